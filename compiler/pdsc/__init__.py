@@ -1,0 +1,1 @@
+"""An optimising compiler for the abstract machines of the Mizar library."""

@@ -1,0 +1,231 @@
+"""The syntax tree. The parser builds it; the checker fills in the fields marked `checker`.
+
+Operator chains and else-if arms are lists, so the tree is only as deep as the source is nested.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+
+class Position(NamedTuple):
+    line: int  # from 1
+    column: int  # from 1, in characters
+
+
+NOWHERE = Position(0, 0)
+
+
+@dataclass(eq=False, slots=True)
+class Symbol:
+    """One declaration. Every use of it shares this object."""
+
+    name: str
+    kind: Literal["constant", "scalar", "array"]
+    is_global: bool = False
+    # Over the integers: a constant's value, a global's first value, a global array's length.
+    value: int = 0
+    # `value` came from testing a number for zero, which a ring may answer differently.
+    depends_on_ring: bool = False
+
+
+@dataclass(slots=True)
+class Node:
+    at: Position = field(default=NOWHERE, compare=False, kw_only=True)
+
+
+@dataclass(slots=True)
+class Number(Node):
+    value: int  # true is 1 and false is 0
+
+
+@dataclass(slots=True)
+class Name(Node):
+    """A use or a declaration of a constant, variable or array."""
+
+    text: str
+    symbol: Symbol = field(init=False, compare=False, repr=False)  # checker
+
+
+@dataclass(slots=True)
+class Index(Node):
+    array: Name
+    index: Expression
+
+
+@dataclass(slots=True)
+class Length(Node):
+    array: Name
+
+
+@dataclass(slots=True)
+class Call(Node):
+    callee: str
+    arguments: list[Expression]  # an array argument is a Name
+
+
+@dataclass(slots=True)
+class Negate(Node):
+    operand: Expression
+
+
+@dataclass(slots=True)
+class Term(Node):
+    """An operator, which is what `at` points to, and its right operand."""
+
+    operator: str  # + - * / %
+    operand: Expression
+
+
+@dataclass(slots=True)
+class Arithmetic(Node):
+    """`first`, then each term applied in turn."""
+
+    first: Expression
+    terms: list[Term]
+
+
+@dataclass(slots=True)
+class Compare(Node):
+    left: Expression
+    operator: str  # == != < <= > >=
+    right: Expression
+
+
+@dataclass(slots=True)
+class Not(Node):
+    operand: Expression
+
+
+@dataclass(slots=True)
+class Logical(Node):
+    operator: str  # and, or
+    operands: list[Expression]
+
+
+Expression = Number | Name | Index | Length | Call | Negate | Arithmetic | Compare | Not | Logical
+Target = Name | Index
+
+
+@dataclass(slots=True)
+class Declare(Node):
+    """`values` is empty, one for each name, or a single call that gives them all."""
+
+    names: list[Name]
+    values: list[Expression]
+
+
+@dataclass(slots=True)
+class DeclareArray(Node):
+    name: Name
+    length: Expression
+
+
+@dataclass(slots=True)
+class Assign(Node):
+    targets: list[Target]
+    values: list[Expression]  # one for each target, or a single call
+
+
+@dataclass(slots=True)
+class Update(Node):
+    target: Target
+    operator: str  # + - * / %
+    value: Expression
+
+
+@dataclass(slots=True)
+class Arm(Node):
+    condition: Expression
+    body: list[Statement]
+
+
+@dataclass(slots=True)
+class If(Node):
+    arms: list[Arm]
+    otherwise: list[Statement]
+
+
+@dataclass(slots=True)
+class While(Node):
+    condition: Expression
+    body: list[Statement]
+
+
+@dataclass(slots=True)
+class For(Node):
+    variable: Name
+    start: Expression
+    stop: Expression
+    body: list[Statement]
+
+
+@dataclass(slots=True)
+class Break(Node):
+    pass
+
+
+@dataclass(slots=True)
+class Continue(Node):
+    pass
+
+
+@dataclass(slots=True)
+class Return(Node):
+    values: list[Expression]  # a single call passes on all its results, even none
+
+
+@dataclass(slots=True)
+class CallStatement(Node):
+    call: Call
+
+
+@dataclass(slots=True)
+class Assert(Node):
+    condition: Expression
+
+
+Statement = (
+    Declare
+    | DeclareArray
+    | Assign
+    | Update
+    | If
+    | While
+    | For
+    | Break
+    | Continue
+    | Return
+    | CallStatement
+    | Assert
+)
+
+
+@dataclass(slots=True)
+class Constant(Node):
+    name: Name
+    value: Expression
+
+
+@dataclass(slots=True)
+class Parameter(Node):
+    name: Name
+    is_array: bool
+
+
+@dataclass(slots=True)
+class Procedure(Node):
+    name: str
+    parameters: list[Parameter]
+    body: list[Statement]
+    end: Position = field(default=NOWHERE, compare=False)  # the closing brace
+    result_count: int = field(default=0, compare=False)  # checker
+
+
+@dataclass(slots=True)
+class Module:
+    globals: list[Constant | Declare | DeclareArray]  # in source order
+    procedures: list[Procedure]
+    source_name: str = field(default="<source>", compare=False)
+    source_lines: tuple[str, ...] = field(default=(), compare=False, repr=False)

@@ -1,0 +1,1 @@
+"""Emulators for SCM, SCM(R) and SCMPDS."""

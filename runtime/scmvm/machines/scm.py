@@ -1,0 +1,47 @@
+"""SCM: Nakamura and Trybulec, On a Mathematical Model of Programs (AMI_2), and AMI_3."""
+
+from scmvm.machines.model import (
+    CELL,
+    HALT,
+    POSITION,
+    Cells,
+    Instruction,
+    Machine,
+    Operation,
+    divide,
+)
+
+MOV = Operation("Mov", 1, "{0} := {1}", (CELL, CELL))
+ADD = Operation("Add", 2, "AddTo({0},{1})", (CELL, CELL))
+SUB = Operation("Sub", 3, "SubFrom({0},{1})", (CELL, CELL))
+MUL = Operation("Mul", 4, "MultBy({0},{1})", (CELL, CELL))
+DIV = Operation("Div", 5, "Divide({0},{1})", (CELL, CELL))
+GO = Operation("Go", 6, "goto {0}", (POSITION,))
+JEQ = Operation("Jeq", 7, "{0} =0_goto {1}", (CELL, POSITION))
+JGT = Operation("Jgt", 8, "{0} >0_goto {1}", (CELL, POSITION))
+
+SCM = Machine("SCM", ".scm", (HALT, MOV, ADD, SUB, MUL, DIV, GO, JEQ, JGT))
+
+
+def step(instruction: Instruction, ic: int, dl: Cells) -> int:
+    target: int
+    match instruction.operation.name, instruction.operands:
+        case "Mov", (a, b):
+            dl[a] = dl[b]
+        case "Add", (a, b):
+            dl[a] = dl[a] + dl[b]
+        case "Sub", (a, b):
+            dl[a] = dl[a] - dl[b]
+        case "Mul", (a, b):
+            dl[a] = dl[a] * dl[b]
+        case "Div", (a, b):
+            dl[a], dl[b] = divide(dl[a], dl[b])
+        case "Go", (target,):
+            return target
+        case "Jeq", (a, target):
+            return target if dl[a] == 0 else ic + 1
+        case "Jgt", (a, target):
+            return target if dl[a] > 0 else ic + 1
+        case "Halt", ():
+            return ic
+    return ic + 1

@@ -1,0 +1,102 @@
+"""SCMPDS: Chen, A Small Computer Model with Push-Down Stack (SCMPDS_1); notation of SCMPDS_2."""
+
+from scmvm.machines.model import (
+    CELL,
+    DISTANCE,
+    HALT,
+    NUMBER,
+    Cells,
+    Instruction,
+    Machine,
+    Operation,
+    divide,
+    position_address,
+)
+
+GBP, SBP = 0, 1
+RET_SP, RET_IC = 0, 1
+EDITIONS = ("1999", "mml")
+
+_ONE = (CELL, NUMBER)
+_TWO = (CELL, NUMBER, CELL, NUMBER)
+
+GO = Operation("Go", 0, "goto {0}", (DISTANCE,))
+RET = Operation("Ret", 1, "return {0}", (CELL,))
+SET = Operation("Set", 2, "{0} := {1}", _ONE)
+SAVE = Operation("Save", 3, "saveIC({0},{1})", _ONE)
+JNE = Operation("Jne", 4, "({0},{1}) <>0_goto {2}", (*_ONE, DISTANCE))
+JLE = Operation("Jle", 5, "({0},{1}) <=0_goto {2}", (*_ONE, DISTANCE))
+JGE = Operation("Jge", 6, "({0},{1}) >=0_goto {2}", (*_ONE, DISTANCE))
+PUT = Operation("Put", 7, "({0},{1}) := {2}", (*_ONE, NUMBER))
+INC = Operation("Inc", 8, "AddTo({0},{1},{2})", (*_ONE, NUMBER))
+ADD = Operation("Add", 9, "AddTo({0},{1},{2},{3})", _TWO)
+SUB = Operation("Sub", 10, "SubFrom({0},{1},{2},{3})", _TWO)
+MUL = Operation("Mul", 11, "MultBy({0},{1},{2},{3})", _TWO)
+DIV = Operation("Div", 12, "Divide({0},{1},{2},{3})", _TWO)
+MOV = Operation("Mov", 13, "({0},{1}) := ({2},{3})", _TWO)
+
+SCMPDS = Machine(
+    "SCMPDS",
+    ".scmpds",
+    (HALT, GO, RET, SET, SAVE, JNE, JLE, JGE, PUT, INC, ADD, SUB, MUL, DIV, MOV),
+)
+
+
+def numeric_code(operation: Operation, edition: str) -> int:
+    """Today's library gave code 0 to `halt` and moved `goto` to 14."""
+    return 14 if operation == GO and edition == "mml" else operation.code
+
+
+def halts(instruction: Instruction, edition: str) -> bool:
+    """In the article as published, `halt` is a name for `goto 0`."""
+    return instruction.operation == HALT or (edition == "1999" and instruction == GO(0))
+
+
+def saved_form(position: int, edition: str) -> int:
+    """What `saveIC` stores at this position."""
+    return position_address(position) if edition == "1999" else position
+
+
+def return_position(saved: int, edition: str) -> int:
+    """Where `return` goes with this value in the RetIC slot."""
+    return abs(saved) // 2 + 1 if edition == "1999" else abs(saved) + 2
+
+
+def step(edition: str, instruction: Instruction, ic: int, dl: Cells) -> int:
+    n: int
+    match instruction.operation.name, instruction.operands:
+        case "Mov", (a, k, b, j):
+            dl[abs(dl[a] + k)] = dl[abs(dl[b] + j)]
+        case "Inc", (a, k, n):
+            dl[abs(dl[a] + k)] += n
+        case "Add", (a, k, b, j):
+            dl[abs(dl[a] + k)] += dl[abs(dl[b] + j)]
+        case "Sub", (a, k, b, j):
+            dl[abs(dl[a] + k)] -= dl[abs(dl[b] + j)]
+        case "Mul", (a, k, b, j):
+            dl[abs(dl[a] + k)] *= dl[abs(dl[b] + j)]
+        case "Div", (a, k, b, j):
+            x, y = abs(dl[a] + k), abs(dl[b] + j)
+            dl[x], dl[y] = divide(dl[x], dl[y])
+        case "Put", (a, k, n):
+            dl[abs(dl[a] + k)] = n
+        case "Set", (a, n):
+            dl[a] = n
+        case "Jne", (a, k, n):
+            return abs(ic + n) if dl[abs(dl[a] + k)] != 0 else ic + 1
+        case "Jle", (a, k, n):
+            return abs(ic + n) if dl[abs(dl[a] + k)] <= 0 else ic + 1
+        case "Jge", (a, k, n):
+            return abs(ic + n) if dl[abs(dl[a] + k)] >= 0 else ic + 1
+        case "Go", (n,):
+            return abs(ic + n)
+        case "Save", (a, k):
+            dl[abs(dl[a] + k)] = saved_form(ic, edition)
+        case "Ret", (a,):
+            frame = dl[a]
+            saved = dl[abs(frame + RET_IC)]
+            dl[a] = dl[abs(frame + RET_SP)]
+            return return_position(saved, edition)
+        case "Halt", ():
+            return ic
+    return ic + 1

@@ -1,0 +1,43 @@
+"""A machine program with its first state and its interface: what an object file holds."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from scmvm.debuginfo import DebugInfo
+from scmvm.machines.model import Instruction, Machine, Value
+
+
+class Input(NamedTuple):
+    name: str
+    cell: int  # for an array, the cell that gets the number of element 0's cell
+    length_cell: int | None = None  # arrays only
+
+
+class Heap(NamedTuple):
+    start: int
+    end_cell: int | None = None  # gets the number of the first cell past the array arguments
+
+
+class Trap(NamedTuple):
+    kind: str  # "assert" or "bounds"
+    message: str = ""
+
+
+class Program(NamedTuple):
+    machine: Machine
+    code: tuple[Instruction, ...]
+    edition: str = "1999"  # SCMPDS only
+    ring: Any = None  # SCM(R) only
+    data: Mapping[int, Value] = MappingProxyType({})
+    inputs: tuple[Input, ...] = ()
+    heap: Heap | None = None
+    outputs: tuple[int, ...] = ()
+    traps: Mapping[int, Trap] = MappingProxyType({})  # by position
+    labels: Mapping[str, int] = MappingProxyType({})
+    debug: DebugInfo | None = None
+
+    def __str__(self) -> str:
+        from scmvm.objectfile.writer import write
+
+        return write(self)
