@@ -1,0 +1,1 @@
+"""The text form of a program: `reader.load` and `writer.write`."""
