@@ -24,7 +24,6 @@ SCM = Machine("SCM", ".scm", (HALT, MOV, ADD, SUB, MUL, DIV, GO, JEQ, JGT))
 
 
 def step(instruction: Instruction, ic: int, dl: Cells) -> int:
-    target: int
     match instruction.operation.name, instruction.operands:
         case "Mov", (a, b):
             dl[a] = dl[b]
@@ -37,11 +36,11 @@ def step(instruction: Instruction, ic: int, dl: Cells) -> int:
         case "Div", (a, b):
             dl[a], dl[b] = divide(dl[a], dl[b])
         case "Go", (target,):
-            return target
+            return int(target)
         case "Jeq", (a, target):
-            return target if dl[a] == 0 else ic + 1
+            return int(target) if dl[a] == 0 else ic + 1
         case "Jgt", (a, target):
-            return target if dl[a] > 0 else ic + 1
+            return int(target) if dl[a] > 0 else ic + 1
         case "Halt", ():
             return ic
     return ic + 1

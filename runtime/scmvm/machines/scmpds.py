@@ -62,8 +62,11 @@ def return_position(saved: int, edition: str) -> int:
     return abs(saved) // 2 + 1 if edition == "1999" else abs(saved) + 2
 
 
+def jump(ic: int, distance: int) -> int:
+    return abs(ic + distance)
+
+
 def step(edition: str, instruction: Instruction, ic: int, dl: Cells) -> int:
-    n: int
     match instruction.operation.name, instruction.operands:
         case "Mov", (a, k, b, j):
             dl[abs(dl[a] + k)] = dl[abs(dl[b] + j)]
@@ -83,20 +86,20 @@ def step(edition: str, instruction: Instruction, ic: int, dl: Cells) -> int:
         case "Set", (a, n):
             dl[a] = n
         case "Jne", (a, k, n):
-            return abs(ic + n) if dl[abs(dl[a] + k)] != 0 else ic + 1
+            return jump(ic, n) if dl[abs(dl[a] + k)] != 0 else ic + 1
         case "Jle", (a, k, n):
-            return abs(ic + n) if dl[abs(dl[a] + k)] <= 0 else ic + 1
+            return jump(ic, n) if dl[abs(dl[a] + k)] <= 0 else ic + 1
         case "Jge", (a, k, n):
-            return abs(ic + n) if dl[abs(dl[a] + k)] >= 0 else ic + 1
+            return jump(ic, n) if dl[abs(dl[a] + k)] >= 0 else ic + 1
         case "Go", (n,):
-            return abs(ic + n)
+            return jump(ic, n)
         case "Save", (a, k):
             dl[abs(dl[a] + k)] = saved_form(ic, edition)
         case "Ret", (a,):
             frame = dl[a]
             saved = dl[abs(frame + RET_IC)]
             dl[a] = dl[abs(frame + RET_SP)]
-            return return_position(saved, edition)
+            return int(return_position(saved, edition))
         case "Halt", ():
             return ic
     return ic + 1

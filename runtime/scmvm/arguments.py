@@ -1,0 +1,116 @@
+"""Checks a run's arguments and puts them in memory, as the program's directives say."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from operator import index
+
+from scmvm.machines.model import Value
+from scmvm.memory import Storage
+from scmvm.numerals import abbreviate_integer
+from scmvm.program import Input, Program
+from scmvm.rings.protocol import Ring
+
+
+class ArgumentError(ValueError):
+    """The arguments or options of a run are wrong."""
+
+
+def check_count(value: object, what: str) -> int:
+    """The value, if it is an integer and not negative."""
+    if not isinstance(value, int):
+        raise ArgumentError(f"{what} must be a whole number, not {_kind(value)}")
+    if value < 0:
+        raise ArgumentError(f"{what} cannot be negative: {abbreviate_integer(value)}")
+    return int(value)
+
+
+def check_arguments(program: Program, ring: Ring | None, args: Iterable[Value]) -> list[Value]:
+    """One value or list of values for each of the program's inputs."""
+    if isinstance(args, str | bytes) or not isinstance(args, Iterable):
+        raise ArgumentError(f"the arguments must be a list, not {_kind(args)}")
+    args = list(args)
+    if len(args) != len(program.inputs):
+        given = "1 was" if len(args) == 1 else f"{len(args)} were"
+        raise ArgumentError(f"{_signature(program)}, but {given} given")
+    return [
+        _check_argument(program, ring, slot, arg)
+        for slot, arg in zip(program.inputs, args, strict=True)
+    ]
+
+
+def set_first_values(
+    memory: Storage,
+    program: Program,
+    ring: Ring | None,
+    args: Sequence[Value],
+    cells: Mapping[int, Value] | None,
+) -> None:
+    """Sets `.data`, then the checked arguments, then `cells`; the later wins."""
+    for cell, value in program.data.items():
+        memory[cell] = _value(ring, value, "a .data value")
+    free = program.heap.start if program.heap else 0
+    for slot, arg in zip(program.inputs, args, strict=True):
+        if slot.length_cell is None:
+            memory[slot.cell] = arg
+        else:
+            memory.write_array(free, arg)
+            memory[slot.cell] = _value(ring, free, "an array's address")
+            memory[slot.length_cell] = _value(ring, len(arg), "an array's length")
+            free += len(arg)
+    if program.heap and program.heap.end_cell is not None:
+        memory[program.heap.end_cell] = _value(ring, free, "the end of the heap")
+    if not isinstance(cells, Mapping | None):
+        raise ArgumentError(f"cells must map cell numbers to values, not be {_kind(cells)}")
+    for cell, value in (cells or {}).items():
+        cell = check_count(cell, "a cell's number")
+        memory[cell] = _value(ring, value, f"the value of dl.{abbreviate_integer(cell)}")
+
+
+def array_extents(program: Program, args: Sequence[Value]) -> dict[str, tuple[int, int]]:
+    """The first cell and the length of each array argument, by name."""
+    extents = {}
+    free = program.heap.start if program.heap else 0
+    for slot, arg in zip(program.inputs, args, strict=True):
+        if slot.length_cell is not None:
+            extents[slot.name] = free, len(arg)
+            free += len(arg)
+    return extents
+
+
+def _check_argument(program: Program, ring: Ring | None, slot: Input, arg: Value) -> Value:
+    is_array = isinstance(arg, Iterable) and not isinstance(arg, str | bytes | Mapping)
+    if slot.length_cell is None:
+        if is_array and ring is None:
+            raise ArgumentError(f"{_signature(program)}: {slot.name} is a number, not an array")
+        return _value(ring, arg, f"the argument {slot.name}")
+    if not is_array:
+        raise ArgumentError(f"{_signature(program)}: {slot.name} is an array, such as [3,1,2]")
+    if program.heap is None:
+        raise ArgumentError(f"the program has no .heap to hold the array {slot.name}")
+    what = f"each element of {slot.name}"
+    return [x if type(x) is int and ring is None else _value(ring, x, what) for x in arg]
+
+
+def _value(ring: Ring | None, value: Value, what: str) -> Value:
+    if ring is not None:
+        from scmvm.rings import to_element
+
+        try:
+            return to_element(ring, value)
+        except ValueError as error:
+            raise ArgumentError(f"{what}: {error}") from None
+    try:
+        return int(index(value))
+    except TypeError:
+        raise ArgumentError(f"{what} must be an integer, not {_kind(value)}") from None
+
+
+def _signature(program: Program) -> str:
+    names = [slot.name + ("" if slot.length_cell is None else "[]") for slot in program.inputs]
+    if not names:
+        return "the program takes no arguments"
+    plural = "" if len(names) == 1 else "s"
+    return f"the program takes {len(names)} argument{plural} ({', '.join(names)})"
+
+
+def _kind(value: object) -> str:
+    return "None" if value is None else f"a value of type {type(value).__name__}"

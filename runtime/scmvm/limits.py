@@ -1,0 +1,32 @@
+"""How a run's memory is counted. The engines and the interpreter share these figures."""
+
+from functools import cache
+from typing import Any
+
+DEFAULT_MAX_MEMORY = 2 << 30
+
+# What a cell costs in a Python dict, with its number and a small value, and as a machine word.
+SPARSE_CELL_BYTES = 128
+PACKED_CELL_BYTES = 8
+
+# Integers from -SMALL to SMALL - 1 fit their cell. Larger ones also pay for their digits.
+SMALL = 1 << 62
+
+
+def digit_bytes(n: int) -> int:
+    return 0 if -SMALL <= n < SMALL else n.bit_length() // 8
+
+
+def largest_value_bytes(max_memory: int) -> int:
+    """The most that one value may take: multiplying or printing it needs many times its size."""
+    return max(max_memory // 32, 1 << 20)
+
+
+@cache
+def fast_integer_type() -> Any:
+    """gmpy2's `mpz` if it is installed, else `int`, whose products of megabytes take minutes."""
+    try:
+        from gmpy2 import mpz
+    except ImportError:
+        return int
+    return mpz
