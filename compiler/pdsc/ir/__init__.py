@@ -1,0 +1,1 @@
+"""The intermediate representation: control-flow graphs in SSA form, and their analyses."""

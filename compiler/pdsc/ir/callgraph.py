@@ -1,0 +1,69 @@
+"""The call graph. Its cycles decide the target, and which procedures need frames."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+import networkx as nx
+
+from pdsc.ir.flow import flow_of
+from pdsc.ir.model import Instruction, Module, Procedure
+
+
+class CallGraph:
+    def __init__(self, callees: Mapping[str, Iterable[str]]) -> None:
+        self.graph: nx.DiGraph[str] = nx.DiGraph()
+        self.graph.add_nodes_from(callees)
+        self.graph.add_edges_from((name, callee) for name in callees for callee in callees[name])
+        rank = {name: number for number, name in enumerate(self.graph)}
+        # Tarjan's algorithm finishes callees before their callers.
+        self.components = [
+            sorted(component, key=rank.__getitem__)
+            for component in nx.strongly_connected_components(self.graph)
+        ]
+        self.component_of = {name: members for members in self.components for name in members}
+
+    def is_recursive(self, name: str) -> bool:
+        return len(self.component_of[name]) > 1 or self.graph.has_edge(name, name)
+
+    def closes_cycle(self, caller: str, callee: str) -> bool:
+        return self.component_of[caller] is self.component_of[callee]
+
+    def reaching(self, names: Iterable[str]) -> set[str]:
+        """These procedures, and all that can call them."""
+        layers = nx.bfs_layers(self.graph.reverse(copy=False), list(names))
+        return {name for layer in layers for name in layer}
+
+    def reached_from(self, names: Iterable[str]) -> set[str]:
+        return {name for layer in nx.bfs_layers(self.graph, list(names)) for name in layer}
+
+
+def calls_in(procedure: Procedure) -> list[Instruction]:
+    return [
+        instruction
+        for block in flow_of(procedure).order
+        for instruction in block.code
+        if instruction.op == "call"
+    ]
+
+
+def call_graph(module: Module) -> CallGraph:
+    return CallGraph(
+        {
+            name: [call.detail for call in calls_in(procedure)]
+            for name, procedure in module.procedures.items()
+        }
+    )
+
+
+def drop_uncalled(module: Module) -> int:
+    called, pending = {module.entry.name}, [module.entry]
+    while pending:
+        for call in calls_in(pending.pop()):
+            if call.detail not in called:
+                called.add(call.detail)
+                pending.append(module.procedures[call.detail])
+    uncalled = [name for name in module.procedures if name not in called]
+    for name in uncalled:
+        del module.procedures[name]
+    return len(uncalled)

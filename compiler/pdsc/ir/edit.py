@@ -1,0 +1,106 @@
+"""Edits that many passes share."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from pdsc.ir.flow import Flow, flow_of
+from pdsc.ir.model import Block, Instruction, Operand, Procedure, Value, jump
+
+
+def resolve(operand: Operand, replacements: Mapping[Operand, Operand]) -> Operand:
+    while operand in replacements:
+        operand = replacements[operand]
+    return operand
+
+
+def substitute(blocks: Iterable[Block], replacements: dict[Operand, Operand]) -> None:
+    """Replace every use of each key; a replacement may itself be replaced."""
+    if not replacements:
+        return
+    for value, replacement in replacements.items():
+        final = replacements[value] = resolve(replacement, replacements)
+        if isinstance(final, Value) and isinstance(value, Value) and not final.name:
+            final.name = value.name
+    for block in blocks:
+        for instruction in block.code:
+            for arg in instruction.args:
+                if arg in replacements:
+                    instruction.args = [replacements.get(a, a) for a in instruction.args]
+                    break
+
+
+def use_counts(flow: Flow) -> Counter[Operand]:
+    return Counter([arg for block in flow.order for each in block.code for arg in each.args])
+
+
+def definitions(flow: Flow) -> dict[Operand, Instruction]:
+    """The instruction behind each value that is not a parameter."""
+    return {
+        result: instruction
+        for block in flow.order
+        for instruction in block.code
+        for result in instruction.results
+    }
+
+
+def home_blocks(flow: Flow) -> dict[Operand, Block]:
+    """The block that defines each value."""
+    homes: dict[Operand, Block] = {}
+    for block in flow.order:
+        for param in block.params:
+            homes[param] = block
+        for instruction in block.code:
+            for result in instruction.results:
+                homes[result] = block
+    return homes
+
+
+def users(flow: Flow) -> dict[Operand, list[tuple[Block, Instruction]]]:
+    found: dict[Operand, list[tuple[Block, Instruction]]] = {}
+    for block in flow.order:
+        for instruction in block.code:
+            for arg in instruction.args:
+                if isinstance(arg, Value):
+                    found.setdefault(arg, []).append((block, instruction))
+    return found
+
+
+def copy_of(old: Instruction) -> Instruction:
+    return Instruction(old.op, old.results[:], old.args[:], old.source, old.detail, old.targets)
+
+
+def clone_blocks(blocks: Iterable[Block]) -> dict[Block, Block]:
+    """Copy blocks and the edges between them. They define the same values: rebuild SSA after."""
+    clones = {block: Block(block.hint) for block in blocks}
+    for block, clone in clones.items():
+        clone.params = block.params[:]
+        clone.code = [copy_of(instruction) for instruction in block.code]
+        end = clone.code[-1]
+        end.targets = tuple(target and clones.get(target, target) for target in end.targets)
+    return clones
+
+
+def retarget(block: Block, old: Block, new: Block) -> None:
+    end = block.code[-1]
+    end.targets = tuple(new if target is old else target for target in end.targets)
+
+
+def keep_params(flow: Flow, block: Block, keep: list[bool]) -> None:
+    """Drop some of a block's parameters, and the arguments that jumps pass to them."""
+    block.params = [param for param, kept in zip(block.params, keep, strict=True) if kept]
+    for predecessor in flow.predecessors[block]:
+        end = predecessor.code[-1]
+        end.args = [arg for arg, kept in zip(end.args, keep, strict=True) if kept]
+
+
+def flow_with_preheaders(procedure: Procedure) -> Flow:
+    """The flow, once every loop is entered from a single block: `loop.entries[0]`."""
+    for loop in flow_of(procedure).loops:
+        if len(loop.entries) > 1:
+            preheader = Block()
+            preheader.params = [Value(param.name) for param in loop.header.params]
+            source = loop.header.code[0].source
+            preheader.code.append(jump(loop.header, list(preheader.params), source))
+            for entry in loop.entries:
+                retarget(entry, loop.header, preheader)
+    return flow_of(procedure)

@@ -1,0 +1,169 @@
+"""A procedure's control-flow graph, with its dominators and loops."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import networkx as nx
+
+from pdsc.ir.model import Block, Instruction, Procedure
+
+
+@dataclass(eq=False)
+class Loop:
+    header: Block
+    latches: list[Block]  # these jump back to the header
+    entries: list[Block]  # and these enter it from outside
+    blocks: dict[Block, None] = field(default_factory=dict)  # in order, inner loops included
+    parent: Loop | None = None
+    depth: int = 1
+    height: int = 0  # 0 for an innermost loop
+
+    def instructions(self) -> Iterator[Instruction]:
+        for block in self.blocks:
+            yield from block.code
+
+    def size(self) -> int:
+        return sum(map(block_size, self.blocks))
+
+    def exits(self) -> list[tuple[Block, Block]]:
+        """The edges that leave the loop, other than to a trap."""
+        return [
+            (block, successor)
+            for block in self.blocks
+            for successor in block.successors()
+            if successor not in self.blocks and successor.code[-1].op != "trap"
+        ]
+
+
+def block_size(block: Block) -> int:
+    """Roughly its machine instructions: most jumps become falls, most loads become operands."""
+    return sum(instruction.op not in ("jump", "load", "get") for instruction in block.code)
+
+
+class Flow:
+    """Good until a terminator's targets change; `flow_of` notices when they have."""
+
+    def __init__(self, entry: Block) -> None:
+        self.entry = entry
+        self.successors: dict[Block, list[Block]] = {}
+        self.order = self._reverse_postorder()
+        self.index = {block: number for number, block in enumerate(self.order)}
+        self.predecessors: dict[Block, list[Block]] = {block: [] for block in self.order}
+        for block in self.order:
+            for successor in self.successors[block]:
+                self.predecessors[successor].append(block)
+        self.shape = [block.code[-1].targets for block in self.order]
+
+    def _reverse_postorder(self) -> list[Block]:
+        successors, finished = self.successors, []
+        successors[self.entry] = self.entry.successors()
+        stack = [(self.entry, reversed(successors[self.entry]))]
+        while stack:
+            for block in stack[-1][1]:
+                if block not in successors:
+                    successors[block] = following = block.successors()
+                    stack.append((block, reversed(following)))
+                    break
+            else:
+                finished.append(stack.pop()[0])
+        return finished[::-1]
+
+    def instructions(self) -> list[Instruction]:
+        return [instruction for block in self.order for instruction in block.code]
+
+    def size(self) -> int:
+        return sum(map(block_size, self.order))
+
+    @cached_property
+    def graph(self) -> nx.DiGraph[Block]:
+        graph: nx.DiGraph[Block] = nx.DiGraph()
+        graph.add_node(self.entry)
+        # Latest first: that keeps finding dominators linear where many arms meet.
+        graph.add_edges_from(
+            (block, successor)
+            for block in reversed(self.order)
+            for successor in self.successors[block]
+        )
+        return graph
+
+    @cached_property
+    def idom(self) -> dict[Block, Block]:
+        """Each block's immediate dominator; the entry's is itself."""
+        found = nx.immediate_dominators(self.graph, self.entry) if len(self.order) > 1 else {}
+        return {**found, self.entry: self.entry}
+
+    @cached_property
+    def _spans(self) -> dict[Block, tuple[int, int]]:
+        """The numbers of each block's subtree, in a preorder of the dominator tree."""
+        idom, sizes = self.idom, dict.fromkeys(self.order, 1)
+        for block in self.order[:0:-1]:
+            sizes[idom[block]] += sizes[block]
+        spans, free = {self.entry: (0, len(self.order))}, {self.entry: 1}
+        for block in self.order[1:]:
+            first = free[idom[block]]
+            free[idom[block]] = last = first + sizes[block]
+            spans[block], free[block] = (first, last), first + 1
+        return spans
+
+    @cached_property
+    def dominator_order(self) -> list[Block]:
+        """Each block, then all that it dominates."""
+        return sorted(self.order, key=self._spans.__getitem__)
+
+    def dominates(self, above: Block, below: Block) -> bool:
+        first, last = self._spans[above]
+        return first <= self._spans[below][0] < last
+
+    def common_dominator(self, blocks: list[Block]) -> Block:
+        lowest = min(blocks, key=self.index.__getitem__)
+        for block in blocks:
+            while not self.dominates(lowest, block):
+                lowest = self.idom[lowest]
+        return lowest
+
+    def is_header(self, block: Block) -> bool:
+        """The graph is reducible, so an edge that runs backward in the order closes a loop."""
+        predecessors = self.predecessors[block]
+        return bool(predecessors) and self.index[predecessors[-1]] >= self.index[block]
+
+    @cached_property
+    def loops(self) -> list[Loop]:
+        """Outer loops before the loops inside them."""
+        loops = [self._loop_at(block) for block in self.order if self.is_header(block)]
+        innermost: dict[Block, Loop] = {}
+        for loop in loops:
+            if parent := innermost.get(loop.header):
+                loop.parent, loop.depth = parent, parent.depth + 1
+            innermost.update(dict.fromkeys(loop.blocks, loop))
+        for loop in reversed(loops):
+            if loop.parent:
+                loop.parent.height = max(loop.parent.height, loop.height + 1)
+        return loops
+
+    @cached_property
+    def loop_of(self) -> dict[Block, Loop]:
+        """The innermost loop of each block that is in one."""
+        return {block: loop for loop in self.loops for block in loop.blocks}
+
+    def _loop_at(self, header: Block) -> Loop:
+        start = self.index[header]
+        latches = [block for block in self.predecessors[header] if self.index[block] >= start]
+        entries = [block for block in self.predecessors[header] if self.index[block] < start]
+        inside, pending = {header}, list(latches)
+        while pending:
+            block = pending.pop()
+            if block not in inside:
+                inside.add(block)
+                pending += self.predecessors[block]
+        blocks = dict.fromkeys(sorted(inside, key=self.index.__getitem__))
+        return Loop(header, latches, entries, blocks)
+
+
+def flow_of(procedure: Procedure) -> Flow:
+    flow: Flow | None = procedure.cached_flow
+    if flow is None or [block.code[-1].targets for block in flow.order] != flow.shape:
+        flow = procedure.cached_flow = Flow(procedure.entry)
+    return flow

@@ -1,0 +1,50 @@
+"""A static guess at how often each block runs, for each run of its procedure."""
+
+from pdsc.ir.flow import Flow
+from pdsc.ir.model import Block
+
+TRIPS = 8.0  # of every loop
+TRAP_CHANCE = 1e-4
+_MOST = 1e60
+_SIGN_ODDS = (1.0, 0.6, 1.0)  # zero is less common than either sign
+
+
+def chances(flow: Flow, block: Block) -> dict[Block, float]:
+    """How likely each successor is."""
+    targets = block.code[-1].targets
+    if len(targets) < 2:
+        return dict.fromkeys(flow.successors[block], 1.0)
+    loop = flow.loop_of.get(block)
+    odds: dict[Block, float] = {}
+    for target, odd in zip(targets, _SIGN_ODDS, strict=True):
+        if target is None:
+            continue
+        if target.code[-1].op == "trap":
+            odds[target] = TRAP_CHANCE
+        elif loop and target not in loop.blocks:
+            odds[target] = 1 / TRIPS
+        elif loop:
+            odds[target] = max(odds.get(target, 0.0), odd)
+        else:
+            odds[target] = odds.get(target, 0.0) + odd
+    total = sum(odds.values())
+    return {target: odd / total for target, odd in odds.items()}
+
+
+def frequencies(flow: Flow) -> dict[Block, float]:
+    exit_counts = {loop: len(loop.exits()) for loop in flow.loops}
+    frequency = dict.fromkeys(flow.order, 0.0)
+    frequency[flow.entry] = 1.0
+    for block in flow.order:
+        loop = flow.loop_of.get(block)
+        if loop and loop.header is block:
+            frequency[block] = min(frequency[block] * TRIPS, _MOST)
+        for successor, chance in chances(flow, block).items():
+            if flow.index[successor] <= flow.index[block]:
+                continue
+            if loop and successor not in loop.blocks and successor.code[-1].op != "trap":
+                # Whatever enters a loop leaves it, by one exit or another.
+                frequency[successor] += frequency[loop.header] / TRIPS / exit_counts[loop]
+            else:
+                frequency[successor] += frequency[block] * chance
+    return frequency

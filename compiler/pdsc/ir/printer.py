@@ -1,0 +1,91 @@
+"""The IR as text, for `--emit ir`."""
+
+from collections import Counter
+
+from pdsc.ir.flow import flow_of
+from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value
+from pdsc.ir.signs import SIGNS, SYMBOLS
+from scmvm.numerals import format_integer
+
+_OPERATORS = {"add": "+", "sub": "-", "mul": "*"}
+
+
+class Printer:
+    """Names one procedure's values and blocks in order, so that output is repeatable."""
+
+    def __init__(self, procedure: Procedure) -> None:
+        self.procedure = procedure
+        self.flow = flow_of(procedure)
+        self._names: dict[Value, str] = {}
+        self._taken: Counter[str] = Counter()
+
+    def operand(self, operand: Operand) -> str:
+        if not isinstance(operand, Value):
+            return format_integer(operand)
+        if operand not in self._names:
+            number = self._taken[operand.name]
+            self._taken[operand.name] += 1
+            suffix = f".{number}" if number else ""
+            self._names[operand] = operand.name + suffix if operand.name else f"%{number}"
+        return self._names[operand]
+
+    def _list(self, operands: list[Operand] | list[Value]) -> str:
+        return ", ".join(map(self.operand, operands))
+
+    def name(self, block: Block) -> str:
+        return f"{block.hint or 'b'}{self.flow.index[block]}"
+
+    def heading(self, block: Block) -> str:
+        if block is self.procedure.entry:
+            return f"proc {self.procedure.name}({self._list(block.params)}):"
+        return self.name(block) + (f"({self._list(block.params)}):" if block.params else ":")
+
+    def arms(self, branch: Instruction) -> dict[Block, str]:
+        """Each target of a branch, with the comparison that leads to it."""
+        signs: dict[Block, int] = {}
+        for sign, target in zip(SIGNS, branch.targets, strict=True):
+            if target is not None:
+                signs[target] = signs.get(target, 0) | sign
+        return {t: f"{SYMBOLS[s]} 0" if s in SYMBOLS else "always" for t, s in signs.items()}
+
+    def instruction(self, instruction: Instruction) -> str:
+        right = self._right_side(instruction)
+        return f"{self._list(instruction.results)} = {right}" if instruction.results else right
+
+    def _right_side(self, instruction: Instruction) -> str:
+        op, detail = instruction.op, instruction.detail
+        args = [self.operand(arg) for arg in instruction.args]
+        listed = ", ".join(args)
+        match op:
+            case "copy":
+                return listed
+            case "add" | "sub" | "mul":
+                return f"{args[0]} {_OPERATORS[op]} {args[1]}"
+            case "load" | "store":
+                offset = f" + {format_integer(detail)}" if detail else ""
+                return " := ".join([f"[{args[0]}{offset}]", *args[1:]])
+            case "get" | "set":
+                return " := ".join([f"@{detail}", *args])
+            case "check":
+                return f"check {listed} {SYMBOLS[detail.signs]} 0 else {detail.trap.kind}"
+            case "call":
+                return f"call {detail}({listed})"
+            case "jump":
+                return f"jump {self.name(instruction.target)}" + (f"({listed})" if args else "")
+            case "branch":
+                arms = self.arms(instruction).items()
+                return f"branch {listed}: " + ", ".join(f"{s} to {self.name(t)}" for t, s in arms)
+            case "trap":
+                return f"trap {detail.kind}"
+        return f"{op} {listed}".rstrip()
+
+
+def format_module(module: Module) -> str:
+    parts = []
+    for procedure in module.procedures.values():
+        printer, lines = Printer(procedure), []
+        for block in printer.flow.order:
+            lines.append(printer.heading(block))
+            lines += [f"  {printer.instruction(instruction)}" for instruction in block.code]
+        parts.append("\n".join(lines) + "\n")
+    return "\n".join(parts)

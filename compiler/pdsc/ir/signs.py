@@ -1,0 +1,28 @@
+"""Sets of signs, as bit masks. The machines can only test a cell against zero."""
+
+NEGATIVE, ZERO, POSITIVE = 1, 2, 4
+ANY_SIGN = NEGATIVE | ZERO | POSITIVE
+
+# A branch lists its targets in this order.
+SIGNS = (NEGATIVE, ZERO, POSITIVE)
+
+# The signs of a - b for which the comparison of a with b holds.
+COMPARISONS = {
+    "<": NEGATIVE,
+    "<=": NEGATIVE | ZERO,
+    "==": ZERO,
+    "!=": NEGATIVE | POSITIVE,
+    ">=": ZERO | POSITIVE,
+    ">": POSITIVE,
+}
+SYMBOLS = {signs: symbol for symbol, signs in COMPARISONS.items()}
+
+
+def sign_index(number: int) -> int:
+    """Which of a branch's three targets this number takes."""
+    return (number >= 0) + (number > 0)
+
+
+def mirrored(signs: int) -> int:
+    """The signs of -x, given those of x."""
+    return signs & ZERO | (signs & NEGATIVE) << 2 | (signs & POSITIVE) >> 2
