@@ -50,6 +50,13 @@ def digit_bound(n: int) -> int:
     return n.bit_length() * 30103 // 100_000 + 1
 
 
+def multiply_integers(x: int, y: int) -> int:
+    """x·y, by gmpy2 when both are so long that CPython would be slow."""
+    if min(digit_bound(x), digit_bound(y)) > _LONG_DIGITS and (gmpy2 := _gmpy2()):
+        return int(gmpy2.mpz(x) * y)
+    return x * y
+
+
 def _parse_in_halves(digits: str) -> int:
     if len(digits) <= _SHORT_DIGITS:
         return int(digits)

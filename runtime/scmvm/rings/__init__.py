@@ -1,29 +1,32 @@
 """The rings of SCM(R)."""
 
-from scmvm.machines.model import Value
-from scmvm.numerals import format_integer, parse_integer
+from scmvm.rings.elements import (
+    edge_elements,
+    element_bytes,
+    format_element,
+    json_value,
+    product_bytes,
+    random_element,
+    to_element,
+)
 from scmvm.rings.protocol import Ring, RingError
 
-__all__ = ["Ring", "RingError", "ring_named"]
-
-
-class _Integers:
-    name = "Z"
-
-    def from_integer(self, n: int) -> Value:
-        return n
-
-    def parse(self, text: str) -> Value:
-        return parse_integer(text)
-
-    def format(self, element: Value) -> str:
-        return format_integer(element)
-
-
-_Z = _Integers()
+__all__ = [
+    "Ring",
+    "RingError",
+    "edge_elements",
+    "element_bytes",
+    "format_element",
+    "json_value",
+    "product_bytes",
+    "random_element",
+    "ring_named",
+    "to_element",
+]
 
 
 def ring_named(name: str) -> Ring:
-    if name != "Z":
-        raise RingError(f"unknown ring {name!r}")
-    return _Z
+    """The ring called Z, Z/7, Q, Z[i], Z[x], Z/2[x], M2(Z) or the like; else RingError."""
+    from scmvm.rings.names import parse_ring
+
+    return parse_ring(name)

@@ -1,0 +1,47 @@
+"""Square matrices over a ring, Mn(R)."""
+
+from functools import reduce
+from operator import add, mul
+from typing import TYPE_CHECKING, Any
+
+from scmvm.machines.model import Value
+from scmvm.rings.base import Element, Extension, NamedRing
+
+if TYPE_CHECKING:
+    from random import Random
+
+
+class Matrices(Extension):
+    """Parts are the entries, row by row."""
+
+    def __init__(self, order: int, base: NamedRing) -> None:
+        self.order = order
+        super().__init__(f"M{order}({base.name})", base)
+        self.example = self.format(self.one) if order <= 4 else "1"
+
+    def embed(self, scalar: Value) -> Element:
+        n, zero = self.order, self.base.zero
+        return Element(self, tuple([zero if k % (n + 1) else scalar for k in range(n * n)]))
+
+    def multiply(self, x: Any, y: Any) -> Any:
+        columns = [y[k :: self.order] for k in range(self.order)]
+        return tuple([reduce(add, map(mul, r, c)) for r in self._rows(x) for c in columns])
+
+    def format(self, element: Value) -> str:
+        rows = (",".join(map(self.base.format, row)) for row in self._rows(element.parts))
+        return "[[" + "],[".join(rows) + "]]"
+
+    def draw(self, random: "Random") -> Value:
+        return Element(self, tuple(self.base.draw(random) for _ in range(self.order**2)))
+
+    def landmarks(self) -> list[Value]:
+        """Matrices with a single 1: they divide zero and do not commute."""
+        n, base = self.order, self.base
+        units = [
+            Element(self, tuple(base.one if k == at else base.zero for k in range(n * n)))
+            for at in ((1, n, 0) if n > 1 else ())
+        ]
+        return units + super().landmarks()
+
+    def _rows(self, entries: tuple[Value, ...]) -> list[tuple[Value, ...]]:
+        return [entries[k : k + self.order] for k in range(0, len(entries), self.order)]
