@@ -8,6 +8,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from scmvm.errors import Diagnostic
+
 
 class Position(NamedTuple):
     line: int  # from 1
@@ -229,3 +231,4 @@ class Module:
     procedures: list[Procedure]
     source_name: str = field(default="<source>", compare=False)
     source_lines: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    warnings: list[Diagnostic] = field(default_factory=list, compare=False, repr=False)  # checker

@@ -1,0 +1,220 @@
+"""Resolves names and checks everything that the grammar cannot."""
+
+from pdsc.frontend import tree
+from pdsc.frontend.constants import Folder
+from pdsc.frontend.diagnostics import Report, in_source_order, plural
+from pdsc.frontend.expression_checker import ExpressionChecker
+from pdsc.frontend.results import passed_on
+from pdsc.frontend.scopes import Kind
+from scmvm.errors import did_you_mean
+from scmvm.text import quote
+
+
+def check(module: tree.Module, report: Report) -> None:
+    """Fill in the checker's fields of `module`, or raise all the errors in `report`."""
+    _Checker(module, report).check_module(module)
+    if report.errors:
+        raise report.failure()
+    module.warnings = in_source_order(report.warnings)
+
+
+class _Checker(ExpressionChecker):
+    def __init__(self, module: tree.Module, report: Report) -> None:
+        super().__init__({each.name: each for each in reversed(module.procedures)}, report)
+        self.folder = Folder(report)
+        self.loop_has_break: list[bool] = []  # innermost last
+        self.returns: list[tree.Return] = []  # of the procedure being checked
+
+    def check_module(self, module: tree.Module) -> None:
+        for item in module.globals:
+            names = item.names if isinstance(item, tree.Declare) else [item.name]
+            self.scopes.later_globals.update(name.text for name in names)
+        for item in module.globals:
+            self.global_item(item)
+        bodies = [(each, *self.procedure(each)) for each in module.procedures]
+        # Last, since the count of a procedure that never returns comes from its uses.
+        for procedure, returns, reaches_end in bodies:
+            if self.procedures[procedure.name] is procedure:
+                self.results(procedure, returns, reaches_end)
+        self.scopes.leave()
+        if "main" not in self.procedures:
+            hint = did_you_mean("main", self.procedures) and "; is its name misspelt?"
+            message = "there is no procedure 'main', where a run starts"
+            self.report.error(
+                tree.Position(1, 1), message + (hint or "; add 'proc main() { ... }'")
+            )
+
+    def global_item(self, item: tree.Constant | tree.Declare | tree.DeclareArray) -> None:
+        errors_before = len(self.report.errors)
+        if isinstance(item, tree.Constant):
+            self.expression(item.value, 1)
+            self.scopes.declare(item.name, "constant")
+            definitions = [(item.name, item.value)]
+        elif isinstance(item, tree.Declare):
+            self.statement(item, 0)
+            definitions = list(zip(item.names, item.values, strict=False))
+        else:
+            self.statement(item, 0)
+            definitions = [(item.name, item.length)]
+        if len(self.report.errors) > errors_before:
+            return
+        for name, value in definitions:
+            self.folder.define(name.symbol, value)
+            if name.symbol.kind == "array" and name.symbol.value < 0:
+                self.report.error(value.at, f"the length of {quote(name.text)} is negative")
+
+    def procedure(self, procedure: tree.Procedure) -> tuple[list[tree.Return], bool]:
+        first = self.procedures[procedure.name]
+        if first is not procedure:
+            self.scopes.declared_twice(procedure.name, first.at, procedure.at)
+        if procedure.name == "len":
+            self.report.error(procedure.at, "'len' is built in; give this procedure another name")
+        self.returns = []
+        self.scopes.unknown.clear()
+        self.scopes.enter()
+        for parameter in procedure.parameters:
+            kind: Kind = "array" if parameter.is_array else "scalar"
+            self.scopes.declare(parameter.name, kind, "parameter")
+        reaches_end = self.statements(procedure.body, 1)
+        self.scopes.leave()
+        return self.returns, reaches_end
+
+    def results(
+        self, procedure: tree.Procedure, returns: list[tree.Return], reaches_end: bool
+    ) -> None:
+        count = procedure.result_count = self.counts.of(procedure.name, 0)
+        for statement in returns:
+            call = passed_on(statement.values)
+            if call and call.callee not in self.procedures:
+                continue
+            given = self.counts.of(call.callee, count) if call else len(statement.values)
+            if given != count:
+                self.report.error(
+                    statement.at,
+                    f"this returns {plural(given, 'value')}, but elsewhere "
+                    f"{quote(procedure.name)} returns {plural(count, 'value')}",
+                )
+        if count and reaches_end:
+            self.report.error(
+                procedure.end,
+                f"{quote(procedure.name)} returns {plural(count, 'value')}, "
+                "but can reach its end without a 'return'",
+            )
+
+    def block(self, body: list[tree.Statement], depth: int) -> bool:
+        self.scopes.enter()
+        reaches_end = self.statements(body, depth + 1)
+        self.scopes.leave()
+        return reaches_end
+
+    def statements(self, body: list[tree.Statement], depth: int) -> bool:
+        """Whether control can reach the end of `body`."""
+        is_reachable, has_warned = True, False
+        for statement in body:
+            if not is_reachable and not has_warned:
+                self.report.warn(statement.at, "unreachable code: this can never run")
+                has_warned = True
+            is_reachable &= self.statement(statement, depth)
+        return is_reachable
+
+    def statement(self, node: tree.Statement, depth: int) -> bool:
+        """Whether control can go on to the next statement."""
+        self.check_depth(node, depth)
+        inner = depth + 1
+        match node:
+            case tree.Assign():
+                self.values(node, len(node.targets), "target", inner)
+                for target in node.targets:
+                    self.target(target, inner, is_read=False)
+            case tree.Update():
+                self.target(node.target, inner, is_read=True)
+                self.expression(node.value, inner)
+                self.check_divisor(node.operator, node.value)
+            case tree.Declare():
+                if node.values:
+                    self.values(node, len(node.names), "variable", inner)
+                for name in node.names:
+                    self.scopes.declare(name, "scalar")
+            case tree.DeclareArray():
+                self.expression(node.length, inner)
+                self.scopes.declare(node.name, "array")
+            case tree.If():
+                goes_on = False
+                for arm in node.arms:
+                    self.condition(arm, inner)
+                    goes_on |= self.block(arm.body, depth)
+                return self.block(node.otherwise, depth) or goes_on
+            case tree.While():
+                self.condition(node, inner)
+                self.loop_has_break.append(False)
+                self.block(node.body, depth)
+                # Only 1 is true in every ring.
+                return self.loop_has_break.pop() or not _is_literal(node.condition, 1)
+            case tree.For():
+                self.expression(node.start, inner)
+                self.expression(node.stop, inner)
+                self.scopes.enter()
+                self.scopes.declare(node.variable, "scalar", "counter")
+                self.loop_has_break.append(False)
+                self.block(node.body, depth)
+                self.loop_has_break.pop()
+                self.scopes.leave()
+            case tree.Break() | tree.Continue():
+                if not self.loop_has_break:
+                    word = "break" if isinstance(node, tree.Break) else "continue"
+                    self.report.error(node.at, f"'{word}' is outside any loop")
+                elif isinstance(node, tree.Break):
+                    self.loop_has_break[-1] = True
+                return False
+            case tree.Return():
+                self.returns.append(node)
+                if call := passed_on(node.values):
+                    self.call(call, None, inner)
+                else:
+                    for value in node.values:
+                        self.expression(value, inner)
+                return False
+            case tree.CallStatement():
+                self.call(node.call, None, inner)
+            case tree.Assert():
+                self.expression(node.condition, inner)
+                return not _is_literal(node.condition, 0)
+        return True
+
+    def condition(self, node: tree.Arm | tree.While, depth: int) -> None:
+        self.expression(node.condition, depth)
+        if node.body and _is_literal(node.condition, 0):
+            self.report.warn(node.body[0].at, "unreachable code: the condition is always false")
+
+    def values(self, node: tree.Assign | tree.Declare, wanted: int, noun: str, depth: int) -> None:
+        if call := passed_on(node.values):
+            self.call(call, wanted, depth)
+            return
+        for value in node.values:
+            self.expression(value, depth)
+        if len(node.values) != wanted:
+            message = f"{plural(wanted, noun)} but {plural(len(node.values), 'value')}"
+            self.report.error(node.at, f"{message}; give one value for each")
+
+    def target(self, node: tree.Target, depth: int, is_read: bool) -> None:
+        if isinstance(node, tree.Index):
+            self.expression(node, depth)
+            return
+        binding = self.scopes.resolve(node, is_store=True)
+        if binding is None:
+            return
+        binding.is_read |= is_read
+        name = quote(node.text)
+        if binding.role == "counter":
+            problem = f"the loop variable {name} is read-only; use a 'while' loop to change it"
+        elif node.symbol.kind == "constant":
+            problem = f"{name} is a constant; declare it with 'var' to change it"
+        elif node.symbol.kind == "array":
+            problem = f"the array {name} cannot be assigned; set its elements one by one"
+        else:
+            return
+        self.report.error(node.at, problem)
+
+
+def _is_literal(node: tree.Expression, value: int) -> bool:
+    return isinstance(node, tree.Number) and node.value == value

@@ -1,0 +1,217 @@
+"""The grammar, and the tree that each rule builds.
+
+A rule's function takes the values of its right side; a token's value is the Token itself.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from pdsc.frontend import tree
+from pdsc.frontend.lexer import Token
+from pdsc.frontend.tree import Expression, Statement
+
+Builder = Callable[..., Any]
+Block = tuple[list[Statement], Token]  # with its closing brace
+
+RULES: list[tuple[str, Builder]] = []  # the first rule's left side is the start symbol
+PRECEDENCE = (
+    ("left", "or"),
+    ("left", "and"),
+    ("right", "not"),
+    ("left", "+", "-"),
+    ("left", "PRODUCT"),
+    ("right", "NEGATE"),
+)
+
+
+def rule(*productions: str) -> Callable[[Builder], Builder]:
+    def attach(build: Builder) -> Builder:
+        RULES.extend((production, build) for production in productions)
+        return build
+
+    return attach
+
+
+@rule("items :", "statements :", "parameters :", "arguments :")
+def empty_list() -> list[Any]:
+    return []
+
+
+@rule("names : name", "targets : target", "values : expression", "parameter_list : parameter")
+def first_of_list(item: Any) -> list[Any]:
+    return [item]
+
+
+@rule(
+    "items : items item",
+    "statements : statements statement",
+    "names : names , name",
+    "targets : targets , target",
+    "values : values , expression",
+    "parameter_list : parameter_list , parameter",
+)
+def longer_list(items: list[Any], *rest: Any) -> list[Any]:
+    items.append(rest[-1])
+    return items
+
+
+@rule(
+    "item : declaration",
+    "statement : declaration",
+    "statement : conditional",
+    "parameters : parameter_list",
+    "arguments : values",
+    "expression : sum",
+    "sum : target",
+    "sum : call",
+)
+def same(value: Any) -> Any:
+    return value
+
+
+@rule("name : NAME", "target : NAME")
+def name(token: Token) -> tree.Name:
+    return tree.Name(token.value, at=token.at)
+
+
+@rule("item : const name = expression ;")
+def constant(keyword: Token, name: tree.Name, _: Token, value: Expression, __: Token) -> Any:
+    return tree.Constant(name, value, at=keyword.at)
+
+
+@rule("item : proc NAME ( parameters ) block")
+def procedure(*parts: Any) -> tree.Procedure:
+    _, title, _, parameters, _, (body, brace) = parts
+    return tree.Procedure(title.value, parameters, body, brace.at, at=title.at)
+
+
+@rule("parameter : name", "parameter : name [ ]")
+def parameter(name: tree.Name, *brackets: Token) -> tree.Parameter:
+    return tree.Parameter(name, bool(brackets), at=name.at)
+
+
+@rule("block : { statements }")
+def block(_: Token, body: list[Statement], brace: Token) -> Block:
+    return body, brace
+
+
+@rule("declaration : var names ;", "declaration : var names = values ;")
+def declare(keyword: Token, names: list[tree.Name], *rest: Any) -> Statement:
+    return tree.Declare(names, rest[1] if len(rest) > 1 else [], at=keyword.at)
+
+
+@rule("declaration : var name [ expression ] ;")
+def declare_array(keyword: Token, name: tree.Name, *rest: Any) -> Statement:
+    return tree.DeclareArray(name, rest[1], at=keyword.at)
+
+
+@rule("statement : targets = values ;")
+def assign(targets: list[tree.Target], _: Token, values: list[Expression], __: Token) -> Statement:
+    return tree.Assign(targets, values, at=targets[0].at)
+
+
+@rule("statement : target UPDATE expression ;")
+def update(target: tree.Target, operator: Token, value: Expression, _: Token) -> Statement:
+    return tree.Update(target, operator.text[0], value, at=target.at)
+
+
+@rule("conditional : arms", "conditional : arms else block")
+def conditional(arms: list[tree.Arm], *rest: Any) -> Statement:
+    return tree.If(arms, rest[1][0] if rest else [], at=arms[0].at)
+
+
+@rule("arms : if expression block", "arms : arms else if expression block")
+def arm(*parts: Any) -> list[tree.Arm]:
+    keyword, condition, (body, _) = parts[-3:]
+    arms: list[tree.Arm] = parts[0] if len(parts) > 3 else []
+    arms.append(tree.Arm(condition, body, at=keyword.at))
+    return arms
+
+
+@rule("statement : while expression block")
+def while_loop(keyword: Token, condition: Expression, body: Block) -> Statement:
+    return tree.While(condition, body[0], at=keyword.at)
+
+
+@rule("statement : for name in expression RANGE expression block")
+def for_loop(*parts: Any) -> Statement:
+    keyword, variable, _, start, _, stop, (body, _) = parts
+    return tree.For(variable, start, stop, body, at=keyword.at)
+
+
+@rule("statement : break ;", "statement : continue ;")
+def jump(keyword: Token, _: Token) -> Statement:
+    return tree.Break(at=keyword.at) if keyword.type == "break" else tree.Continue(at=keyword.at)
+
+
+@rule("statement : return arguments ;")
+def return_(keyword: Token, values: list[Expression], _: Token) -> Statement:
+    return tree.Return(values, at=keyword.at)
+
+
+@rule("statement : call ;")
+def call_statement(call: tree.Call | tree.Length, _: Token) -> Statement:
+    if isinstance(call, tree.Length):  # left for the checker to refuse
+        call = tree.Call("len", [call.array], at=call.at)
+    return tree.CallStatement(call, at=call.at)
+
+
+@rule("statement : assert expression ;")
+def assertion(keyword: Token, condition: Expression, _: Token) -> Statement:
+    return tree.Assert(condition, at=keyword.at)
+
+
+@rule("expression : expression or expression", "expression : expression and expression")
+def logical(left: Expression, operator: Token, right: Expression) -> Expression:
+    if isinstance(left, tree.Logical) and left.operator == operator.text:
+        left.operands.append(right)
+        return left
+    return tree.Logical(operator.text, [left, right], at=operator.at)
+
+
+@rule("expression : not expression")
+def negation(keyword: Token, operand: Expression) -> Expression:
+    return tree.Not(operand, at=keyword.at)
+
+
+@rule("expression : sum COMPARE sum")
+def comparison(left: Expression, operator: Token, right: Expression) -> Expression:
+    return tree.Compare(left, operator.text, right, at=operator.at)
+
+
+@rule("sum : sum + sum", "sum : sum - sum", "sum : sum PRODUCT sum")
+def arithmetic(left: Expression, operator: Token, right: Expression) -> Expression:
+    term = tree.Term(operator.text, right, at=operator.at)
+    is_sum = term.operator in "+-"
+    if isinstance(left, tree.Arithmetic) and (left.terms[0].operator in "+-") == is_sum:
+        left.terms.append(term)
+        return left
+    return tree.Arithmetic(left, [term], at=left.at)
+
+
+@rule("sum : - sum %prec NEGATE")
+def minus(sign: Token, operand: Expression) -> Expression:
+    return tree.Negate(operand, at=sign.at)
+
+
+@rule("sum : ( expression )")
+def bracketed(_: Token, inner: Expression, __: Token) -> Expression:
+    return inner
+
+
+@rule("sum : NUMBER")
+def number(token: Token) -> Expression:
+    return tree.Number(token.value, at=token.at)
+
+
+@rule("target : NAME [ expression ]")
+def element(array: Token, _: Token, index: Expression, __: Token) -> Expression:
+    return tree.Index(name(array), index, at=array.at)
+
+
+@rule("call : NAME ( arguments )")
+def call(callee: Token, _: Token, arguments: list[Expression], __: Token) -> Expression:
+    # `len` is no keyword, so that it stays free as the name of a variable.
+    if callee.value == "len" and len(arguments) == 1 and isinstance(arguments[0], tree.Name):
+        return tree.Length(arguments[0], at=callee.at)
+    return tree.Call(callee.value, arguments, at=callee.at)

@@ -1,0 +1,118 @@
+"""From tokens to a tree, by PLY's LALR parser. After an error it mends the tokens and goes on."""
+
+from collections.abc import Callable
+from functools import cache
+from types import SimpleNamespace
+from typing import Any
+
+from ply import yacc
+
+from pdsc.frontend import tree
+from pdsc.frontend.diagnostics import Report
+from pdsc.frontend.grammar import PRECEDENCE, RULES, Builder
+from pdsc.frontend.lexer import TOKEN_TYPES, Token
+
+TERMINALS = sorted({*TOKEN_TYPES.values(), "NAME"})
+# Each error costs another parse of its procedure, so a huge one gets fewer errors reported.
+MAX_REPARSED_TOKENS = 500_000
+
+
+class _Stuck(Exception):
+    def __init__(self, token: Token, expected: frozenset[str]) -> None:
+        self.token = token
+        self.expected = expected
+
+
+def parse(tokens: list[Token], report: Report) -> tree.Module:
+    """The tree of `tokens`. Errors go to `report`; it raises if a mended tree would mislead."""
+    try:
+        items = _parse_items(tokens)
+    except _Stuck as stuck:
+        _mend_all(tokens, stuck, report)
+        items = _parse_items(tokens)
+    return tree.Module(
+        globals=[item for item in items if not isinstance(item, tree.Procedure)],
+        procedures=[item for item in items if isinstance(item, tree.Procedure)],
+        source_name=report.name,
+        source_lines=tuple(report.lines),
+    )
+
+
+def _mend_all(tokens: list[Token], stuck: _Stuck, report: Report) -> None:
+    from pdsc.frontend.situation import Situation
+    from pdsc.frontend.syntax_errors import diagnose
+
+    is_faithful = True
+    reparsed = 0
+    guessed_line = 0  # more errors on a line where tokens were dropped are likely echoes
+    while reparsed < MAX_REPARSED_TOKENS:
+        index = tokens.index(stuck.token)
+        situation = Situation(tokens, index, stuck.expected, report.lines)
+        repair = diagnose(situation)
+        if repair.at.line != guessed_line:
+            report.error(repair.at, repair.message)
+        if not repair.is_faithful:
+            is_faithful, guessed_line = False, repair.at.line
+        restart = min(situation.procedure_start, repair.start)
+        tokens[repair.start : repair.stop] = repair.replacement
+        try:
+            _parse_items(tokens[restart:])
+        except _Stuck as again:
+            stuck = again
+            reparsed += tokens.index(again.token) - restart + 1000
+        else:
+            if is_faithful:
+                return
+            break
+    raise report.failure()
+
+
+def _parse_items(tokens: list[Token]) -> list[Any]:
+    def give_up(token: Token) -> None:
+        expected = (kind for kind in TERMINALS if _can_shift(parser.statestack, kind))
+        raise _Stuck(token or tokens[-1], frozenset(expected))
+
+    parser = yacc.LRParser(tables(), give_up)
+    stream = iter([*tokens[:-1], None])  # PLY makes its own END token from None
+    items: list[Any] = parser.parse(lexer=SimpleNamespace(token=lambda: next(stream, None)))
+    return items
+
+
+def _can_shift(states: list[int], terminal: str) -> bool:
+    """LALR lookaheads are merged, so only making the reductions shows what may come next."""
+    table = tables()
+    states = list(states)
+    while (action := table.lr_action[states[-1]].get(terminal)) is not None:
+        if action >= 0:
+            return True
+        production = table.lr_productions[-action]
+        del states[len(states) - production.len :]
+        states.append(table.lr_goto[states[-1]][production.name])
+    return False
+
+
+@cache
+def tables() -> Any:
+    """Built in memory: `yacc.yacc` would read docstrings and source, and write files."""
+    grammar = yacc.Grammar(TERMINALS)
+    for level, (associativity, *terminals) in enumerate(PRECEDENCE, 1):
+        for terminal in terminals:
+            grammar.set_precedence(terminal, associativity, level)
+    actions = {}
+    for production, build in RULES:
+        left, _, *right = production.split()
+        symbols = [repr(symbol) if len(symbol) == 1 else symbol for symbol in right]
+        grammar.add_production(left, symbols, production)
+        actions[production] = _action(build)
+    grammar.set_start()
+    table = yacc.LRGeneratedTable(grammar)
+    table.bind_callables(actions)
+    return table
+
+
+def _action(build: Builder) -> Callable[[Any], None]:
+    def reduce(production: Any) -> None:
+        result, *parts = production.slice
+        result.value = build(*[part if type(part) is Token else part.value for part in parts])
+
+    return reduce

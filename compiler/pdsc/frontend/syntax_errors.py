@@ -1,0 +1,223 @@
+"""Says what a syntax error's author probably meant, and how to write it.
+
+`def`, `elif` and their like are ordinary names, so they are suspected only once parsing fails.
+"""
+
+from pdsc.frontend.lexer import END, KEYWORDS
+from pdsc.frontend.situation import BOUNDARIES, Repair, Situation
+from scmvm.errors import closest
+from scmvm.text import quote
+
+PROCEDURE_WORDS = ("def", "fn", "fun", "func", "function", "procedure", "sub", "void", "int")
+VARIABLE_WORDS = ("let", "int", "long", "auto", "local", "integer", "val")
+ELSE_IF_WORDS = ("elif", "elsif", "elseif")
+STATEMENT_WORDS = ("var", "if", "else", "while", "for", "break", "continue", "return", "assert")
+OPERATOR_WORDS = {"div": "/", "mod": "%", "AND": "and", "OR": "or", "is": "=="}
+FOR_FORM = "a 'for' loop is written 'for i in 0..n { ... }', which stops before n"
+FOREIGN_STATEMENTS = {
+    **dict.fromkeys(("do", "repeat", "loop"), "write 'while true { ... }' and leave with 'break'"),
+    **dict.fromkeys(("switch", "match", "case"), "write a chain of 'if' and 'else if'"),
+    **dict.fromkeys(("print", "write", "echo"), "return the values from 'main'"),
+    **dict.fromkeys(("import", "include", "use"), "a program is one file"),
+    "global": "every procedure sees every global",
+    "goto": "use 'while', 'break' and 'continue'",
+    "pass": "a block may be empty",
+}
+
+
+def diagnose(here: Situation) -> Repair:
+    for explain in (_foreign_word, _braces, _operator, _header, _declaration, _missing_end):
+        if repair := explain(here):
+            return repair
+    found = "the end of the file" if here.token.type == END else quote(here.token.text)
+    if here.token.type == "OTHER" and not (found.isascii() and found.isprintable()):
+        found += f" (U+{ord(here.token.text[0]):04X})"
+    elif here.token.type == "OTHER" and not here.token.text.isprintable():
+        found = f"the control character U+{ord(here.token.text):04X}"
+    return here.drop(f"expected {_describe(here.expected)}, found {found}")
+
+
+def _foreign_word(here: Situation) -> Repair | None:
+    word, start = here.first.text, here.start
+    if here.first.type != "NAME":
+        return None
+    is_top = not here.open_blocks
+    follows_block = here.text(start - 1) == "}" and not is_top
+    names_something = here.type(start + 1) == "NAME"
+    if word in PROCEDURE_WORDS and names_something and here.text(start + 2) == "(":
+        return here.replace(start, f"a procedure starts with 'proc', not '{word}'", "proc")
+    if word in VARIABLE_WORDS and names_something:
+        return here.replace(start, f"a variable is declared with 'var', not '{word}'", "var")
+    if word in ELSE_IF_WORDS and follows_block:
+        return here.replace(start, f"write 'else if' instead of '{word}'", "else if")
+    if here.text(start + 1) in ("=", ",") or here.type(start + 1) == "UPDATE":
+        return None
+    if word in FOREIGN_STATEMENTS and here.index <= start + 1:
+        return here.drop(f"there is no '{word}'; {FOREIGN_STATEMENTS[word]}", here.first.at)
+    is_header = here.token.type == "{"
+    if is_header or is_top or (here.index == start + 1 and here.token.type != "OTHER"):
+        keyword = closest(word, ("proc", "var", "const") if is_top else STATEMENT_WORDS)
+        if keyword and (len(word) > 2 or names_something):
+            message = f"unknown word {quote(word)}; did you mean '{keyword}'?"
+            return here.replace(start, message, keyword)
+    return None
+
+
+def _braces(here: Situation) -> Repair | None:
+    kind = here.token.type
+    if "}" in here.expected:  # between statements
+        if kind == "else" and (here.previous.type == "}" or here.open_blocks == 1):
+            return here.drop("this 'else' follows no 'if'")
+        if kind in ("proc", "else", END):
+            opening, index = here.unclosed_block()
+            message = f"missing '}}' to close the '{{' on line {opening.at.line}"
+            return here.insert(index, message, "}")
+        if kind == "const":
+            message = "constants are declared outside procedures; move it there, or write 'var'"
+            return here.replace(here.index, message, "var")
+        if kind == "{":
+            message = "a block cannot stand alone; for an inner scope write 'if true { ... }'"
+            return here.replace(here.index, message, "if true {")
+    if kind == ";" and here.index == here.start:
+        return here.replace(here.index, "remove this ';', which ends no statement", "")
+    if "proc" in here.expected:  # between top-level items
+        if kind == "}":
+            return here.drop("this '}' closes nothing; remove it, or add the missing '{'")
+        if kind == "NAME" or kind in STATEMENT_WORDS:
+            return here.drop(
+                "statements belong inside a procedure; "
+                "only 'const', 'var' and 'proc' may stand here"
+            )
+    return None
+
+
+def _operator(here: Situation) -> Repair | None:
+    token, index = here.token, here.index
+    for first in (index - 2, index - 1, index):
+        sign = here.text(first)
+        is_doubled = sign in ("+", "-") and here.text(first + 1) == sign
+        if is_doubled and here.tokens[first].end == here.tokens[first + 1].at:
+            near = [at for at in (first - 1, first + 2) if here.type(at) == "NAME"]
+            name = here.text(near[0])[:40] if near else "x"
+            message = f"there is no '{sign * 2}'; write '{name} {sign}= 1;'"
+            if here.first.type != "for":
+                return here.drop(message, here.tokens[first].at)
+    after_value = "PRODUCT" in here.expected
+    if token.type == "=" and after_value and here.first.type != "for":
+        if here.first.type in ("if", "else", "while", "assert", "return"):
+            return here.replace(index, "write '==' to compare; '=' assigns", "==")
+        if here.first.type == "var":
+            return here.drop("write the names first, then the values: 'var a, b = 1, 2;'")
+        return here.drop("an assignment is not a value; write '==' to compare, or 'a, b = 0, 0;'")
+    if token.text == "==" and "=" in here.expected:
+        return here.replace(index, "write '=' to assign; '==' compares", "=")
+    if token.type == "COMPARE" and after_value and "COMPARE" not in here.expected:
+        return here.drop("comparisons do not chain; write 'a < b and b < c'")
+    if token.type == "not" and "NUMBER" in here.expected:
+        return here.drop("'not' binds loosely, so here it needs brackets: (not x)")
+    if token.text in OPERATOR_WORDS and after_value and not here.starts_line:
+        symbol = OPERATOR_WORDS[token.text]
+        return here.replace(index, f"write '{symbol}' instead of '{token.text}'", symbol)
+    if after_value and (token.text == "?" or (token.type == "if" and _else_follows(here))):
+        return here.drop("there is no conditional expression; use an 'if' statement")
+    if token.text == "." and here.previous.type == "NAME":
+        return here.drop("values have no fields or methods; an array's length is len(a)")
+    if token.text == "." and "NUMBER" in (here.previous.type, here.type(index + 1)):
+        return here.drop("numbers are whole, with no decimal point; a range is written 0..n")
+    if token.type == "+" and "NUMBER" in here.expected:
+        return here.replace(index, "there is no unary '+'; remove it", "")
+    return None
+
+
+def _else_follows(here: Situation) -> bool:
+    index = here.index
+    while here.type(index) not in (*BOUNDARIES, "else", END):
+        index += 1
+    return here.type(index) == "else"
+
+
+def _header(here: Situation) -> Repair | None:
+    token = here.token
+    if here.first.type == "for" and not here.expected & {"NUMBER", ")", "]", "{"}:
+        return here.drop(FOR_FORM)
+    if here.first.type == "proc":
+        if here.previous.text in VARIABLE_WORDS and token.type == "NAME":
+            return here.replace(here.index - 1, "parameters have no types; write just the name", "")
+        if token.text in (":", "-") and here.text(here.index + 1) in (">", "int"):
+            return here.drop("parameters and results have no types; write 'proc f(n, a[]) {'")
+        if "(" in here.expected:
+            return here.drop("a procedure needs its brackets, even if empty: 'proc f() { ... }'")
+    if "{" not in here.expected:
+        return None
+    if token.text in ("then", "do") and here.text(here.index + 1) == "{":
+        return here.replace(here.index, f"there is no '{token.text}'; remove it", "")
+    if token.text in (":", "then", "do", "begin"):
+        return _stop(here, f"a block is written in braces, '{{ ... }}', with no '{token.text}'")
+    if token.type in ("NAME", ";", END, *STATEMENT_WORDS):
+        repair = _stop(here, "missing '{'; a block needs its braces, even around one statement")
+        return repair._replace(at=here.previous.end)
+    return None
+
+
+def _stop(here: Situation, message: str) -> Repair:
+    """Without its braces the rest of the procedure cannot be followed, so skip all of it."""
+    stop = here.index
+    while here.type(stop) not in ("proc", END):
+        stop += 1
+    return Repair(here.token.at, message, here.procedure_start, stop, [], False)
+
+
+def _declaration(here: Situation) -> Repair | None:
+    token = here.token
+    is_word = token.text in (*KEYWORDS, "true", "false")
+    if is_word and here.expected <= {"NAME", ")"} and "NAME" in here.expected:
+        return here.drop(f"'{token.text}' is a keyword; choose another name")
+    if token.type == "[" and here.previous.type == "]":
+        return here.drop("arrays have one dimension; write a[i * width + j]")
+    has_values = here.first.type == "var" and here.previous.type == "]" and token.type == "="
+    if has_values or (token.type == "[" and "NUMBER" in here.expected):
+        return here.drop("an array starts as zeros; write 'var a[3];', then set its elements")
+    if token.type == "]" and here.previous.type == "[":
+        if here.first.type == "var":
+            return here.drop("an array needs its length, as in 'var a[10];'")
+        return here.drop("missing index; to pass the whole array, write just its name")
+    if here.first.type == "var" and token.type in (",", "[") and ";" in here.expected:
+        return here.drop("declare each array in a 'var' of its own")
+    if here.first.type == "var" and token.text == ":":
+        return here.drop("variables have no types; write 'var x = 0;' or 'var a[10];'")
+    return None
+
+
+def _missing_end(here: Situation) -> Repair | None:
+    kind = here.token.type
+    if here.starts_line or kind in (";", "{", "}", END, *STATEMENT_WORDS):
+        if ";" in here.expected and kind != "{":
+            end = here.previous.end
+            rest = here.lines[end.line - 1][end.column - 1 :].split()
+            hint = "; '//' starts a comment, and '/' divides" if _is_divisor(rest) else ""
+            return here.insert(here.index, f"missing ';'{hint}", ";")
+        for closer in ")]":
+            if closer in here.expected and "NAME" not in here.expected:
+                return here.insert(here.index, f"missing '{closer}'", closer)
+    if kind in ("NAME", "(") and here.previous.type == "NUMBER" and "PRODUCT" in here.expected:
+        return here.drop("missing an operator or ',' before this; a product is written 2 * x")
+    return None
+
+
+def _is_divisor(comment: list[str]) -> bool:
+    return bool(comment) and comment[0].startswith("//") and comment[-1].endswith(";")
+
+
+def _describe(expected: frozenset[str]) -> str:
+    if "proc" in expected:
+        return "'proc', 'var' or 'const'"
+    if "while" in expected:
+        return "a statement"
+    if "NUMBER" in expected:
+        return "an expression"
+    if "UPDATE" in expected:
+        return "an assignment or a call"
+    words = {"NAME": "a name", "PRODUCT": "an operator", "RANGE": "'..'"}
+    operators = ("+", "-", "COMPARE", "and", "or", *("[(" if "PRODUCT" in expected else ""))
+    *others, last = sorted(words.get(kind, f"'{kind}'") for kind in expected - {*operators})
+    return f"{', '.join(others)} or {last}" if others else last
