@@ -51,6 +51,14 @@ class LoadError(FileError):
     """An object file is wrong."""
 
 
+def diagnostic_at(file: str, text: str, offset: int, message: str) -> Diagnostic:
+    """An error at an offset into the file's text."""
+    start = text.rfind("\n", 0, offset) + 1
+    end = text.find("\n", offset)
+    line = text[start:] if end < 0 else text[start:end]
+    return Diagnostic(file, text.count("\n", 0, start) + 1, offset - start + 1, message, line)
+
+
 def headline(place: str, severity: str, message: str, colour: bool = False) -> str:
     place = printable(place)
     message = "\n".join(printable(line) for line in message.split("\n"))

@@ -1,0 +1,62 @@
+"""`.format` and `.machine`, which are read first as they say how to read the rest."""
+
+import re
+
+from scmvm.errors import did_you_mean
+from scmvm.machines.model import Machine
+from scmvm.machines.scm_ring import SCM_RING
+from scmvm.numerals import abbreviate_integer, parse_integer
+from scmvm.objectfile import FORMAT, MACHINES
+from scmvm.objectfile.scanner import Mistake
+from scmvm.rings.protocol import Ring, RingError
+from scmvm.text import quote
+
+_HEADER = re.compile(r"\n[ \t]*\.[ \t]*(format|machine)\b[ \t]*(.*)")
+
+
+def read_header(text: str, ring: Ring | None) -> tuple[Machine | None, Ring | None]:
+    """The machine that the text names, and its ring unless one is given."""
+    # With a line end put in front, each offset is one too high.
+    lines = [
+        (found[1], found[2].partition("::")[0].strip(), found.start(2) - 1)
+        for found in _HEADER.finditer("\n" + text)
+    ]
+    for directive, value, offset in lines:
+        if directive == "format":
+            _check_format(value, offset)
+    machines = [(value, offset) for directive, value, offset in lines if directive == "machine"]
+    if not machines:
+        return None, ring
+    for value, offset in machines[1:]:
+        if value != machines[0][0]:
+            raise Mistake(offset, f"the machine was already given as {quote(machines[0][0])}")
+    return _machine(*machines[0], ring)
+
+
+def _check_format(value: str, offset: int) -> None:
+    if not (value.isascii() and value.isdigit()) or not (version := parse_integer(value)):
+        raise Mistake(offset, f"expected the format's number, as in '.format {FORMAT}'")
+    if version > FORMAT:
+        raise Mistake(
+            offset,
+            f"this file is in format {abbreviate_integer(version)}, and this version of pdsc "
+            f"reads only format {FORMAT}; upgrade pdsc, or compile the source again",
+        )
+
+
+def _machine(value: str, offset: int, ring: Ring | None) -> tuple[Machine, Ring | None]:
+    if found := re.fullmatch(r"SCM\s*\((.*)\)", value):
+        from scmvm.rings import ring_named
+
+        try:
+            return SCM_RING, ring_named(found[1]) if ring is None else ring
+        except RingError as error:
+            raise Mistake(offset + found.start(1), str(error)) from None
+    for machine in MACHINES:
+        if machine.name == value:
+            return machine, ring
+    advice = did_you_mean(value, ["SCMPDS", "SCM", "SCM(Z)"])
+    raise Mistake(
+        offset,
+        f"unknown machine {quote(value)}{advice or '; write SCMPDS, SCM, or SCM(Z) with any ring'}",
+    )

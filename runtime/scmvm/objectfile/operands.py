@@ -1,0 +1,146 @@
+"""Reading cells, numbers, jump targets and ring elements."""
+
+import re
+from typing import NamedTuple
+
+from scmvm.errors import did_you_mean
+from scmvm.machines.model import Value
+from scmvm.machines.scmpds import GBP, RET_IC, RET_SP, SBP
+from scmvm.numerals import parse_integer
+from scmvm.objectfile.scanner import NAME, NAME_START, Mistake, Scanner
+from scmvm.rings.protocol import Ring, RingError
+
+CELL_NAMES = {"GBP": GBP, "SBP": SBP}
+NUMBER_NAMES = {"RetSP": RET_SP, "RetIC": RET_IC}
+MAX_NESTING = 100
+_MAX_CELL_BRACKETS = 8
+
+DIGITS = "[0-9][0-9_]*(?<!_)"
+
+
+class Label(NamedTuple):
+    """A use of a label, which may be defined further on."""
+
+    name: str
+    offset: int
+
+
+def read_cell(scanner: Scanner) -> int:
+    brackets = 0
+    while brackets < _MAX_CELL_BRACKETS and scanner.take("("):
+        brackets += 1
+    cell = _bare_cell(scanner)
+    for _ in range(brackets):
+        scanner.expect(")")
+    return cell
+
+
+def read_number(scanner: Scanner, depth: int = 0) -> int:
+    """A sum of products, as in the library's `4+RetSP` and `-(3+2)`."""
+    total = _product(scanner, depth)
+    while scanner.sees(("+", "-")) and not scanner.sees("+*"):
+        if scanner.take("+"):
+            total += _product(scanner, depth)
+        elif scanner.take("-"):
+            total -= _product(scanner, depth)
+    return total
+
+
+def read_target(scanner: Scanner) -> int | Label:
+    if scanner.sees("("):
+        # SCM(R) writes goto(3,R).
+        if found := scanner.match(r"\(\s*([0-9]+)\s*,\s*R\s*\)"):
+            return parse_integer(found[1])
+        if found := scanner.match(rf"\(\s*({NAME})\s*\)"):
+            return Label(found[1], found.start(1))
+    elif found := scanner.match(NAME):
+        if found[0] not in NUMBER_NAMES or not scanner.sees(("+", "-", "*")):
+            return Label(found[0], found.start())
+        scanner.move_to(found.start())
+    elif not scanner.sees(tuple("+-0123456789")):
+        raise scanner.expected("a number or a label")
+    return read_number(scanner)
+
+
+def read_element(scanner: Scanner, ring: Ring) -> Value:
+    """An element of the ring. An integer stays a plain int, which fits every ring."""
+    from scmvm.rings import to_element
+
+    start, last = scanner.at, scanner.last
+    text = re.sub(r"\b([01])\s*\.\s*R\b", r"\1", _element_text(scanner)).strip()
+    if not text:
+        scanner.move_to(last)
+        raise scanner.expected(f"an element of {ring.name}")
+    try:
+        return to_element(None if re.fullmatch(r"[-+()0-9 ]+", text) else ring, text)
+    except RingError as error:
+        raise Mistake(start, str(error), scanner.at) from None
+
+
+def _bare_cell(scanner: Scanner) -> int:
+    start = scanner.at
+    found = scanner.match(rf"dl\s*\.|intpos(?!{NAME_START})|([GS]BP)\b")
+    if found is None:
+        raise scanner.expected("a cell such as dl.3", _cell_advice(scanner.word()))
+    if found[1]:
+        return CELL_NAMES[found[1]]
+    if scanner.sees("(") and scanner.match(r"\(\s*R\s*,"):  # SCM(R) writes dl.(R,3).
+        cell = read_number(scanner)
+        scanner.expect(")")
+    else:
+        cell = _factor(scanner, 0)
+    if cell < 0:
+        raise Mistake(start, "cells are numbered from 0", scanner.at)
+    return cell
+
+
+def _cell_advice(word: str) -> str:
+    if found := re.fullmatch(r"(?i)(?:d[l1i]?|r)?[._]?([0-9]{1,30})", word):
+        return f"; did you mean 'dl.{found[1]}'?"
+    return did_you_mean(word, [*CELL_NAMES, "intpos"])
+
+
+def _product(scanner: Scanner, depth: int) -> int:
+    value = _factor(scanner, depth)
+    while scanner.take("*"):
+        value *= _factor(scanner, depth)
+    return value
+
+
+def _factor(scanner: Scanner, depth: int) -> int:
+    if depth > MAX_NESTING:
+        raise Mistake(scanner.at, f"brackets and signs nest more than {MAX_NESTING} deep")
+    if found := scanner.match(DIGITS):
+        if scanner.text.startswith(".", found.end()) and scanner.peek(r"\.[0-9]"):
+            raise Mistake(found.end(), "numbers are whole: there is no decimal point", scanner.end)
+        return parse_integer(found[0])
+    if scanner.take("-"):
+        return -_factor(scanner, depth + 1)
+    if scanner.take("+"):
+        return _factor(scanner, depth + 1)
+    if scanner.take("("):
+        value = read_number(scanner, depth + 1)
+        scanner.expect(")")
+        return value
+    if found := scanner.match(r"Ret(?:SP|IC)\b"):
+        return NUMBER_NAMES[found[0]]
+    raise scanner.expected("a number", did_you_mean(scanner.word(), NUMBER_NAMES))
+
+
+def _element_text(scanner: Scanner) -> str:
+    """The text up to the end of the instruction, which only the ring can make sense of."""
+    pieces = [""]
+    depth = 0
+    while not scanner.at_end():
+        wrapped = (
+            depth or not pieces[-1] or pieces[-1][-1] in "+-*/^" or scanner.sees(tuple("+-*/"))
+        )
+        if scanner.on_new_line() and not wrapped or not depth and scanner.sees((")", "]", ",")):
+            break
+        gap = " " if scanner.last < scanner.at else ""
+        found = scanner.match(r"[()\[\],]|(?:(?!::|%>|\+\*)[^()\[\],;'‘’ \t\n])+")
+        if found is None:
+            break
+        depth += (found[0] in ("(", "[")) - (found[0] in (")", "]"))
+        pieces.append(gap + found[0])
+    return "".join(pieces)
