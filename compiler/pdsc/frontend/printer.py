@@ -1,0 +1,103 @@
+"""From a tree back to source text, with only the brackets that it needs."""
+
+from collections.abc import Iterator, Sequence
+
+from pdsc.frontend import tree
+from scmvm.numerals import format_integer
+
+# How tightly each kind of expression binds.
+OR, AND, NOT, COMPARE, SUM, PRODUCT, NEGATE = range(7)
+
+
+def format_module(module: tree.Module) -> str:
+    parts = ["".join(f"{_simple(item)};\n" for item in module.globals)] if module.globals else []
+    for procedure in module.procedures:
+        names = ", ".join(each.name.text + "[]" * each.is_array for each in procedure.parameters)
+        lines = _blocks([(f"proc {procedure.name}({names})", procedure.body)])
+        parts.append("".join(f"{line}\n" for line in lines))
+    return "\n".join(parts)
+
+
+def _blocks(parts: list[tuple[str, list[tree.Statement]]]) -> Iterator[str]:
+    """Each header with its block; a later header follows the closing brace before it."""
+    for number, (header, body) in enumerate(parts):
+        yield f"{'} ' if number else ''}{header} {{"
+        for statement in body:
+            for line in _statement(statement):
+                yield f"  {line}"
+    yield "}"
+
+
+def _statement(node: tree.Statement) -> Iterator[str]:
+    match node:
+        case tree.If():
+            arms = [
+                (f"{'else ' if number else ''}if {_expression(arm.condition)}", arm.body)
+                for number, arm in enumerate(node.arms)
+            ]
+            return _blocks([*arms, ("else", node.otherwise)] if node.otherwise else arms)
+        case tree.While():
+            return _blocks([(f"while {_expression(node.condition)}", node.body)])
+        case tree.For():
+            bounds = f"{_expression(node.start)}..{_expression(node.stop)}"
+            return _blocks([(f"for {node.variable.text} in {bounds}", node.body)])
+    return iter([f"{_simple(node)};"])
+
+
+def _simple(node: tree.Statement | tree.Constant) -> str:
+    match node:
+        case tree.Constant():
+            return f"const {node.name.text} = {_expression(node.value)}"
+        case tree.Declare():
+            return f"var {_list(node.names)}" + (f" = {_list(node.values)}" if node.values else "")
+        case tree.DeclareArray():
+            return f"var {node.name.text}[{_expression(node.length)}]"
+        case tree.Assign():
+            return f"{_list(node.targets)} = {_list(node.values)}"
+        case tree.Update():
+            return f"{_expression(node.target)} {node.operator}= {_expression(node.value)}"
+        case tree.Return():
+            return f"return {_list(node.values)}".rstrip()
+        case tree.CallStatement():
+            return _expression(node.call)
+        case tree.Assert():
+            return f"assert {_expression(node.condition)}"
+    return "break" if isinstance(node, tree.Break) else "continue"
+
+
+def _list(nodes: Sequence[tree.Expression]) -> str:
+    return ", ".join(map(_expression, nodes))
+
+
+def _expression(node: tree.Expression, loosest: int = OR) -> str:
+    """In brackets if it binds more loosely than `loosest`."""
+    match node:
+        case tree.Name():
+            return node.text
+        case tree.Number():
+            return format_integer(node.value)
+        case tree.Index():
+            return f"{node.array.text}[{_expression(node.index)}]"
+        case tree.Length():
+            return f"len({node.array.text})"
+        case tree.Call():
+            return f"{node.callee}({_list(node.arguments)})"
+        case tree.Negate():
+            level, text = NEGATE, f"-{_expression(node.operand, NEGATE)}"
+        case tree.Arithmetic():
+            level = SUM if node.terms[0].operator in "+-" else PRODUCT
+            words = [_expression(node.first, level)]
+            for term in node.terms:
+                words += term.operator, _expression(term.operand, level + 1)
+            text = " ".join(words)
+        case tree.Compare():
+            left, right = _expression(node.left, SUM), _expression(node.right, SUM)
+            level, text = COMPARE, f"{left} {node.operator} {right}"
+        case tree.Not():
+            level, text = NOT, f"not {_expression(node.operand, NOT)}"
+        case tree.Logical():
+            level = OR if node.operator == "or" else AND
+            first, *rest = node.operands
+            words = [_expression(first, level), *(_expression(each, level + 1) for each in rest)]
+            text = f" {node.operator} ".join(words)
+    return f"({text})" if level < loosest else text

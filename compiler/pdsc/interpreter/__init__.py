@@ -1,0 +1,36 @@
+"""What a program means. Compiled code is right when it agrees with this.
+
+It takes only the syntax from the front end: it resolves names and evaluates constants itself, and
+shares nothing with the passes, so that a fault of theirs shows as a difference.
+"""
+
+from collections.abc import Sequence
+
+from pdsc.frontend import tree
+from pdsc.interpreter.execution import Execution, Result
+from pdsc.interpreter.meter import Meter
+from pdsc.interpreter.postfix import flatten
+from scmvm.limits import DEFAULT_MAX_MEMORY
+from scmvm.machines.model import Value
+from scmvm.rings import Ring, ring_named
+
+__all__ = ["Interpreter", "Result"]
+
+
+class Interpreter:
+    """Runs one checked program, over the integers or over a ring whose part of it fits."""
+
+    def __init__(self, module: tree.Module, ring: Ring | None = None) -> None:
+        self.ring = None if ring == ring_named("Z") else ring
+        self.code = flatten(module, self.ring)
+
+    def run(
+        self,
+        args: Sequence[Value] = (),
+        max_steps: int | None = None,
+        max_memory: int = DEFAULT_MAX_MEMORY,
+        max_value_bytes: int | None = None,
+    ) -> Result:
+        """`args` holds a number, or a list of them, for each parameter of main."""
+        meter = Meter(self.ring, max_memory, max_value_bytes)
+        return Execution(self.code, meter, args).finish(max_steps)

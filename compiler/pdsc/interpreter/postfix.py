@@ -1,0 +1,287 @@
+"""The tree written out in the order of evaluation, as operations on a stack of values.
+
+Walking the tree by recursion would tie the program's depth of calls to Python's.
+"""
+
+import operator
+from collections import ChainMap
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from pdsc.frontend import tree
+from scmvm.machines.model import Value
+from scmvm.rings import Ring
+
+Operation = tuple[str, Any]
+
+ARITHMETIC: dict[str, Callable[[Value, Value], Value]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": lambda x, y: 0 if y == 0 else x // y,
+    "%": lambda x, y: 0 if y == 0 else x - x // y * y,
+}
+COMPARISONS: dict[str, Callable[[Value, Value], Value]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+@dataclass(slots=True)
+class Label:
+    position: int = 0
+
+
+@dataclass(slots=True)
+class Routine:
+    position: int = 0
+    parameter_count: int = 0
+    slot_count: int = 0  # the parameters come first
+
+
+class Code(NamedTuple):
+    operations: list[Operation]  # they start by setting the globals and calling main
+    global_count: int
+    parameters: list[tree.Parameter]  # main's
+
+
+class _Variable(NamedTuple):
+    place: str  # "local" or "global"
+    slot: int
+
+
+@dataclass
+class _Loop:
+    again: Label = field(default_factory=Label)
+    done: Label = field(default_factory=Label)
+
+
+def flatten(module: tree.Module, ring: Ring | None) -> Code:
+    writer = _Writer(module, ring)
+    for item in module.globals:
+        if isinstance(item, tree.Constant):
+            item = tree.Declare([item.name], [item.value])
+        writer.statement(item)
+    global_count = writer.routine.slot_count
+    writer.emit("call", writer.routines["main"])
+    writer.emit("stop")
+    for procedure in module.procedures:
+        writer.procedure(procedure)
+    main = next(each for each in module.procedures if each.name == "main")
+    return Code(writer.operations, global_count, main.parameters)
+
+
+class _Writer:
+    def __init__(self, module: tree.Module, ring: Ring | None) -> None:
+        self.number: Callable[[int], Value] = ring.from_integer if ring else int
+        self.operations: list[Operation] = []
+        self.routines = {
+            each.name: Routine(parameter_count=len(each.parameters)) for each in module.procedures
+        }
+        self.routine = Routine()
+        self.place = "global"
+        self.names: ChainMap[str, _Variable] = ChainMap()
+        self.loops: list[_Loop] = []
+
+    def emit(self, name: str, operand: Any = None) -> None:
+        self.operations.append((name, operand))
+
+    def mark(self, label: Label | Routine) -> None:
+        label.position = len(self.operations)
+
+    def new_slot(self) -> int:
+        self.routine.slot_count += 1
+        return self.routine.slot_count - 1
+
+    def declare(self, name: tree.Name) -> None:
+        self.names[name.text] = _Variable(self.place, self.new_slot())
+
+    def procedure(self, node: tree.Procedure) -> None:
+        self.routine, self.place = self.routines[node.name], "local"
+        self.mark(self.routine)
+        self.names = self.names.new_child()
+        for parameter in node.parameters:
+            self.declare(parameter.name)
+        self.block(node.body)
+        self.emit("return")
+        self.names = self.names.parents
+
+    def block(self, body: list[tree.Statement]) -> None:
+        self.names = self.names.new_child()
+        for statement in body:
+            self.statement(statement)
+        for statement in body:
+            if isinstance(statement, tree.DeclareArray):
+                self.emit("push", 0)  # frees the array
+                self.store(statement.name)
+        self.names = self.names.parents
+
+    def statement(self, node: tree.Statement) -> None:
+        match node:
+            case tree.Declare():
+                self.values(node.values or [tree.Number(0) for _ in node.names], len(node.names))
+                for name in node.names:
+                    self.declare(name)
+                    self.store(name)
+            case tree.DeclareArray():
+                self.expression(node.length)
+                self.emit("new array", node.at)
+                self.declare(node.name)
+                self.store(node.name)
+            case tree.Assign():
+                self.values(node.values, len(node.targets))
+                for target in node.targets:
+                    self.locate(target)
+                    self.store(target)
+            case tree.Update():
+                self.update(node)
+            case tree.If():
+                self.conditional(node)
+            case tree.While():
+                loop = _Loop()
+                self.mark(loop.again)
+                self.expression(node.condition)
+                self.loop_body(loop, node.body)
+            case tree.For():
+                self.for_loop(node)
+            case tree.Break():
+                self.emit("jump", self.loops[-1].done)
+            case tree.Continue():
+                self.emit("jump", self.loops[-1].again)
+            case tree.Return():
+                for value in node.values:
+                    self.expression(value)
+                self.emit("return")
+            case tree.CallStatement():
+                height = self.new_slot()
+                self.emit("note height", height)
+                self.expression(node.call)
+                self.emit("drop to height", height)
+            case tree.Assert():
+                self.expression(node.condition)
+                self.emit("assert", node.at)
+
+    def values(self, values: list[tree.Expression], count: int) -> None:
+        """Evaluate them all, and leave the first on top."""
+        for value in values:
+            self.expression(value)
+        if count > 1:
+            self.emit("reverse", count)
+
+    def locate(self, target: tree.Target) -> None:
+        if isinstance(target, tree.Index):
+            self.expression(target.array)
+            self.expression(target.index)
+
+    def store(self, target: tree.Target) -> None:
+        if isinstance(target, tree.Index):
+            self.emit("set element", target.at)
+        else:
+            variable = self.names[target.text]
+            self.emit("set local" if variable.place == "local" else "set global", variable.slot)
+
+    def update(self, node: tree.Update) -> None:
+        if isinstance(node.target, tree.Index):
+            self.locate(node.target)
+            self.emit("copy", 2)
+            self.emit("element", node.target.at)
+        else:
+            self.expression(node.target)
+        self.expression(node.value)
+        self.emit("arithmetic", ARITHMETIC[node.operator])
+        if isinstance(node.target, tree.Index):
+            self.emit("reverse", 3)  # array, index, value becomes value, array, index
+            self.emit("reverse", 2)
+        self.store(node.target)
+
+    def conditional(self, node: tree.If) -> None:
+        done = Label()
+        for arm in node.arms:
+            next_arm = Label()
+            self.expression(arm.condition)
+            self.emit("jump if zero", next_arm)
+            self.block(arm.body)
+            self.emit("jump", done)
+            self.mark(next_arm)
+        self.block(node.otherwise)
+        self.mark(done)
+
+    def loop_body(self, loop: _Loop, body: list[tree.Statement]) -> None:
+        """The part of a loop that follows the evaluation of its condition."""
+        self.emit("jump if zero", loop.done)
+        self.loops.append(loop)
+        self.block(body)
+        self.loops.pop()
+        self.emit("jump", loop.again)
+        self.mark(loop.done)
+
+    def for_loop(self, node: tree.For) -> None:
+        loop, test, stop = _Loop(), Label(), self.new_slot()
+        self.expression(node.start)
+        self.expression(node.stop)
+        self.emit("set local", stop)
+        self.names = self.names.new_child()
+        self.declare(node.variable)
+        self.store(node.variable)
+        self.emit("jump", test)
+        self.mark(loop.again)
+        self.update(tree.Update(node.variable, "+", tree.Number(1)))
+        self.mark(test)
+        self.expression(node.variable)
+        self.emit("local", stop)
+        self.emit("compare", operator.lt)
+        self.loop_body(loop, node.body)
+        self.names = self.names.parents
+
+    def expression(self, node: tree.Expression) -> None:
+        match node:
+            case tree.Name():
+                self.emit(*self.names[node.text])
+            case tree.Number():
+                self.emit("push", self.number(node.value))
+            case tree.Arithmetic():
+                self.expression(node.first)
+                for term in node.terms:
+                    self.expression(term.operand)
+                    self.emit("arithmetic", ARITHMETIC[term.operator])
+            case tree.Compare():
+                self.expression(node.left)
+                self.expression(node.right)
+                self.emit("compare", COMPARISONS[node.operator])
+            case tree.Index():
+                self.locate(node)
+                self.emit("element", node.at)
+            case tree.Length():
+                self.expression(node.array)
+                self.emit("length")
+            case tree.Call():
+                for argument in node.arguments:
+                    self.expression(argument)
+                self.emit("call", self.routines[node.callee])
+            case tree.Negate():
+                self.emit("push", self.number(0))
+                self.expression(node.operand)
+                self.emit("arithmetic", operator.sub)
+            case tree.Not():
+                self.expression(node.operand)
+                self.emit("push", self.number(0))
+                self.emit("compare", operator.eq)
+            case tree.Logical():
+                self.logical(node)
+
+    def logical(self, node: tree.Logical) -> None:
+        is_or = node.operator == "or"
+        decided, done = Label(), Label()
+        for operand in node.operands:
+            self.expression(operand)
+            self.emit("jump unless zero" if is_or else "jump if zero", decided)
+        self.emit("push", self.number(int(not is_or)))
+        self.emit("jump", done)
+        self.mark(decided)
+        self.emit("push", self.number(int(is_or)))
+        self.mark(done)
