@@ -1,6 +1,6 @@
 """Sparse data memory that knows its own size."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Protocol
 
 from scmvm.junk import junk, junk_key
@@ -86,8 +86,20 @@ class Memory(dict[int, Value]):
         if growth > 0 and (self.digits > self.limit or size > largest_value_bytes(self.limit)):
             self.full = True
 
+    def forget(self, cells: Iterable[int]) -> None:
+        """Unsets the cells, after which the memory may no longer be full."""
+        for cell in cells:
+            del self[cell]
+        if self.full:
+            largest = max(self._sizes.values(), default=0)
+            self.full = self.digits > self.limit or largest > largest_value_bytes(self.limit)
+
+    def size(self) -> int:
+        """In bytes."""
+        return len(self) * SPARSE_CELL_BYTES + self.digits
+
     def over_limit(self) -> bool:
-        return self.full or len(self) * SPARSE_CELL_BYTES + self.digits > self.limit
+        return self.full or self.size() > self.limit
 
     def write_array(self, start: int, values: Sequence[Value]) -> None:
         for cell, value in enumerate(values, start):

@@ -23,6 +23,7 @@ from scmvm.rings.protocol import Ring
 __all__ = ["State", "first_state", "outcome_of", "status_at", "stepper"]
 
 _Cells = TypeVar("_Cells", bound=Storage, covariant=True)
+_Other = TypeVar("_Other", bound=Storage)
 
 
 class RunState(Generic[_Cells]):
@@ -35,6 +36,10 @@ class RunState(Generic[_Cells]):
         self.arrays = arrays  # the first cell and the length of each array argument
         self.ic = ic
         self.steps = steps
+
+    def moved_to(self, cells: _Other) -> "RunState[_Other]":
+        """The same point of the run, for a memory that has taken over the cells."""
+        return RunState(cells, self.arrays, self.ic, self.steps)
 
 
 State = RunState[Memory]
@@ -49,11 +54,19 @@ def first_state(
     max_memory: int = DEFAULT_MAX_MEMORY,
 ) -> State:
     """Raises ArgumentError if anything does not suit the program."""
-    ring = ring_of(program)
-    checked = check_arguments(program, ring, args)
-    memory = empty_memory(program, fill, max_memory)
-    set_first_values(memory, program, ring, checked, cells)
-    return RunState(memory, array_extents(program, checked), check_count(start, "the start"))
+    checked = check_arguments(program, ring_of(program), args)
+    return first_state_in(empty_memory(program, fill, max_memory), program, checked, cells, start)
+
+
+def first_state_in(
+    memory: _Other,
+    program: Program,
+    checked_args: list[Value],
+    cells: Mapping[int, Value] | None,
+    start: int,
+) -> RunState[_Other]:
+    set_first_values(memory, program, ring_of(program), checked_args, cells)
+    return RunState(memory, array_extents(program, checked_args), check_count(start, "the start"))
 
 
 def empty_memory(program: Program, fill: int | None, max_memory: int) -> Memory:

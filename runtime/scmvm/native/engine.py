@@ -1,0 +1,81 @@
+"""Drives the interpreter, and does in Python what does not fit a word."""
+
+from array import array
+from ctypes import c_int64, c_void_p
+from operator import add, mul, sub
+
+from scmvm.machines.model import divide
+from scmvm.native import interpreter as field
+from scmvm.native.interpreter import FUEL, IC, PAUSE, REACH, WORDS, X, Y, interpreter
+from scmvm.native.microcode import Op, lower
+from scmvm.native.packed import PackedMemory
+from scmvm.native.table import Table
+from scmvm.native.tiering import Policy, Tiering
+from scmvm.program import Program
+from scmvm.state import RunState, stepper
+
+# Native code cannot be interrupted, so it comes back this often for Ctrl-C and the limits.
+_MOST_STEPS = 1 << 24
+_MOST_PYTHON_STEPS = 1024
+
+_PYTHON, _INC, _MOV, _DIV = map(int, (Op.PYTHON, Op.INC, Op.MOV, Op.DIV))
+_ARITHMETIC = {int(Op.ADD): add, int(Op.SUB): sub, int(Op.MUL): mul}
+
+
+class NativeEngine:
+    name = "native"
+
+    def __init__(self, program: Program, state: RunState[PackedMemory], policy: Policy) -> None:
+        self.state = state
+        self._program = program
+        self._step = stepper(program)
+        self._interpret = interpreter().interpret
+        self._table = Table(lower(program))
+        self._tiering = Tiering(self._table, state.cells, policy)
+        self._control = control = array("q", [0] * field.CONTROL_FIELDS)
+        control[field.ROWS], control[field.LENGTH] = self._table.address, len(program.code)
+        if state.cells.junk_key is not None:
+            control[field.FILLED], control[field.JUNK_KEY] = 1, c_int64(state.cells.junk_key).value
+
+    def advance(self, most_steps: int) -> None:
+        """Runs for a moment: at most this many steps, and not past the end or the memory limit."""
+        control, state = self._control, self.state
+        fuel = min(most_steps, _MOST_STEPS)
+        patience = min(self._tiering.patience, fuel)
+        control[IC], control[FUEL], control[PAUSE] = state.ic, fuel, fuel - patience
+        state.ic = self._run()
+        state.steps += fuel - control[FUEL]
+        self._tiering.note(patience - (control[FUEL] - control[PAUSE]))
+
+    def over_limit(self) -> bool:
+        return self.state.cells.over_limit()
+
+    def _run(self) -> int:
+        """Interprets until the pause, and gives IC."""
+        control, interpret, dl = self._control, self._interpret, self.state.cells
+        code, micros, step = self._program.code, self._table.code, self._step
+        large, far = dl.large, dl.far
+        pointer = c_void_p(control.buffer_info()[0])
+        control[WORDS], control[REACH] = dl.address, dl.reach
+        for _ in range(_MOST_PYTHON_STEPS):
+            task = interpret(pointer)
+            if task in _ARITHMETIC:
+                x = control[X]
+                dl[x] = _ARITHMETIC[task](dl[x], dl[control[Y]])
+            elif task == _MOV:
+                dl[control[X]] = dl[control[Y]]
+            elif task == _INC:
+                dl[control[X]] += micros[control[IC] - 1].n
+            elif task == _DIV:
+                x, y = control[X], control[Y]
+                dl[x], dl[y] = divide(dl[x], dl[y])
+            elif task == _PYTHON:
+                ic = step(code[control[IC]], control[IC], dl)
+                if ic >= len(code) or far.full or dl.reach != control[REACH]:
+                    return ic
+                control[IC] = ic
+            else:
+                break
+            if large.full:
+                break
+        return control[IC]

@@ -1,0 +1,72 @@
+"""The control flow among a set of positions."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Set
+
+from scmvm.native.microcode import Op
+from scmvm.native.table import TAKEN, Table
+
+Successors = Mapping[int, tuple[int, ...]]
+
+
+def find_successors(table: Table, positions: Set[int]) -> Successors:
+    """For a return, the resume points where the profile suggests that it has gone."""
+    resumes = sorted({micro.target for micro in table.code if micro.op == Op.PUT} & positions - {0})
+    successors = {}
+    for position in sorted(positions):
+        micro = table.code[position]
+        targets: Iterable[int]
+        match micro.op:
+            case Op.GO:
+                targets = [micro.target]
+            case Op.JUMP:
+                targets = [micro.target, position + 1]
+            case Op.RET:
+                targets = [p for p in resumes if table[position, TAKEN] >> p % 64 & 1]
+            case _:
+                targets = [position + 1]
+        successors[position] = tuple(p for p in targets if p in positions)
+    return successors
+
+
+def find_entries(table: Table, successors: Successors) -> set[int]:
+    """Where returns and backward jumps land. Every loop passes through one."""
+    return {
+        target
+        for position, targets in successors.items()
+        for target in targets
+        if target <= position or table.code[position].op == Op.RET
+    }
+
+
+def find_joins(successors: Successors) -> set[int]:
+    arrivals = Counter(target for targets in successors.values() for target in targets)
+    return {position for position, count in arrivals.items() if count > 1}
+
+
+def live_sets(
+    successors: Successors, reads: Mapping[int, int], writes: Mapping[int, int]
+) -> dict[int, int]:
+    """What may be read before it is written, from each position on. The sets are bit masks."""
+    live = dict.fromkeys(successors, 0)
+    changed = True
+    while changed:
+        changed = False
+        for position in reversed(live):
+            later = 0
+            for target in successors[position]:
+                later |= live[target]
+            now = reads[position] | later & ~writes[position]
+            changed |= now != live[position]
+            live[position] = now
+    return live
+
+
+def nearby(successors: Successors, start: int, most: int) -> list[int]:
+    """The first positions that can be reached from the start, breadth first."""
+    found = [start]
+    for position in found:
+        if len(found) >= most:
+            break
+        found += [target for target in successors[position] if target not in found]
+    return found

@@ -1,0 +1,120 @@
+"""One path through translated code, and what is known about the cells along it.
+
+Stores wait until a checkpoint. A failed guard therefore has nothing to undo: it tells the
+interpreter to go on from the last checkpoint, where memory holds the machine's exact state.
+"""
+
+from copy import copy
+from typing import NamedTuple
+
+from scmvm.native.builder import ALWAYS, NEVER, Builder, Word
+from scmvm.native.packed import PADDING
+from scmvm.native.region import Region
+from scmvm.native.words import UNSET
+
+
+class Address(NamedTuple):
+    """The cell `offset` past the one whose number is in the word `symbol`, or past dl.0."""
+
+    symbol: str | None
+    offset: int
+
+
+class Path:
+    def __init__(self, builder: Builder, region: Region, fuel: str, bail_out: str) -> None:
+        self.builder = builder
+        self.region = region
+        self.block = builder.block
+        self.fuel = fuel
+        self.steps = 0  # made since `fuel` was current
+        self.bail_out = bail_out  # the block that leaves at the last checkpoint
+        self.known: dict[Address, Word] = {}
+        self.waiting: dict[Address, Word] = {}  # stores, in order
+        # For a symbol used as a base: offsets that are known to give cells within bounds.
+        self.checked: dict[str, tuple[range, ...]] = {}
+
+    def fork(self, block: str) -> "Path":
+        other = copy(self)
+        other.block = block
+        other.known, other.waiting = dict(self.known), dict(self.waiting)
+        other.checked = dict(self.checked)
+        return other
+
+    def bail_out_if(self, condition: str) -> None:
+        onward = self.builder.new_block()
+        self.builder.branch(condition, self.bail_out, onward, (NEVER, ALWAYS))
+        self.builder.block = onward
+
+    def indexed(self, symbol: str, offset: int, slack: int) -> Address:
+        """An address that is checked to lie between the floor and the end of the words.
+
+        The same check covers `slack` cells below it, and some above.
+        """
+        covered = self.checked.get(symbol, ())
+        if not any(offset in offsets for offsets in covered):
+            first = offset - min(slack, PADDING // 2)
+            above = self.builder.value(f"add i64 {symbol}, {2 * (first - self.region.floor)}")
+            self.bail_out_if(self.builder.value(f"icmp uge i64 {above}, %span"))
+            self.checked[symbol] = (*covered, range(first, first + PADDING))
+        return Address(symbol, offset)
+
+    def is_stale(self, address: Address) -> bool:
+        """Whether loading it from memory could miss a waiting store."""
+        return address not in self.known and any(
+            self._may_overlap(address, other) for other in self.waiting
+        )
+
+    def read(self, address: Address, may_be_unset: bool = False) -> Word:
+        """The cell's word, checked to be even. The address must not be stale."""
+        if self._is_constant(address):
+            word = self.region.constants[address.offset]
+            return Word(None, 0 if word == UNSET else word)
+        if address not in self.known:
+            value = self.builder.value
+            loaded = value(f"load i64, ptr {self._pointer(address)}")
+            if may_be_unset:
+                unset = value(f"icmp eq i64 {loaded}, {UNSET}")
+                loaded = value(f"select i1 {unset}, i64 0, i64 {loaded}")
+            self.bail_out_if(value(f"trunc i64 {loaded} to i1"))
+            self.known[address] = Word(loaded)
+        return self.known[address]
+
+    def write(self, address: Address, word: Word) -> None:
+        if self._is_constant(address):
+            constant = self.region.constants[address.offset]
+            if word != Word(None, constant):
+                new = self.builder.operand(word)
+                self.bail_out_if(self.builder.value(f"icmp ne i64 {new}, {constant}"))
+            return
+        if not self._is_fixed(address):
+            for other in [other for other in self.known if self._may_overlap(address, other)]:
+                del self.known[other]
+        self.known[address] = word
+        self.waiting.pop(address, None)
+        self.waiting[address] = word
+
+    def flush(self) -> None:
+        """Makes the waiting stores. The old checkpoint must not be used after this."""
+        for address, word in self.waiting.items():
+            value = self.builder.operand(word)
+            self.builder.emit(f"store i64 {value}, ptr {self._pointer(address)}")
+        self.waiting = {}
+
+    def fuel_left(self) -> str:
+        return self.builder.operand(Word(self.fuel, -self.steps))
+
+    def _pointer(self, address: Address) -> str:
+        start = "%words"
+        if address.symbol:  # a word is twice a cell's number, and a cell is two i32s
+            start = self.builder.value(f"getelementptr i32, ptr %words, i64 {address.symbol}")
+        return self.builder.value(f"getelementptr i64, ptr {start}, i64 {address.offset}")
+
+    def _is_constant(self, address: Address) -> bool:
+        return address.symbol is None and address.offset in self.region.constants
+
+    def _is_fixed(self, address: Address) -> bool:
+        return address.symbol is None and address.offset < self.region.floor
+
+    def _may_overlap(self, one: Address, other: Address) -> bool:
+        """Whether addresses with different symbols may be one cell."""
+        return one.symbol != other.symbol and not (self._is_fixed(one) or self._is_fixed(other))

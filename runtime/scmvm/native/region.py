@@ -1,0 +1,142 @@
+"""Guesses from the profile what translated code may assume.
+
+The translator guards every guess, so a wrong one costs time and never changes a result.
+"""
+
+from collections import Counter
+from collections.abc import Mapping, Set
+from typing import NamedTuple
+
+from scmvm.native.flow import (
+    Successors,
+    find_entries,
+    find_joins,
+    find_successors,
+    live_sets,
+    nearby,
+)
+from scmvm.native.microcode import NO_BASE, Op
+from scmvm.native.packed import PackedMemory
+from scmvm.native.table import COUNT, LOWEST, Table
+from scmvm.native.words import UNSET
+
+_MOST_CONSTANTS = 32
+_MOST_CARRIED = 9
+_LOOKAHEAD = 60
+
+
+class Region(NamedTuple):
+    successors: Successors
+    entries: frozenset[int]  # where the interpreter may enter, and where fuel is checked
+    # Cells below the floor are "fixed": only addresses known when translating may reach them.
+    floor: int
+    constants: Mapping[int, int]  # fixed cells that keep these words
+    # Where paths meet, with the fixed cells that arrive there in registers.
+    heads: Mapping[int, tuple[int, ...]]
+
+    @property
+    def positions(self) -> Set[int]:
+        return self.successors.keys()
+
+
+class _Uses(NamedTuple):
+    """The cells with known addresses that an instruction uses."""
+
+    reads: list[int]
+    writes: list[int]
+    changes: list[int]  # the writes that may store another word than the cell has now
+    lowest_unknown: int  # the lowest address seen among its other operands
+
+
+def plan_region(
+    table: Table, memory: PackedMemory, positions: Set[int], changing: Set[int]
+) -> Region:
+    successors = find_successors(table, positions)
+    entries = find_entries(table, successors)
+    anchors, floor, uses = _find_fixed_cells(table, memory, positions, changing)
+    weight = Counter[int]()
+    for position, use in uses.items():
+        weight.update(dict.fromkeys(use.reads, table[position, COUNT]))
+    changed = {cell for use in uses.values() for cell in use.changes}.union(changing)
+    read = [cell for cell, _ in weight.most_common() if cell < floor]
+    steady = [cell for cell in read if cell not in changed and _is_known(memory, cell)]
+    constants = {cell: memory.words[cell] for cell in sorted({*anchors, *steady[:_MOST_CONSTANTS]})}
+    variables = [cell for cell in read if cell not in constants and not memory.words[cell] & 1]
+    heads = _choose_carried(table, successors, entries | find_joins(successors), uses, variables)
+    return Region(successors, frozenset(entries), floor, constants, heads)
+
+
+def _is_known(memory: PackedMemory, cell: int) -> bool:
+    word = memory.words[cell]
+    return word % 2 == 0 or (word == UNSET and memory.junk_key is None)
+
+
+def _find_fixed_cells(
+    table: Table, memory: PackedMemory, positions: Set[int], changing: Set[int]
+) -> tuple[set[int], int, dict[int, _Uses]]:
+    """The anchors, the floor, and each position's uses.
+
+    An anchor is a base that keeps its own number, like GBP or a procedure's link cell.
+    """
+    bases = {base for p in positions for base, _ in table.code[p].operands} - changing
+    anchors = {
+        cell
+        for cell in bases
+        if 0 <= cell < memory.reach and _is_known(memory, cell) and memory[cell] == cell
+    }
+    while True:
+        uses = {p: _uses(table, memory, p, anchors) for p in sorted(positions)}
+        ceiling = min(memory.reach, *(use.lowest_unknown for use in uses.values()))
+        lost = anchors.intersection(cell for use in uses.values() for cell in use.changes)
+        lost = lost or {cell for cell in anchors if cell >= ceiling}
+        if not lost:
+            used = (cell for use in uses.values() for cell in use.reads + use.writes)
+            return anchors, max((cell + 1 for cell in used if cell < ceiling), default=0), uses
+        anchors -= lost
+
+
+def _uses(table: Table, memory: PackedMemory, position: int, anchors: Set[int]) -> _Uses:
+    op, operands, n, _ = table.code[position]
+    reads, writes, lowest_unknown = [], [], memory.reach
+    for index, (base, offset) in enumerate(operands):
+        if base != NO_BASE:
+            reads.append(base)
+            if base not in anchors:
+                lowest_unknown = min(lowest_unknown, table[position, LOWEST + index])
+                continue
+        cell = abs(max(base, 0) + offset)
+        if index == 1 or op not in (Op.PUT, Op.MOV):
+            reads.append(cell)
+        if op == Op.DIV or (index == 0 and op not in (Op.JUMP, Op.RET)):
+            writes.append(cell)
+    if op == Op.RET and operands[0].base not in anchors:
+        writes.append(operands[0].base)
+    changes = [
+        cell
+        for cell in writes
+        if not (op == Op.PUT and cell < memory.reach and memory.words[cell] == 2 * n)
+    ]
+    return _Uses(reads, writes, changes, max(lowest_unknown, 0))
+
+
+def _choose_carried(
+    table: Table,
+    successors: Successors,
+    heads: Set[int],
+    uses: Mapping[int, _Uses],
+    variables: list[int],
+) -> dict[int, tuple[int, ...]]:
+    """For each head, the live variables that are read most in the code that follows."""
+    bit = {cell: 1 << index for index, cell in enumerate(variables)}
+    reads = {p: sum(bit.get(cell, 0) for cell in set(use.reads)) for p, use in uses.items()}
+    writes = {p: sum(bit.get(cell, 0) for cell in set(use.writes)) for p, use in uses.items()}
+    live = live_sets(successors, reads, writes)
+    carried = {}
+    for head in sorted(heads):
+        weight = Counter[int]()
+        for position in nearby(successors, head, _LOOKAHEAD):
+            for cell in uses[position].reads:
+                if live[head] & bit.get(cell, 0):
+                    weight[cell] += table[position, COUNT]
+        carried[head] = tuple(sorted(cell for cell, _ in weight.most_common(_MOST_CARRIED)))
+    return carried

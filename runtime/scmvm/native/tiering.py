@@ -1,0 +1,108 @@
+"""Decides when to translate, and what.
+
+Code is translated once interpreting it has cost about as much as translating it will. So no run
+spends much more than half its time in LLVM, whatever the size of the program.
+"""
+
+from typing import NamedTuple
+
+from scmvm.native.llvm import MachineCode
+from scmvm.native.microcode import Op
+from scmvm.native.packed import PackedMemory
+from scmvm.native.region import Region, plan_region
+from scmvm.native.table import COUNT, DEFERRED, ENTERED, ENTRY, LOWEST, READ_UNSET, Table
+from scmvm.native.translate import FUNCTION, translate
+
+# Costs, in interpreted steps.
+_TRANSLATION = 200_000
+_TRANSLATED_INSTRUCTION = 15_000
+_REVIEWED_INSTRUCTION = 100
+_LARGEST_REGION = 3000
+_EAGER_FIRST_PATIENCE, _EAGER_GROWTH = 12, 4
+
+
+class Policy(NamedTuple):
+    eager: bool = False  # for testing: translate whatever has run, without counting the cost
+    optimise: bool = True
+
+
+class _Translation(NamedTuple):
+    region: Region
+    code: MachineCode
+
+
+class Tiering:
+    def __init__(self, table: Table, memory: PackedMemory, policy: Policy) -> None:
+        self._table, self._memory, self._policy = table, memory, policy
+        self._translations: list[_Translation] = []
+        self._changing: set[int] = set()  # cells wrongly taken for constants
+        self._past = {column: [0] * len(table.code) for column in (COUNT, DEFERRED, ENTERED)}
+        self._interval = _TRANSLATION + _REVIEWED_INSTRUCTION * len(table.code)
+        if policy.eager:
+            self._interval = _EAGER_FIRST_PATIENCE
+        self._reluctance = 1  # grows while translating again brings no new code
+        self.patience = self._interval  # interpreted steps until the next review
+
+    def note(self, interpreted_steps: int) -> None:
+        self.patience -= interpreted_steps
+        if self.patience <= 0:
+            self._review()
+            if self._policy.eager:
+                self._interval *= _EAGER_GROWTH
+            self.patience = self._interval
+
+    def _review(self) -> None:
+        counts, deferred, entered = map(self._recent, (COUNT, DEFERRED, ENTERED))
+        work = sum(counts)
+        least = 1 if self._policy.eager else 2
+        hot = [p for p, count in enumerate(counts) if count >= least]
+        unfit = {p for p in hot if 2 * deferred[p] > counts[p] or not self._translatable(p)}
+        hot = sorted(set(hot) - unfit, key=lambda p: (-counts[p], p))
+        # Translated code that keeps falling back to the interpreter is translated again.
+        merged = [
+            old
+            for old in self._translations
+            if 1000 * sum(entered[p] for p in old.region.entries) > work
+        ]
+        kept = {p for old in merged for p in old.region.positions} - unfit
+        if len(kept) > _LARGEST_REGION // 2:
+            merged, kept = [], set()
+        room = _LARGEST_REGION
+        if not self._policy.eager:
+            affordable = (work // self._reluctance - _TRANSLATION) // _TRANSLATED_INSTRUCTION
+            room = min(room, affordable)
+        chosen = hot[: max(room - len(kept), 0)]
+        if not chosen or 10 * sum(counts[p] for p in chosen) < 9 * sum(counts[p] for p in hot):
+            return
+        self._reluctance = 2 * self._reluctance if kept.issuperset(chosen) else 1
+        self._past = {column: self._table.column(column) for column in self._past}
+        self._translate(kept.union(chosen), merged)
+
+    def _recent(self, column: int) -> list[int]:
+        """The column's growth since the last translation."""
+        now = self._table.column(column)
+        return [total - past for total, past in zip(now, self._past[column], strict=True)]
+
+    def _translatable(self, position: int) -> bool:
+        table = self._table
+        reads_junk = table[position, READ_UNSET] and self._memory.junk_key is not None
+        folds_address = min(table[position, LOWEST], table[position, LOWEST + 1]) < 0
+        return table.code[position].op >= Op.GO and not reads_junk and not folds_address
+
+    def _translate(self, positions: set[int], replaced: list[_Translation]) -> None:
+        table, words = self._table, self._memory.words
+        for old in replaced:
+            constants = old.region.constants
+            self._changing.update(cell for cell in constants if words[cell] != constants[cell])
+        region = plan_region(table, self._memory, positions, self._changing)
+        if not region.entries or any(old.region == region for old in replaced):
+            return
+        code = MachineCode(translate(region, table, self._memory), self._policy.optimise)
+        self._translations = [old for old in self._translations if old not in replaced]
+        self._translations.append(_Translation(region, code))
+        for position in (p for old in replaced for p in old.region.entries):
+            table[position, ENTRY] = 0
+        for translation in self._translations:
+            address = translation.code.address(FUNCTION)
+            for position in translation.region.entries:
+                table[position, ENTRY] = address

@@ -1,0 +1,145 @@
+"""Random machine code that keeps running, and leans on everything translated code assumes."""
+
+import scmvm
+from scmvm.machines import scm, scm_ring, scmpds
+from scmvm.machines.model import HALT
+from scmvm.state import first_state, status_at, stepper
+
+EDGES = [
+    sign * (2**bits + near)
+    for sign in (1, -1)
+    for bits in (31, 61, 62, 63, 64)
+    for near in (-2, -1, 0, 1)
+]
+FAR_CELLS = [440, 447, 448, 511, 512, 3000, 10**6, 10**12, 2**62, 10**30]
+ROUNDS = 7  # the cell that counts the outer loop
+
+
+class Generator:
+    def __init__(self, random):
+        self.random = random
+        self.wildness = random.choice([0, 0.01, 0.05, 0.2])
+        self.bases = random.choice([[0], [0, 0, 1], [0, 0, 1, 1, 2, 3], [1, 2], [0, 1, 2, 3, 4]])
+
+    def wild(self):
+        return self.random.random() < self.wildness
+
+    def number(self):
+        if self.wild():
+            return self.random.choice(EDGES + FAR_CELLS)
+        return self.random.choice([-7, -4, -2, -1, -1, 0, 1, 1, 2, 2, 3, 4, 8, 10, 25])
+
+    def cell(self):
+        return self.random.choice(FAR_CELLS) if self.wild() else self.random.randrange(7)
+
+    def operand(self):
+        if self.wild():
+            return self.cell(), self.number()
+        base = self.random.choice(self.bases)
+        return base, self.random.randint(4, 6) if base == 0 else self.random.randint(0, 3)
+
+    def skip(self):
+        return self.random.randint(-12, 12) if self.wild() else self.random.randint(1, 4)
+
+    def stack_instruction(self):
+        choice, operand = self.random.choice, self.operand
+        match self.random.randrange(13):
+            case 0 | 1:
+                return scmpds.PUT(*operand(), self.number())
+            case 2:
+                return scmpds.INC(*operand(), self.number())
+            case 3:
+                return scmpds.INC(0, choice([2, 3]), choice([-1, 1, 1, 2, 70]))
+            case 4 | 5:
+                return choice([scmpds.JNE, scmpds.JLE, scmpds.JGE])(*operand(), self.skip())
+            case 6:
+                return choice(
+                    [scmpds.GO(self.skip()), scmpds.SET(choice([2, 3, 4]), choice([20, 21, 40, 5]))]
+                )
+            case 7 if self.wild():
+                return choice(
+                    [scmpds.RET(self.cell()), scmpds.SAVE(*operand()), HALT(), scmpds.GO(0)]
+                )
+        binary = [scmpds.MOV, scmpds.MOV, scmpds.ADD, scmpds.SUB, scmpds.MUL, scmpds.DIV]
+        return choice(binary)(*operand(), *operand())
+
+    def stack_block(self):
+        return [self.stack_instruction() for _ in range(self.random.randint(0, 8))]
+
+    def stack_code(self):
+        """A loop that calls one procedure from several places, by a frame or by a link cell."""
+        framed = self.random.random() < 0.6
+        if framed:
+            call = [scmpds.MOV(1, 4, 0, 1), scmpds.INC(0, 1, 4), scmpds.SAVE(1, 1)]
+        else:
+            call = [scmpds.SAVE(0, 9)]
+        procedure = [*self.stack_block(), scmpds.RET(1 if framed else 8)]
+        code = [scmpds.GO(len(procedure) + 1), *procedure]
+        loop = len(code)
+        for _ in range(self.random.choice([0, 1, 2, 2, 5])):
+            code += self.stack_block() + call
+            code.append(scmpds.GO(1 - len(code)))
+        code += [*self.stack_block(), scmpds.INC(0, ROUNDS, -1)]
+        return [*code, scmpds.JGE(0, ROUNDS, loop - len(code)), HALT()]
+
+    def register_instruction(self, position, over_ring):
+        choice = self.random.choice
+        if self.random.random() < 0.25:
+            target = abs(position + self.skip())
+            jumps = [scm.JEQ] if over_ring else [scm.JEQ, scm.JGT, scm.JGT]
+            return choice([scm.GO(target), *(jump(self.cell(), target) for jump in jumps)])
+        if over_ring and self.random.random() < 0.3:
+            return scm_ring.SET(self.cell(), self.number())
+        binary = [scm.MOV, scm.MOV, scm.ADD, scm.SUB, scm.MUL] + [scm.DIV] * (not over_ring)
+        return choice(binary)(self.random.randrange(4), self.cell())
+
+    def register_code(self, over_ring):
+        code = [self.register_instruction(p, over_ring) for p in range(self.random.randint(1, 16))]
+        return [*code, scm.SUB(ROUNDS, 8), scm.JEQ(ROUNDS, len(code) + 3), scm.GO(0), HALT()]
+
+    def case(self):
+        """A program, and the options of a run."""
+        random = self.random
+        machine = random.choice([scmpds.SCMPDS] * 6 + [scm.SCM] * 2 + [scm_ring.SCM_RING])
+        cells = {cell: self.number() for cell in range(24) if random.random() < 0.9}
+        if machine is scmpds.SCMPDS:
+            code = self.stack_code()
+            pointers = [20, 22, 30, 40, 100, 430]
+            usual = {0: 0, 1: random.choice([12, 20, 440]), 8: 8}
+            usual |= {cell: random.choice(pointers) for cell in (2, 3)}
+            cells |= {cell: value for cell, value in usual.items() if not self.wild()}
+            if random.random() < 0.5:
+                cells |= {cell: cell % 7 - 3 for cell in range(24, 120)}
+            if random.random() < 0.1:
+                cells.pop(0, None)
+        else:
+            code = self.register_code(machine is scm_ring.SCM_RING)
+            cells[8] = 1
+        cells[ROUNDS] = random.choice([5, 40, 300])
+        program = scmvm.Program(machine, tuple(code), random.choice(scmpds.EDITIONS))
+        return program, {
+            "cells": cells,
+            "max_steps": random.choice([2000, random.randint(0, 2000)]),
+            "fill": random.choice([None, None, None, 3]),
+        }
+
+
+def steps_before_huge(program, options):
+    """Cuts the run short before repeated multiplication makes it slow."""
+    state = first_state(program, (), options["cells"], fill=options["fill"])
+    step = stepper(program)
+    while state.steps < options["max_steps"] and not status_at(program, state.ic):
+        state.ic = step(program.code[state.ic], state.ic, state.cells)
+        state.steps += 1
+        if state.cells.digits > 5000:
+            return state.steps
+    return options["max_steps"]
+
+
+def random_case(random):
+    program, options = Generator(random).case()
+    return program, options | {"max_steps": steps_before_huge(program, options)}
+
+
+def final_state(outcome):
+    return outcome.status, outcome.ic, outcome.steps, dict(outcome.memory)
