@@ -1,0 +1,104 @@
+"""Printing how a run ended: its values on standard output, and all else on standard error."""
+
+import sys
+from collections.abc import Iterable, Mapping
+
+from pdsc.cli import exits
+from pdsc.cli.options import format_size
+from pdsc.cli.terminal import complain
+from scmvm.machines.model import Value
+from scmvm.numerals import abbreviate_integer, format_integer
+from scmvm.outcome import Outcome
+from scmvm.program import Program
+from scmvm.rings import Ring, format_element, json_value
+from scmvm.text import counted, printable
+
+_CHECKS = {"assert": "assertion failed", "bounds": "bounds check failed"}
+_SOURCE_WIDTH = 120
+
+
+def print_outcome(
+    program: Program, outcome: Outcome, *, as_json: bool = False, max_memory: int | None = None
+) -> int:
+    """Gives the exit status."""
+    if as_json:
+        print(format_json(outcome_fields(program.ring, outcome)))
+    else:
+        sys.stdout.write("".join(line + "\n" for line in value_lines(program.ring, outcome)))
+    sys.stdout.flush()
+    if outcome.status != "ok":
+        _explain_failure(program, outcome, max_memory)
+    return exits.STATUS_OF_OUTCOME[outcome.status]
+
+
+def value_lines(ring: Ring | None, outcome: Outcome) -> Iterable[str]:
+    for result in outcome.results:
+        yield format_element(ring, result)
+    for name, elements in outcome.arrays.items():
+        yield f"{printable(name)} = [{', '.join(map(format_integer, elements))}]"
+    for cell, value in outcome.cells.items():
+        yield f"dl.{format_integer(cell)} = {format_element(ring, value)}"
+
+
+def outcome_fields(ring: Ring | None, outcome: Outcome) -> dict[str, Value]:
+    return {
+        "status": outcome.status,
+        "machine": outcome.machine,
+        "steps": outcome.steps,
+        "ic": outcome.ic,
+        "results": [json_value(ring, result) for result in outcome.results],
+        "arrays": outcome.arrays,
+        "cells": {f"dl.{format_integer(k)}": json_value(ring, v) for k, v in outcome.cells.items()},
+    }
+
+
+def format_json(value: Value) -> str:
+    """As `json.dumps`, which refuses integers of more than a few thousand digits."""
+    if hasattr(value, "bit_length") and not isinstance(value, bool):
+        return format_integer(value)
+    if isinstance(value, Mapping):
+        pairs = (f"{format_json(key)}: {format_json(item)}" for key, item in value.items())
+        return "{" + ", ".join(pairs) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(format_json, value)) + "]"
+    from json import dumps
+
+    return dumps(value)
+
+
+def _explain_failure(program: Program, outcome: Outcome, max_memory: int | None) -> None:
+    place, source_line = _source_of(program, outcome.ic)
+    when = f"at position {abbreviate_integer(outcome.ic)} after {counted(outcome.steps, 'step')}"
+    if outcome.status in _CHECKS:
+        message = _CHECKS[outcome.status]
+        if outcome.message:
+            message += f": {outcome.message}"
+        if source_line is None:
+            message += f" ({when})"
+    elif outcome.status == "outside":
+        message = f"IC went outside the program, {when}: {_extent(program, outcome.ic)}"
+    elif outcome.status == "step-limit":
+        message = f"step limit reached {when}; --max-steps sets it"
+    else:
+        limit = "" if max_memory is None else f" of {format_size(max_memory)}"
+        message = f"memory limit{limit} reached {when}; --max-memory sets it"
+    complain(message, place)
+    if source_line:
+        cut = "..." * (len(source_line) > _SOURCE_WIDTH)
+        print(f"    {printable(source_line[:_SOURCE_WIDTH])}{cut}", file=sys.stderr)
+
+
+def _extent(program: Program, ic: int) -> str:
+    if not program.code:
+        return "it has no instruction"
+    advice = "; is a halt missing?" if ic == len(program.code) else ""
+    return f"its last position is {len(program.code) - 1}{advice}"
+
+
+def _source_of(program: Program, position: int) -> tuple[str, str | None]:
+    """FILE:LINE and that line, where the program knows its source."""
+    debug = program.debug
+    origin = debug.origins.get(position) if debug else None
+    if debug is None or origin is None or not 0 < origin.line <= len(debug.source_lines):
+        return "pdsc", None
+    return f"{debug.source_name}:{origin.line}", debug.source_lines[origin.line - 1].strip()
