@@ -1,0 +1,106 @@
+"""Puts an article together from its fixed text, the program's definition and a run's theorem."""
+
+import re
+from collections.abc import Iterable
+from importlib.resources import files
+from typing import NamedTuple
+
+from pdsc.mizar.definition import definition
+from pdsc.mizar.layout import wrap
+from pdsc.mizar.limits import (
+    MOST_INSTRUCTIONS,
+    MOST_REFERENCES,
+    MOST_STEPS,
+    ExportError,
+    checking_seconds,
+)
+from pdsc.mizar.preface import preface
+from pdsc.mizar.runs import Run, can_depend_on_edition, in_library_edition, own_outcome, record
+from pdsc.mizar.terms import SCM_RING, Dialect, dialect_of, instruction_terms
+from pdsc.mizar.theorem import theorem
+from scmvm import Outcome, Program
+
+_OUTER_LABEL = re.compile(r"^(?:theorem |then |consider .* such that )?\w+:", re.MULTILINE)
+
+_EDITION_CAUTION = (
+    "The program names the 1999 edition of SCMPDS, but the library is the mml edition, whose "
+    "saveIC stores the position k, not the address 2k+2. Calls and returns work alike; code that "
+    "computes with a saved position does not."
+)
+_EDITION_WARNING = (
+    "this program runs differently on the 1999 edition of SCMPDS, which it names; "
+    "the certificate proves its run on the library's mml edition"
+)
+
+
+class Certificate(NamedTuple):
+    text: str
+    outcome: Outcome  # of the run that it proves
+    checking_seconds: tuple[float, float]  # an estimate of the verifier's time, least and most
+    warning: str  # empty unless the program's own edition gives another outcome
+
+
+def article(program: Program) -> str:
+    """An article that defines the program and proves which instruction is at each position."""
+    dialect, terms = dialect_of(program), _terms(program)
+    caution = _EDITION_CAUTION if can_depend_on_edition(program) and not program.debug else ""
+    fixed = _fixed_text(dialect, f"{dialect.stem}_environ", "sequences")
+    return "\n".join([preface(program, note=caution), fixed, wrap(definition(dialect, terms))])
+
+
+def certify(program: Program, args: Iterable[object] = ()) -> Certificate:
+    """That article, and the theorem that the program halts on these arguments, with its results."""
+    dialect = dialect_of(program)
+    if dialect == SCM_RING:
+        raise ExportError(
+            "runs can be certified on SCM and SCMPDS only; "
+            "for SCM(R), --emit mizar defines the program over any ring"
+        )
+    terms = _terms(program)
+    run, warning = _library_run(program, list(args))
+    names = [f"{dialect.stem}_environ", "sequences", "runs"]
+    names.append(f"{dialect.stem}_steps" if run.steps else "idle")
+    before = _fixed_text(dialect, *names) + "\n" + wrap(definition(dialect, terms))
+    labels = len(_OUTER_LABEL.findall(before))
+    proved = wrap(theorem(dialect, terms, run, bool(program.traps), labels))
+    note = warning and f"Note: {warning}."
+    text = "\n".join([preface(program, run, note), before, proved])
+    return Certificate(text, run.outcome, checking_seconds(len(terms), len(run.steps)), warning)
+
+
+def _terms(program: Program) -> list[str]:
+    if not program.code:
+        raise ExportError("the program has no instructions")
+    if len(program.code) > MOST_INSTRUCTIONS:
+        raise ExportError(
+            f"the program has {len(program.code):,} instructions, and the limit for an article is "
+            f"{MOST_INSTRUCTIONS}, because one `by` takes at most {MOST_REFERENCES} references"
+            + ("; -O1 usually gives the shortest code" if program.debug else "")
+        )
+    return instruction_terms(in_library_edition(program))
+
+
+def _library_run(program: Program, args: list[object]) -> tuple[Run, str]:
+    try:
+        run = record(in_library_edition(program), args)
+    except ExportError as error:
+        if can_depend_on_edition(program):
+            own = own_outcome(program, args, MOST_STEPS)
+            if _ending(own) != _ending(own_outcome(in_library_edition(program), args, MOST_STEPS)):
+                raise ExportError(f"{error}\n{_EDITION_CAUTION}") from None
+        raise
+    differs = can_depend_on_edition(program) and (
+        _ending(own_outcome(program, args, len(run.steps))) != _ending(run.outcome)
+    )
+    return run, _EDITION_WARNING if differs else ""
+
+
+def _ending(outcome: Outcome) -> tuple[object, ...]:
+    return outcome.status, outcome.steps, outcome.ic, outcome.results, outcome.arrays
+
+
+def _fixed_text(dialect: Dialect, *names: str) -> str:
+    folder = files(__package__) / "text"
+    text = "\n".join((folder / f"{name}.miz").read_text(encoding="ascii") for name in names)
+    cell = dialect.cell_notation.format("")
+    return text.replace("{machine}", dialect.machine).replace("{cell}", cell)
