@@ -1,0 +1,64 @@
+"""Where source lines begin in a run.
+
+Each test looks only at the present state and the step before it, so a run stops at the same
+places in both directions.
+"""
+
+from collections.abc import Callable
+
+from scmvm.inspect.timeline import Timeline
+
+Goal = Callable[[Timeline], bool]
+
+
+def at_step_boundary(run: Timeline) -> bool:
+    """Where `step` and `back` stop: at each line's start, and on coming back from a call."""
+    if not run.program.compiled:
+        return True
+    return starts_line(run) or (has_returned(run) and in_source(run))
+
+
+def next_line(origin: Timeline) -> Goal:
+    """Where `next` stops, from the present state: the same, but never within a call."""
+    depth = origin.frame.depth
+    if not origin.program.compiled:
+        return lambda run: run.frame.depth <= depth
+    if not in_source(origin):
+        return at_step_boundary
+    return lambda run: (
+        starts_line(run) if run.frame.depth == depth else run.frame.depth < depth and in_source(run)
+    )
+
+
+def in_source(run: Timeline) -> bool:
+    """False in the code that the compiler adds around main."""
+    return not run.program.compiled or run.program.line(run.state.ic) != 0
+
+
+def has_returned(run: Timeline) -> bool:
+    last = run.last()
+    return last is not None and run.frame.depth < last.frame.depth
+
+
+def starts_line(run: Timeline) -> bool:
+    program, ic, last = run.program, run.state.ic, run.last()
+    line = program.line(ic)
+    if not line or last is None or run.frame.depth > last.frame.depth:
+        return line != 0
+    if last.frame.call and run.frame.depth < last.frame.depth:
+        return line != program.line(last.frame.call.position)
+    if line != program.line(last.position):
+        return True
+    # A loop that is written on one line starts that line again on each round.
+    return ic <= last.position and all(program.line(n) == line for n in range(ic, last.position))
+
+
+def enters(run: Timeline, name: str) -> bool:
+    """Whether the run has just come into the procedure, or into an inlined copy of it."""
+    program, ic, last = run.program, run.state.ic, run.last()
+    if ic == program.entries.get(name):
+        called = last is None or run.frame.depth > last.frame.depth
+        return called or (last is not None and program.owner(last.position) != name)
+    if program.author(ic) != name or program.owner(ic) == name or has_returned(run):
+        return False
+    return last is None or program.author(last.position) != name

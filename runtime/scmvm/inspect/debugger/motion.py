@@ -1,0 +1,68 @@
+"""Moves a run either way until it reaches a goal, a breakpoint, a watchpoint or an end."""
+
+from scmvm.inspect.debugger.lines import Goal
+from scmvm.inspect.debugger.stops import Breakpoint, Watchpoint
+from scmvm.inspect.timeline import Timeline
+from scmvm.machines.model import Value
+
+
+class Motion:
+    """After a move, `reasons` says what stopped it early, if anything but an end did."""
+
+    def __init__(self, run: Timeline) -> None:
+        self.run = run
+        self.breakpoints: dict[int, Breakpoint] = {}
+        self.watchpoints: dict[int, Watchpoint] = {}
+        self.reasons: list[str] = []
+        self.interrupted = False  # a signal handler may set this, to stop between two steps
+
+    def forward(self, goal: Goal) -> None:
+        self.reasons = []
+        while not self.run.status():
+            self.run.forward()
+            self._check_watchpoints(backwards=False)
+            self._check_breakpoints()
+            if self.reasons or goal(self.run):
+                return
+
+    def backward(self, goal: Goal) -> None:
+        """A watchpoint stops the run just before the change."""
+        self.reasons = []
+        while self.run.state.steps:
+            self._check_watchpoints(backwards=True)
+            self.run.back()
+            self._check_breakpoints()
+            if self.reasons or goal(self.run):
+                return
+
+    def restart(self) -> None:
+        self.run.restart()
+        self.reasons = []
+        self._check_breakpoints()
+        if not self.reasons:
+            self.forward(lambda _: False)
+
+    def descriptions(self) -> list[str]:
+        stops = {n: f"Breakpoint {n} at {each.description}" for n, each in self.breakpoints.items()}
+        stops |= {
+            n: f"Watchpoint {n} on {each.description}" for n, each in self.watchpoints.items()
+        }
+        return [stops[number] for number in sorted(stops)]
+
+    def _check_breakpoints(self) -> None:
+        for number, breakpoint in self.breakpoints.items():
+            if breakpoint.is_hit(self.run):
+                self.reasons.append(f"Breakpoint {number}")
+        if self.interrupted:
+            self.reasons.append("Interrupted")
+
+    def _check_watchpoints(self, backwards: bool) -> None:
+        for number, watchpoint in self.watchpoints.items():
+            if change := watchpoint.change(self.run):
+                name, (_, old, new) = change
+                verb = "is about to change" if backwards else "changed"
+                values = f"from {self._format(old)} to {self._format(new)}"
+                self.reasons.append(f"Watchpoint {number}: {name} {verb} {values}")
+
+    def _format(self, value: Value | None) -> str:
+        return "unset" if value is None else self.run.program.format(value)

@@ -1,0 +1,259 @@
+"""Carries out the debugger's commands."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count, islice
+
+from scmvm.inspect.debugger import lines
+from scmvm.inspect.debugger.commands import Command, command_named, help_lines
+from scmvm.inspect.debugger.lines import Goal
+from scmvm.inspect.debugger.motion import Motion
+from scmvm.inspect.debugger.stops import Watchpoint, breakpoint_at
+from scmvm.inspect.debugger.values import CommandError, Values
+from scmvm.inspect.debugger.views import Views
+from scmvm.inspect.frames import Activation
+from scmvm.inspect.programmap import ProgramMap
+from scmvm.inspect.timeline import Timeline
+from scmvm.inspect.watched import format_step
+from scmvm.numerals import abbreviate_integer
+from scmvm.outcome import Outcome
+from scmvm.program import Program
+from scmvm.state import State, outcome_of
+from scmvm.text import counted, printable, quote
+
+Lines = Iterable[str]
+
+_LISTED = 10
+_TOPICS = ("locals", "args", "globals", "breakpoints", "watchpoints", "registers")
+
+
+class Debugger:
+    """`execute` takes a line of input and gives the lines to show. Command `x` is `_do_x`."""
+
+    def __init__(
+        self,
+        program: Program,
+        state: State,
+        describe: Callable[[Outcome], Lines],
+        max_steps: int | None = None,
+    ) -> None:
+        self.has_quit = False
+        self.run = Timeline(ProgramMap(program), state, max_steps)
+        self._program = self.run.program
+        self._describe = describe
+        self._motion = Motion(self.run)
+        self._values = Values(self._program, state.cells)
+        self._views = Views(self.run, self._values)
+        self._numbers = count(1)
+        self._selected = 0
+        self._repeated: tuple[Command, str] | None = None
+        self._next_listed: int | None = None
+
+    def greeting(self) -> list[str]:
+        return [printable(line) for line in self._report(with_frame=True)]
+
+    def interrupt(self) -> None:
+        self._motion.interrupted = True
+
+    def execute(self, line: str) -> list[str]:
+        self._motion.interrupted = False
+        try:
+            if parsed := self._parse(line):
+                command, operand = parsed
+                action = getattr(self, "_do_" + command.name.replace("-", "_"))
+                return [printable(line) for line in action(operand)]
+        except CommandError as error:
+            return [printable(f"error: {error}")]
+        return []
+
+    def _parse(self, line: str) -> tuple[Command, str] | None:
+        if not line.strip():
+            return self._repeated
+        word, *rest = line.split(None, 1)
+        if word.startswith("#"):
+            return None
+        self._repeated = None
+        command, operand = command_named(word), "".join(rest).strip()
+        if operand and not command.operand:
+            raise CommandError(f"{command.name} takes no operand")
+        if not operand and command.operand[:1].isalpha():
+            raise CommandError(f"{command.name} {command.operand}: {command.summary}")
+        if command.repeats:
+            self._repeated = command, "" if command.name == "list" else operand
+        return command, operand
+
+    def _do_step(self, operand: str) -> Lines:
+        if not self._program.compiled:
+            return self._do_stepi(operand)
+        return self._move(operand, lambda: lines.at_step_boundary)
+
+    def _do_next(self, operand: str) -> Lines:
+        return self._move(operand, lambda: lines.next_line(self.run))
+
+    def _do_stepi(self, operand: str) -> Lines:
+        return self._move(operand, lambda: _at_once, by_instruction=True)
+
+    def _do_finish(self, _: str) -> Lines:
+        depth = self._where().frame.depth
+        return self._move("", lambda: lambda run: run.frame.depth < depth and lines.in_source(run))
+
+    def _do_continue(self, operand: str) -> Lines:
+        return self._move(operand, lambda: _never)
+
+    def _do_back(self, operand: str) -> Lines:
+        return self._move(operand, lambda: lines.at_step_boundary, backwards=True)
+
+    def _do_reverse_next(self, operand: str) -> Lines:
+        return self._move(operand, lambda: lines.next_line(self.run), backwards=True)
+
+    def _do_backi(self, operand: str) -> Lines:
+        return self._move(operand, lambda: _at_once, backwards=True, by_instruction=True)
+
+    def _do_reverse_continue(self, operand: str) -> Lines:
+        return self._move(operand, lambda: _never, backwards=True)
+
+    def _do_run(self, _: str) -> Lines:
+        self._motion.restart()
+        return self._report(with_frame=True)
+
+    def _move(
+        self,
+        times: str,
+        new_goal: Callable[[], Goal],
+        backwards: bool = False,
+        by_instruction: bool = False,
+    ) -> Iterator[str]:
+        run, motion, rounds = self.run, self._motion, _number(times, 1, least=1)
+        if backwards and not run.state.steps:
+            raise CommandError("the run is at its start")
+        if not backwards and run.status():
+            raise CommandError("the run has ended; 'back' goes back, and 'run' starts again")
+        frame, author = run.frame, self._program.author(run.state.ic)
+        for _ in range(rounds):
+            goal = new_goal()
+            (motion.backward if backwards else motion.forward)(goal)
+            at_an_end = not run.state.steps or run.status()
+            if at_an_end or motion.interrupted or (motion.reasons and goal is not _never):
+                break
+        if by_instruction and not backwards and (last := run.last()):
+            yield format_step(self._program, run.state.steps, last.position, last.writes)
+        if not run.state.steps:
+            yield "Back at the start."
+        moved_on = run.frame is not frame or self._program.author(run.state.ic) != author
+        yield from self._report(moved_on or bool(motion.reasons), by_instruction)
+
+    def _report(self, with_frame: bool, with_code: bool = False) -> Iterator[str]:
+        run, ic, status = self.run, self.run.state.ic, self.run.status()
+        self._selected, self._next_listed = 0, None
+        yield from self._motion.reasons
+        if status not in ("ok", "outside"):
+            if with_frame:
+                yield self._views.frame(self._where())
+            yield from self._views.place(ic)
+            if with_code and self._program.compiled and self._program.line(ic):
+                yield from self._views.code(range(ic, ic + 1), ic)
+        if status:
+            yield f"The run ended after {counted(run.state.steps, 'step')}."
+            yield from self._describe(outcome_of(self._program.program, run.state, (), status))
+
+    def _do_break(self, operand: str) -> Lines:
+        breakpoint = breakpoint_at(self._program, operand or f"*{self._position()}")
+        self._motion.breakpoints[next(self._numbers)] = breakpoint
+        return self._motion.descriptions()[-1:]
+
+    def _do_watch(self, operand: str) -> Lines:
+        where = self._where()
+        watchpoint = Watchpoint(self._values, operand, where, self._program.author(where.position))
+        self._motion.watchpoints[next(self._numbers)] = watchpoint
+        return self._motion.descriptions()[-1:]
+
+    def _do_delete(self, operand: str) -> Lines:
+        breakpoints, watchpoints = self._motion.breakpoints, self._motion.watchpoints
+        existing = {*breakpoints, *watchpoints}
+        numbers = {_number(word) for word in operand.split()} or existing
+        if missing := numbers - existing:
+            raise CommandError(f"there is no breakpoint or watchpoint {min(missing)}")
+        for number in numbers:
+            breakpoints.pop(number, None)
+            watchpoints.pop(number, None)
+        return []
+
+    def _do_print(self, operand: str) -> Lines:
+        if operand in ("IC", "$pc") and not self._values.procedures_with(operand):
+            return [f"IC = {abbreviate_integer(self.run.state.ic)}"]
+        return [f"{operand} = {self._values.show(self._values.locate(operand, self._where()))}"]
+
+    def _do_info(self, operand: str) -> Lines:
+        topic = next((topic for topic in _TOPICS if topic.startswith(operand)), None)
+        where = self._where()
+        if topic is None:
+            raise CommandError(f"no topic {quote(operand)}; choose from {', '.join(_TOPICS)}")
+        if topic == "registers":
+            return self._views.registers()
+        if topic in ("breakpoints", "watchpoints"):
+            return self._motion.descriptions() or ["No breakpoints or watchpoints."]
+        variables = self._values.in_scope(where.position, is_global=topic == "globals")
+        return [self._views.assignment(each, where) for each in variables] or [f"No {topic}."]
+
+    def _do_backtrace(self, operand: str) -> Lines:
+        return self._views.backtrace(_number(operand, least=1) if operand else None)
+
+    def _do_frame(self, operand: str) -> Lines:
+        return self._select(_number(operand, self._selected))
+
+    def _do_up(self, operand: str) -> Lines:
+        return self._select(self._selected + _number(operand, 1))
+
+    def _do_down(self, operand: str) -> Lines:
+        return self._select(self._selected - _number(operand, 1))
+
+    def _select(self, number: int) -> Lines:
+        where = next(islice(self._views.stack(), number, None), None) if number >= 0 else None
+        if where is None:
+            raise CommandError("there is no such frame; 'backtrace' shows them")
+        self._selected, self._next_listed = number, None
+        return [self._views.numbered_frame(number, where), *self._views.place(where.position)]
+
+    def _do_list(self, operand: str) -> Lines:
+        if not self._program.source_lines:
+            return self._do_disassemble(operand)
+        first = self._next_listed
+        if operand or first is None:
+            first = max(1, self._program.line(self._position(operand)) - _LISTED // 2)
+        self._next_listed = first + _LISTED
+        return self._views.source(range(first, first + _LISTED), self._position())
+
+    def _do_disassemble(self, operand: str) -> Lines:
+        first = max(0, self._position(operand) - _LISTED // 2)
+        return self._views.code(range(first, first + _LISTED), self._position())
+
+    def _do_help(self, operand: str) -> Lines:
+        return help_lines(operand)
+
+    def _do_quit(self, _: str) -> Lines:
+        self.has_quit = True
+        return []
+
+    def _where(self) -> Activation:
+        return next(islice(self._views.stack(), self._selected, None))
+
+    def _position(self, place: str = "") -> int:
+        """Of the place, or else of the selected frame."""
+        if place:
+            return breakpoint_at(self._program, place).position
+        return min(self._where().position, len(self._program.listing))
+
+
+def _at_once(_: Timeline) -> bool:
+    return True
+
+
+def _never(_: Timeline) -> bool:
+    return False
+
+
+def _number(text: str, default: int = 0, least: int = 0) -> int:
+    if not text:
+        return default
+    if not (text.isascii() and text.isdigit() and len(text) < 19 and int(text) >= least):
+        raise CommandError(f"expected a number from {least} up, not {quote(text)}")
+    return int(text)

@@ -1,0 +1,120 @@
+"""Breakpoints and watchpoints."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from scmvm.errors import did_you_mean
+from scmvm.inspect.debugger.lines import enters, starts_line
+from scmvm.inspect.debugger.values import (
+    CommandError,
+    Constant,
+    Location,
+    OptimisedAway,
+    OutOfScope,
+    Values,
+)
+from scmvm.inspect.frames import Activation
+from scmvm.inspect.programmap import START_UP, ProgramMap
+from scmvm.inspect.recorder import Write
+from scmvm.inspect.timeline import Timeline
+from scmvm.text import quote
+
+_POSITION = re.compile(r"(?:\*|@|position\s)\s*([0-9]{1,9})")
+_LINE = re.compile(r"(?:.*:|line\s)?\s*([0-9]{1,9})")
+
+
+class Breakpoint(NamedTuple):
+    description: str
+    position: int  # the first at which it can stop
+    is_hit: Callable[[Timeline], bool]
+
+
+def breakpoint_at(program: ProgramMap, text: str) -> Breakpoint:
+    """The text is a procedure, a label, a line or `*POSITION`."""
+    positions = range(len(program.listing))
+    if found := _POSITION.fullmatch(text):
+        return _at_position(program, int(found[1]))
+    if found := _LINE.fullmatch(text):
+        number = int(found[1])
+        return _at_line(program, number) if program.source_lines else _at_position(program, number)
+    first_positions = {program.author(n): n for n in reversed(positions)} | program.entries
+    if program.compiled and text in first_positions:
+        position = first_positions[text]
+        where = f"{text}, {program.source_name}:{program.line(position)}"
+        return Breakpoint(where, position, lambda run: enters(run, text))
+    labels = {**program.entries, **program.program.labels}
+    if text in labels:
+        return _at_position(program, labels[text], f"{text}, ")
+    advice = did_you_mean(text, {*first_positions, *labels}) or "; a line is 12, a position *12"
+    raise CommandError(f"there is no procedure or label {quote(text)} in the code{advice}")
+
+
+def _at_position(program: ProgramMap, position: int, name: str = "") -> Breakpoint:
+    if position >= len(program.listing):
+        raise CommandError(f"there is no instruction at position {position}")
+    return Breakpoint(f"{name}position {position}", position, lambda run: run.state.ic == position)
+
+
+def _at_line(program: ProgramMap, wanted: int) -> Breakpoint:
+    """As in gdb, a line without code stands for the next that has some."""
+    lines = ((program.line(n), n) for n in range(len(program.listing)))
+    line, position = min((each for each in lines if each[0] >= max(wanted, 1)), default=(0, 0))
+    if not line:
+        raise CommandError(f"there is no code at or after line {wanted}")
+    where = f"{program.source_name}:{line}"
+    if not program.compiled:
+        return _at_position(program, position, f"{where}, ")
+    return Breakpoint(
+        where, position, lambda run: program.line(run.state.ic) == line and starts_line(run)
+    )
+
+
+class Watchpoint:
+    """Watches a cell, or a variable wherever it is at the time.
+
+    A local variable is that of the call in which it was last seen in scope, until the call
+    returns. So a watchpoint may be set before its variable exists, and sees what callees do to it.
+    """
+
+    def __init__(self, values: Values, text: str, where: Activation, author: str) -> None:
+        self.description = text
+        self._values = values
+        self._location: Location | None = None
+        self._depth = where.frame.depth
+        owners = [""] if values.cell(text) is not None else values.procedures_with(text)
+        nearest = [{name} for name in (author, "") if name in owners and name != START_UP]
+        self._procedures = nearest[0] if nearest else set(owners)
+        self._is_fixed = self._procedures == {""}
+        try:
+            place = values.locate(text, where)
+        except OptimisedAway:
+            raise
+        except OutOfScope:
+            return
+        if isinstance(place, Constant):
+            raise CommandError(f"{text} has no cell to watch")
+        self._location = place
+
+    def change(self, run: Timeline) -> tuple[str, Write] | None:
+        """What the last step changed of it, and that part's name. Call this after every step."""
+        self._follow(run)
+        location, last = self._location, run.last()
+        if location is None or last is None:
+            return None
+        for write in last.writes:
+            if location.holds(write.cell) and (write.old is None or write.old != write.new):
+                index = "" if location.length is None else f"[{write.cell - location.cell}]"
+                return self.description + index, write
+        return None
+
+    def _follow(self, run: Timeline) -> None:
+        depth = run.frame.depth
+        if self._location and (self._is_fixed or depth > self._depth):
+            return
+        self._depth, self._location = depth, None
+        if self._is_fixed or run.program.author(run.state.ic) in self._procedures:
+            with suppress(CommandError):
+                place = self._values.locate(self.description, Activation(run.frame, run.state.ic))
+                self._location = place if isinstance(place, Location) else None

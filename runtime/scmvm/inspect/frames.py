@@ -1,0 +1,81 @@
+"""Follows the calls and returns of a run. Frames never change, so an old stack stays valid."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from scmvm.debuginfo import CallSite
+from scmvm.inspect.programmap import ProgramMap
+from scmvm.machines import scmpds
+from scmvm.state import State
+
+_MOST_FRAMES_SKIPPED = 100
+
+
+class Frame:
+    """One call that has not returned. The outermost frame stands for no call."""
+
+    __slots__ = ("caller", "call", "base", "depth")
+
+    def __init__(
+        self, caller: "Frame | None" = None, call: CallSite | None = None, base: int | None = None
+    ) -> None:
+        self.caller = caller
+        self.call = call
+        self.base = base  # the cell of its RetSP slot, if it has one
+        self.depth: int = caller.depth + 1 if caller else 0
+
+
+class Activation(NamedTuple):
+    """A frame, and the position where it stands: IC, or the call that it waits for."""
+
+    frame: Frame
+    position: int
+
+
+def activations(frame: Frame, ic: int) -> Iterator[Activation]:
+    """Innermost first."""
+    yield Activation(frame, ic)
+    while frame.caller and frame.call:
+        yield Activation(frame.caller, frame.call.position)
+        frame = frame.caller
+
+
+def frame_after(program: ProgramMap, frame: Frame, position: int, state: State) -> Frame:
+    """The innermost frame once the instruction at `position` has led to `state`."""
+    if call := program.calls.get(position):
+        return Frame(frame, call, _base(program, call, state))
+    if frame.caller is None or frame.call is None:
+        return frame
+    if program.program.code[position].operation.name == scmpds.RET.name:
+        return _resumed(frame, state.ic) or frame.caller
+    # Without `return`, a compiled procedure comes back by jumping into its caller's code.
+    if program.compiled and frame.base is None:
+        arrived_in = program.owner(state.ic)
+        if arrived_in != program.owner(position) and arrived_in == program.owner(
+            frame.call.position
+        ):
+            return frame.caller
+    return frame
+
+
+def _base(program: ProgramMap, call: CallSite, state: State) -> int | None:
+    if program.compiled:
+        callee = program.procedures.get(call.callee)
+        has_frame = callee and callee.framed and program.ring is None
+        return int(state.cells[scmpds.SBP]) if has_frame else None
+    save = program.program.code[call.position - 1]
+    if save.operation != scmpds.SAVE:
+        return None
+    cell, offset = save.operands
+    return int(state.cells[cell] + offset) - scmpds.RET_IC
+
+
+def _resumed(frame: Frame, ic: int) -> Frame | None:
+    """Hand-written code may return from several calls at once."""
+    for _ in range(_MOST_FRAMES_SKIPPED):
+        if frame.caller is None or frame.call is None:
+            break
+        if frame.call.resume == ic:
+            return frame.caller
+        frame = frame.caller
+    return None

@@ -1,0 +1,113 @@
+"""What each position of a program belongs to: its line, its procedure, and the call it makes.
+
+Compiled code says so in its debug information. In hand-written code a call is a `saveIC` and then
+a `goto`, and a procedure is what can be reached from the target of that `goto`.
+"""
+
+from collections.abc import Iterator
+
+from scmvm.debuginfo import CallSite, DebugInfo, Place, Procedure, Variable
+from scmvm.machines import scmpds
+from scmvm.machines.model import DISTANCE, POSITION, Value
+from scmvm.objectfile.writer import format_code
+from scmvm.program import Program
+from scmvm.rings import format_element
+from scmvm.state import ring_of, status_at
+
+START_UP = "(start-up)"
+TOP_LEVEL = "(top level)"
+
+
+class ProgramMap:
+    def __init__(self, program: Program) -> None:
+        debug = program.debug or DebugInfo("", (), {})
+        self.program = program
+        self.ring = ring_of(program)
+        self.listing = format_code(program)
+        self.compiled = bool(debug.procedures)
+        self.source_name = debug.source_name
+        self.source_lines = debug.source_lines
+        self._origins = debug.origins
+        self.procedures = {procedure.name: procedure for procedure in debug.procedures}
+        self.entries = {name: procedure.start for name, procedure in self.procedures.items()}
+        self.calls = {call.position: call for call in debug.calls}
+        self.variables = debug.variables
+        self._outside = START_UP if self.compiled else TOP_LEVEL
+        self._owners: dict[int, str] = {}
+        if self.compiled:
+            for name, start, end, *_ in debug.procedures:
+                self._owners.update(dict.fromkeys(range(start, end), name))
+        else:
+            self._find_calls()
+            self._find_owners()
+        self.variables += tuple(self._input_variables())
+
+    def line(self, position: int) -> int:
+        """0 where there is none."""
+        origin = self._origins.get(position)
+        return origin.line if origin else 0
+
+    def owner(self, position: int) -> str:
+        """The procedure whose code this is."""
+        return self._owners.get(position, self._outside)
+
+    def author(self, position: int) -> str:
+        """The procedure it was written in, which differs from the owner for inlined code."""
+        origin = self._origins.get(position)
+        return (
+            origin.procedure
+            if origin and origin.line and origin.procedure
+            else self.owner(position)
+        )
+
+    def procedure(self, position: int) -> Procedure | None:
+        return self.procedures.get(self.owner(position))
+
+    def format(self, value: Value) -> str:
+        return format_element(self.ring, value)
+
+    def target(self, position: int) -> int | None:
+        """Where the instruction at this position jumps, if it does."""
+        operation, operands = self.program.code[position]
+        if operation.kinds[-1:] == (DISTANCE,):
+            return scmpds.jump(position, operands[-1])
+        return operands[-1] if operation.kinds[-1:] == (POSITION,) else None
+
+    def _find_calls(self) -> None:
+        code = self.program.code
+        labels = {position: name for name, position in reversed(list(self.program.labels.items()))}
+        for position in range(1, len(code)):
+            if (code[position - 1].operation, code[position].operation) == (scmpds.SAVE, scmpds.GO):
+                entry = scmpds.jump(position, code[position].operands[0])
+                if entry < len(code) and not status_at(self.program, position):
+                    name = labels.get(entry, f"proc@{entry}")
+                    self.entries[name] = entry
+                    self.calls[position] = CallSite(position, name, position + 1)
+
+    def _find_owners(self) -> None:
+        self._owners.update({entry: name for name, entry in self.entries.items()})
+        self._owners.setdefault(0, TOP_LEVEL)
+        for entry in sorted(self._owners):
+            pending = [entry]
+            while pending:
+                for position in self._successors(pending.pop()):
+                    if position not in self._owners:
+                        self._owners[position] = self._owners[entry]
+                        pending.append(position)
+
+    def _successors(self, position: int) -> Iterator[int]:
+        """Within one procedure: a call goes on where it resumes."""
+        if status_at(self.program, position):
+            return
+        name, target = self.program.code[position].operation.name, self.target(position)
+        if position in self.calls or name not in (scmpds.GO.name, scmpds.RET.name):
+            yield position + 1
+        if target is not None and position not in self.calls:
+            yield target
+
+    def _input_variables(self) -> Iterator[Variable]:
+        """`.input` names cells: for good in hand-written code, else until main takes over."""
+        scope = START_UP if self.compiled else ""
+        for name, cell, length_cell in self.program.inputs:
+            length = None if length_cell is None else Place(length_cell)
+            yield Variable(name, scope, 0, len(self.program.code), Place(cell), length)
