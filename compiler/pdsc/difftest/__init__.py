@@ -1,0 +1,1 @@
+"""Differential testing: compiled code against the interpreter."""

@@ -1,0 +1,57 @@
+"""Names the stage that is at fault for a mismatch."""
+
+import re
+import traceback
+
+from pdsc.difftest.compare import Comparison, Verdict
+from pdsc.difftest.endings import LIMITS
+from pdsc.difftest.ir_interpreter import run_ir
+from pdsc.ir.model import Module
+from pdsc.ir.verify import InvalidIR
+from pdsc.passes.manager import Pass
+
+FRONT_END, BACK_END = "the front end", "the back end"
+LOWERING = "the checker or the lowering to IR"
+
+
+class _Changed(Exception):
+    """Its argument is the pass after which the IR no longer agrees with the interpreter."""
+
+
+def blame(comparison: Comparison, verdict: Verdict) -> str:
+    if verdict.fault == "engine":
+        return f"the {'reference' if verdict.setting.engine == 'reference' else 'native'} engine"
+    program = comparison.program(verdict.build)
+    if isinstance(program, Exception):
+        return _blame_crash(program)
+    result = comparison.expect(verdict.args)
+    max_bytes = 4 * (comparison.budget.value_bytes or 1 << 20) + 1000
+
+    def check(name: str, module: Module | None, changes: int) -> None:
+        if module is None or not changes:
+            return
+        max_steps = 10_000 + 20 * (0 if result.is_endless else result.steps)
+        ending = run_ir(module, verdict.args, comparison.ring, max_steps, max_bytes)
+        if not (ending.status in LIMITS if result.is_endless else ending.matches(verdict.expected)):
+            raise _Changed(name)
+
+    try:
+        comparison.compile(verdict.build, check)
+    except _Changed as changed:
+        return _stage(changed.args[0])
+    return BACK_END
+
+
+def _stage(name: str) -> str:
+    return LOWERING if name == "lower" else f"the pass '{name}'"
+
+
+def _blame_crash(crash: Exception) -> str:
+    if isinstance(crash, InvalidIR) and (after := re.match(r"after (.+?):", str(crash))):
+        return _stage(after[1])
+    frames = [frame for frame, _ in traceback.walk_tb(crash.__traceback__)]
+    modules = [frame.f_globals.get("__name__", "") for frame in frames]
+    if any(name.startswith("pdsc.backends") for name in modules):
+        return BACK_END
+    running = [each for frame in frames for each in frame.f_locals.values() if type(each) is Pass]
+    return _stage(running[-1].name if running else "lower")

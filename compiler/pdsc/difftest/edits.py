@@ -1,0 +1,159 @@
+"""The ways to make a program smaller. An edit need not keep it valid: the shrinker checks that."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+from pdsc.frontend import tree
+
+Edit = Callable[[], object]
+
+
+class Slot(NamedTuple):
+    """A place in the tree that holds a node."""
+
+    node: Any
+    replace: Callable[[Any], None]
+
+
+@cache
+def _field_names(kind: type[Any]) -> list[str]:
+    return [field.name for field in fields(kind) if field.compare]
+
+
+def slots(root: object) -> Iterator[Slot]:
+    """Of all the nodes below `root`, the outer first."""
+    pending: list[Any] = [root]
+    for parent in pending:
+        children: list[Slot] = []
+        for name in _field_names(parent.__class__):
+            value = getattr(parent, name)
+            if isinstance(value, list):
+                children += (Slot(x, partial(value.__setitem__, i)) for i, x in enumerate(value))
+            elif isinstance(value, tree.Node):
+                children.append(Slot(value, partial(setattr, parent, name)))
+        pending += (child.node for child in children)
+        yield from children
+
+
+def all_edits(module: tree.Module) -> Iterator[Edit]:
+    """Those that remove the most come first."""
+    everything = list(slots(module))
+    nodes = [slot.node for slot in everything]
+    bodies = [node.body for node in nodes if hasattr(node, "body")]
+    bodies += [node.otherwise for node in nodes if isinstance(node, tree.If)]
+    for items in (module.procedures, module.globals):
+        yield from _deletions(items)
+    for procedure in module.procedures:
+        yield from _narrower_interfaces(procedure, module, nodes)
+    for body in bodies:
+        yield from _deletions(body)
+    for body in bodies:
+        for place, statement in enumerate(body):
+            for replacement in _simpler_statements(statement):
+                yield partial(body.__setitem__, slice(place, place + 1), replacement)
+    for node in nodes:
+        yield from _shorter_lists(node, everything)
+    for slot in everything:
+        for simpler in _simpler_expressions(slot.node):
+            yield partial(slot.replace, simpler)
+
+
+def _deletions(items: list[Any]) -> Iterator[Edit]:
+    """From the end, since a later statement may need an earlier one."""
+    size = len(items)
+    while size:
+        for stop in range(len(items), size - 1, -size):
+            yield partial(items.__delitem__, slice(stop - size, stop))
+        size //= 2
+
+
+def _delete_from_each(lists: list[list[Any]], place: int) -> None:
+    for items in lists:
+        del items[place : place + 1]
+
+
+def _narrower_interfaces(
+    procedure: tree.Procedure, module: tree.Module, nodes: list[Any]
+) -> Iterator[Edit]:
+    calls = [n for n in nodes if isinstance(n, tree.Call) and n.callee == procedure.name]
+    for place in range(len(procedure.parameters)):
+        lists = [procedure.parameters, *(call.arguments for call in calls)]
+        yield partial(_delete_from_each, lists, place)
+    returned = [slot.node.values for slot in slots(procedure) if isinstance(slot.node, tree.Return)]
+    receivers: list[list[Any]] = [
+        node.names if isinstance(node, tree.Declare) else node.targets
+        for node in nodes
+        if isinstance(node, tree.Declare | tree.Assign) and len(node.values) == 1
+        if node.values[0] in calls
+    ]
+    for place in range(procedure.result_count):
+        yield partial(_delete_from_each, [*returned, *receivers], place)
+    if procedure.name != "main":
+        yield partial(_make_main, procedure, module, calls)
+
+
+def _make_main(procedure: tree.Procedure, module: tree.Module, calls: list[tree.Call]) -> None:
+    module.procedures = [each for each in module.procedures if each.name != "main"]
+    procedure.name = "main"
+    for call in calls:
+        call.callee = "main"
+
+
+def _simpler_statements(node: tree.Statement) -> Iterator[list[tree.Statement]]:
+    match node:
+        case tree.If():
+            yield from (arm.body for arm in node.arms)
+            yield node.otherwise
+        case tree.While():
+            yield [each for each in node.body if not isinstance(each, tree.Break | tree.Continue)]
+            yield [tree.If([tree.Arm(node.condition, node.body)], [])]
+        case tree.For():
+            yield [tree.Declare([node.variable], [node.start]), *node.body]
+        case tree.Update():
+            yield [tree.Assign([node.target], [node.value])]
+    if isinstance(node, tree.Assign | tree.Update | tree.Declare):
+        for slot in slots(node):
+            if isinstance(slot.node, tree.Call):
+                yield [tree.CallStatement(slot.node)]
+        values = [node.value] if isinstance(node, tree.Update) else node.values
+        yield [tree.Return(values)]
+
+
+def _shorter_lists(node: object, everything: list[Slot]) -> Iterator[Edit]:
+    match node:
+        case tree.If(arms=items) | tree.Arithmetic(terms=items) | tree.Logical(operands=items):
+            if len(items) > 1:
+                yield from (partial(items.pop, place) for place in range(len(items)))
+        case tree.Assign(left, values) | tree.Declare(left, values) if len(left) > 1:
+            for place in range(len(left)):
+                yield partial(_delete_from_each, [left, values], place)
+        case tree.Declare([name], [value]) | tree.Constant(name, value):
+            yield partial(_substitute, name, value, everything)
+
+
+def _substitute(name: tree.Name, value: tree.Expression, everything: list[Slot]) -> None:
+    """Write a variable's first value for each use of it, so that a deletion can take it."""
+    for node, replace in everything:
+        if isinstance(node, tree.Name) and node.symbol is name.symbol and node is not name:
+            replace(value)
+
+
+def _simpler_expressions(node: object) -> Iterator[tree.Expression]:
+    match node:
+        case tree.Number(value):
+            yield from (tree.Number(n) for n in (0, 1, 2, value // 2) if n < value)
+            return
+        case tree.Name() if node.symbol.kind == "array":
+            return
+        case tree.Arithmetic():
+            yield from (node.first, *(term.operand for term in node.terms))
+        case tree.Compare():
+            yield from (node.left, node.right)
+        case tree.Logical(operands=operands) | tree.Call(arguments=operands):
+            yield from operands
+        case tree.Negate(operand) | tree.Not(operand) | tree.Index(index=operand):
+            yield operand
+    if isinstance(node, tree.Expression):
+        yield from (tree.Number(n) for n in (0, 1, 2))

@@ -1,0 +1,188 @@
+"""The loops that the optimiser rewrites, and their near misses. Each of them ends."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pdsc.difftest.generate.draft import INTEGERS, RING, Catalogue, Draft
+from pdsc.difftest.generate.expressions import (
+    OPPOSITE,
+    atom,
+    comparison,
+    condition,
+    expression,
+    free_scalar,
+    number,
+    offset,
+    scalar,
+    small,
+    spelled,
+)
+from pdsc.difftest.generate.statements import body, observe
+
+LOOPS = Catalogue()
+
+
+@contextmanager
+def while_loop(d: Draft, left: str, operator: str, right: str, step: str) -> Iterator[None]:
+    """A loop that runs while the comparison holds, and does `step` once each time round."""
+    form = d.pick(*["while"] * 5, "step first", "break first", "break last", "and")
+    test = spelled(d, left, operator, right)
+    leave = f"if {spelled(d, left, OPPOSITE[operator], right)} {{ break; }}"
+    if form == "break last" and operator == "!=":  # it could start past its only way out
+        form = "while"
+    if form == "and":
+        test = f"{test} and ({condition(d, 0)})"
+    with d.loop(f"while {'true' if 'break' in form else test}", form == "step first"):
+        if form == "break first":
+            d.emit(leave)
+        if form == "step first":
+            d.emit(step)
+        yield
+        if form != "step first":
+            d.emit(step)
+        if form == "break last":
+            d.emit(leave)
+
+
+@contextmanager
+def counting(d: Draft) -> Iterator[str]:
+    """Some loop with a counter, whose name it yields."""
+    if d.dialect == RING or d.chance(0.1):
+        # Counting to a literal by ones ends in every ring, though sooner in some.
+        count, is_up = str(d.random.randint(0, 7)), d.chance(0.5)
+        i = d.declare("i", "0" if is_up else count)
+        with while_loop(d, i, "!=", count if is_up else "0", f"{i} {'+-'[not is_up]}= 1;"):
+            yield i
+    elif d.chance(0.45):
+        start, stop = d.pick("0", "0", "1", "-1", small(d)), offset(d, small(d))
+        i = d.fresh("i")
+        with d.loop(f"for {i} in {start}..{stop}", may_continue=True):
+            yield d.add(i, "small")
+    else:
+        with _stepping(d) as i:
+            yield i
+
+
+@contextmanager
+def _stepping(d: Draft) -> Iterator[str]:
+    low, high = d.pick("0", "0", "1", "-2", small(d)), offset(d, small(d))
+    kind = "small"
+    if d.often("far counters", 0.15):
+        low = d.declare("b", atom(d))
+        high, kind = f"{low} + {high}", "fixed"
+    sign = d.pick("+", "-")
+    start, bound = (low, high) if sign == "+" else (high, low)
+    bound = d.declare("n", bound, kind) if " " in bound or d.chance(0.2) else bound
+    i = d.declare("i", start, kind)
+    stride = d.pick(1, 1, 1, 1, 2, 2, 3)
+    step = d.pick(f"{i} {sign}= {stride};", f"{i} = {i} {sign} {stride};")
+    operator = d.pick("<", "<=") if sign == "+" else d.pick(">", ">=")
+    with while_loop(d, d.near(i, f"{i} + 1", f"2 * {i} - {i}"), operator, bound, step):
+        yield i
+        if d.often("conditional steps", 0.15):
+            d.emit(f"if {comparison(d)} {{ {i} {sign}= {d.pick(1, 2)}; }}")
+        if bound in d.blocks[-2].variables and bound[0] == "n" and d.often("moving bounds", 0.2):
+            d.emit(f"{bound} {'-' if sign == '+' else '+'}= 1;")
+    if d.chance(0.4):
+        observe(d, i)
+
+
+@LOOPS.shape(3, nests=True)
+def counted_loop(d: Draft) -> None:
+    with counting(d) as i:
+        body(d, 3)
+        if d.chance(0.4):
+            observe(d, i)
+
+
+@LOOPS.shape(1, INTEGERS, nests=True)
+def loop_that_changes_its_bound(d: Draft) -> None:
+    n, i = d.declare("n", small(d), "free"), d.fresh("i")
+    with d.loop(f"for {i} in {d.pick('0', '1', f'{n} - 3')}..{offset(d, n)}", may_continue=True):
+        d.add(i, "fixed")
+        d.emit(f"{n} {d.pick('-= 1', '/= 2', f'= {i}')};")
+        body(d)
+
+
+@LOOPS.shape(2, nests=True)
+def induction_variables(d: Draft) -> None:
+    followers = [d.declare("p", atom(d)) for _ in range(d.pick(1, 1, 2))]
+    total = free_scalar(d)
+    with counting(d) as i:
+        if d.chance(0.7):
+            d.emit(f"{total} += {d.pick(i, *followers)} * {atom(d)} + {d.pick(i, atom(d))};")
+        d.statements(1)
+        for name in followers:
+            step = f"{name} {d.pick('+', '-')}= {d.pick('1', '2', number(d), scalar(d), i)};"
+            d.emit(f"if {comparison(d)} {{ {step} }}" if d.chance(0.25) else step)
+    if d.chance(0.7):
+        observe(d, " - ".join(followers))
+
+
+@LOOPS.shape(1.5, nests=True)
+def invariant_work(d: Draft) -> None:
+    """It was in scope before the loop, but may trap, or be changed by the body."""
+    value = expression(d)
+    with counting(d):
+        d.statements(1)
+        if d.chance(0.25):
+            d.emit(f"assert {value} != {atom(d)};")
+        observe(d, value)
+
+
+@LOOPS.shape(2, nests=True)
+def rotation(d: Draft) -> None:
+    names = [d.declare("u", atom(d), "free") for _ in range(d.pick(2, 2, 2, 3))]
+    first, last = names[0], names[-1]
+    with counting(d) as i:
+        new = d.pick(first, f"{first} + {last}", f"{last} + {first}", f"{first} - {last} * {i}")
+        values = [*names[1:], new]
+        form = d.pick("parallel", "parallel", "temporary", "lost copy")
+        if form == "parallel":
+            d.emit(f"{', '.join(names)} = {', '.join(values)};")
+        elif form == "temporary":
+            values[-1] = d.declare("t", new)
+            d.emit(*(f"{name} = {value};" for name, value in zip(names, values, strict=True)))
+        else:
+            d.emit(f"{first} = {last};", f"{last} += {atom(d)};")
+        if d.chance(0.3):
+            d.statement()
+    observe(d, d.pick(first, last, f"{first} * 3 + {last}"))
+
+
+@LOOPS.shape(1, INTEGERS, nests=True)
+def euclid(d: Draft) -> None:
+    x, y = d.declare("u", expression(d, 1)), d.declare("v", expression(d, 1))
+    with d.loop(f"while {d.pick(y, f'{y} != 0', f'{y} > 0', f'{y} > 1')}"):
+        if d.chance(0.3):
+            observe(d, f"{x} / {y}")
+        if d.chance(0.5):
+            d.emit(f"{x}, {y} = {y}, {x} % {y};")
+        else:
+            rest = d.declare("t", d.pick(f"{x} % {y}", f"{x} - {x} / {y} * {y}"))
+            d.emit(f"{x} = {y};", f"{y} = {rest};")
+        if d.chance(0.2):
+            d.statement()
+    observe(d, d.pick(x, f"{x} + {y}"))
+
+
+@LOOPS.shape(0.6, INTEGERS, nests=True)
+def subtraction(d: Draft) -> None:
+    x, y = d.declare("u", f"{small(d)} + 3"), d.declare("v", offset(d, small(d)))
+    with d.block(f"if {x} > 0 and {y} > 0"), d.loop(f"while {spelled(d, x, '!=', y)}"):
+        test = spelled(d, x, d.pick(">", ">="), y)
+        d.emit(f"if {test} {{ {x} -= {y}; }} else {{ {y} -= {x}; }}")
+        d.statements(1)
+    observe(d, d.pick(x, y))
+
+
+@LOOPS.shape(1, INTEGERS, nests=True)
+def digits(d: Draft) -> None:
+    n, base = d.declare("n", expression(d, 1)), d.pick(2, 2, 3, 10)
+    operator, bound = d.pick((">", "0"), (">", "0"), (">=", "1"), (">", "1"), ("<", "-1"))
+    with while_loop(d, n, operator, bound, f"{n} /= {base};"):
+        with d.block(f"if {n} % {d.near(str(base), '-2', '4')} {d.pick('== 0', '== 1', '> 0')}"):
+            body(d, 1)
+        if d.chance(0.5):
+            with d.block("else"):
+                body(d, 1)

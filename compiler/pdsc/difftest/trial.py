@@ -1,0 +1,144 @@
+"""What `fuzz` does with one seed.
+
+Compiling is most of the cost, so a program gets two builds and several inputs, and the seed picks
+among the other axes. Over a campaign every combination comes up.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from random import Random
+from typing import NamedTuple
+
+from pdsc.difftest.axes import Build, Setting, all_settings, editions_of, translating_settings
+from pdsc.difftest.blame import FRONT_END
+from pdsc.difftest.compare import Arguments, Budget, Comparison, Verdict, describe_crash
+from pdsc.difftest.endings import LIMITS
+from pdsc.difftest.findings import Finding, as_found, investigate
+from pdsc.difftest.generate import generate
+from pdsc.difftest.inputs import Chooser
+from pdsc.difftest.shrink import shrink_lines
+from pdsc.frontend import analyse, tree
+from pdsc.frontend.diagnostics import CompileError
+from pdsc.frontend.printer import format_module
+from pdsc.interpreter import Result
+from scmvm.rings import Ring, ring_named
+
+BUDGET = Budget(steps=5000, memory=128 << 20, value_bytes=1024, compile_seconds=10)
+INPUTS, MOST_TRAPPING_INPUTS, CANDIDATE_INPUTS = 5, 2, 10
+# How often the longest run of a program also goes through each of the engine's translators.
+TRANSLATION_ODDS = {"translated": 1 / 4, "optimised": 1 / 24}
+
+
+class Tally(NamedTuple):
+    runs: Counter[str]  # by verdict
+    firings: Counter[str]  # by optimisation
+
+
+class Trial:
+    def __init__(self, seed: int, ring: Ring | None = None) -> None:
+        self.random = Random(f"program {seed}")  # as an int, -1 would be the same seed as 1
+        self.ring = None if ring == ring_named("Z") else ring
+        self.text = ""
+        self.tally = Tally(Counter(), Counter())
+
+    def findings(self) -> Iterator[Finding]:
+        """Nothing if all is well; else the mismatch as it was found, and then shrunk."""
+        try:
+            comparison, inputs = self.draw()
+        except _Misread as misread:
+            yield Finding(self.text, [str(misread)], FRONT_END)
+            # Without some of its lines, a refused program might deserve its error.
+            if not isinstance(misread.__cause__, CompileError):
+                text = shrink_lines(self.text, _is_misread)
+                yield Finding(text, [str(misread)], FRONT_END)
+            return
+        for verdict in self.verdicts(comparison, inputs):
+            self.tally.runs[verdict.word] += 1
+            if verdict.fault:
+                yield as_found(comparison, verdict)
+                yield investigate(comparison, verdict)
+                return
+        self.tally.firings.update(comparison.firings)
+
+    def draw(self) -> tuple[Comparison, list[tuple[Arguments, Result]]]:
+        """A program with inputs on which the interpreter finishes it, the longest run first."""
+        while True:
+            self.text, kinds = generate(self.random, for_ring=self.ring is not None)
+            comparison = Comparison(_read(self.text), self.ring, BUDGET)
+            chooser = Chooser(self.random, self.ring, self.text)
+            normal: list[tuple[Arguments, Result]] = []
+            trapping: list[tuple[Arguments, Result]] = []
+            for _ in range(CANDIDATE_INPUTS):
+                result = comparison.expect(args := chooser.draw(kinds))
+                if result.status not in LIMITS:
+                    (normal if result.status == "ok" else trapping).append((args, result))
+                if len(normal) == INPUTS:
+                    break
+            # A program that always traps shows little, but is the usual end of a near miss.
+            if normal or (trapping and self.random.random() < 0.4):
+                trapping.sort(key=lambda pair: -pair[1].steps)
+                inputs = normal + trapping[: MOST_TRAPPING_INPUTS + (not normal)]
+                return comparison, sorted(inputs, key=lambda pair: -pair[1].steps)
+
+    def verdicts(
+        self, comparison: Comparison, inputs: list[tuple[Arguments, Result]]
+    ) -> Iterator[Verdict]:
+        builds = comparison.builds()
+        first = self.random.choice([each for each in builds if each.opt == 2 and each.checked])
+        second = self.random.choice([each for each in builds if each != first])
+        for build in (first, second):
+            for number, (args, result) in enumerate(inputs):
+                settings = self.settings(
+                    build, is_longest=number == 0, may_translate=build is first
+                )
+                yield from comparison.judge(build, settings, args, result)
+
+    def settings(self, build: Build, is_longest: bool, may_translate: bool) -> list[Setting]:
+        editions, has_integers = editions_of(build.target), self.ring is None
+        everything = all_settings(editions, has_integers)
+        if not is_longest:
+            return [self.random.choice(everything).on_reference]
+        settings = [everything[0], self.random.choice(everything[1::2])]
+        if may_translate:
+            costly = translating_settings(editions, has_integers)
+            settings += [s for s in costly if self.random.random() < TRANSLATION_ODDS[s.engine]]
+        return settings
+
+
+class _Misread(Exception):
+    """The front end refused a valid program, crashed on it, or read it as another."""
+
+
+def _read(text: str) -> tree.Module:
+    try:
+        module = analyse(text)
+    except Exception as crash:
+        raise _Misread(f"the front end fails on it: {describe_crash(crash)}") from crash
+    # The interpreter and the compiler share the tree, so only the text can show that it is wrong.
+    if not _same_but_for_spare_brackets(_words(text), _words(format_module(module))):
+        raise _Misread("the parser's tree, printed, is another program")
+    return module
+
+
+def _is_misread(text: str) -> bool:
+    try:
+        _read(text)
+    except _Misread as misread:
+        return not isinstance(misread.__cause__, CompileError)
+    return False
+
+
+def _words(text: str) -> list[str]:
+    plain = text.replace("true", "1").replace("false", "0").replace("_", "")
+    return re.findall(r"\w+|\S", plain)
+
+
+def _same_but_for_spare_brackets(written: list[str], printed: list[str]) -> bool:
+    matched = 0
+    for word in written:
+        if matched < len(printed) and word == printed[matched]:
+            matched += 1
+        elif word not in ("(", ")"):
+            return False
+    return matched == len(printed)
