@@ -29,14 +29,16 @@ class ProgramMap:
         self.source_lines = debug.source_lines
         self._origins = debug.origins
         self.procedures = {procedure.name: procedure for procedure in debug.procedures}
-        self.entries = {name: procedure.start for name, procedure in self.procedures.items()}
+        self.entries: dict[str, int] = {}
         self.calls = {call.position: call for call in debug.calls}
         self.variables = debug.variables
         self._outside = START_UP if self.compiled else TOP_LEVEL
         self._owners: dict[int, str] = {}
         if self.compiled:
             for name, start, end, *_ in debug.procedures:
-                self._owners.update(dict.fromkeys(range(start, end), name))
+                # The start-up code stands before main's first line.
+                entry = self.entries[name] = next(filter(self.line, range(start, end)), start)
+                self._owners.update(dict.fromkeys(range(entry, end), name))
         else:
             self._find_calls()
             self._find_owners()

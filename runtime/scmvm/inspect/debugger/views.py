@@ -93,9 +93,9 @@ class Views:
             )
 
     def _arguments(self, where: Activation) -> str:
-        entry = self._program.entries.get(self._program.author(where.position))
+        entry = self._program.entries.get(self._program.author(where.position), -1)
         variables = self._values.in_scope(where.position)
-        return ", ".join(self.assignment(v, where, True) for v in variables if v.start == entry)
+        return ", ".join(self.assignment(v, where, True) for v in variables if v.start <= entry)
 
 
 def _row(is_current: bool, number: str, text: str) -> str:

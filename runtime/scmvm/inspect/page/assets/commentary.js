@@ -1,0 +1,67 @@
+// Says in words what the last step did and what the next will do.
+
+const COMPARISONS = { Jeq: "= 0", Jne: "≠ 0", Jgt: "> 0", Jle: "≤ 0", Jge: "≥ 0" };
+const OPERATORS = { Add: "+", Sub: "−", Mul: "×" };
+
+class Commentary {
+  constructor(replay, cutShort) {
+    this.replay = replay;
+    this.cutShort = cutShort;
+  }
+
+  show(memory) {
+    const { replay } = this;
+    this.names = memory.names;
+    if (replay.step === 0) byId("last").replaceChildren(element("p", "", "This is the first state."));
+    else byId("last").replaceChildren(this.heading(replay.step - 1), element("p", "", ...this.effects(memory.changes)));
+    byId("next").replaceChildren(this.heading(replay.step), element("p", "", this.intention()));
+  }
+
+  heading(step) {
+    const position = this.replay.position(step);
+    const text = position === NONE ? `position ${this.replay.run.lastPosition}` : `${position}: ${this.replay.program.code[position].text}`;
+    return element("p", "", element("code", "instruction", text));
+  }
+
+  named(cell) {
+    const name = this.names.get(cell);
+    return name ? `${name} (dl.${cell})` : `dl.${cell}`;
+  }
+
+  effects(changes) {
+    if (changes.size === 0) return ["No cell changed."];
+    return [...changes].map(([cell, { before, after }]) =>
+      element("code", "chip changed", `${this.named(cell)}: ${before ?? "unset"} → ${after}`),
+    );
+  }
+
+  intention() {
+    const { replay } = this;
+    const position = replay.position();
+    if (position === NONE) return "IC has left the program, so the run ends.";
+    const { kind, callee } = replay.program.code[position];
+    if (kind === "Halt") return "IC rests on a halt, so the run ends.";
+    if (replay.step === replay.length) return this.cutShort;
+    const [a, b] = replay.operands();
+    const value = (cell) => replay.value(cell) ?? "an unset value";
+    const next = replay.position(replay.step + 1);
+    const target = `position ${next === NONE ? replay.run.lastPosition : next}`;
+    if (kind in COMPARISONS) {
+      const outcome = next === position + 1 ? "goes straight on" : `jumps to ${target}`;
+      return `Jumps if ${this.named(a)} ${COMPARISONS[kind]}. It holds ${value(a)}, so the run ${outcome}.`;
+    }
+    if (kind in OPERATORS) return `${this.named(a)} becomes ${value(a)} ${OPERATORS[kind]} ${value(b)}, the latter from ${this.named(b)}.`;
+    switch (kind) {
+      case "Mov": return `Copies ${value(b)} from ${this.named(b)} to ${this.named(a)}.`;
+      case "Inc": return `Adds a constant to ${this.named(a)}, which holds ${value(a)}.`;
+      case "Div": return `Divides ${value(a)} by ${value(b)}: the quotient goes to ${this.named(a)}, then the remainder to ${this.named(b)}.`;
+      case "Go": return callee === null ? `Jumps to ${target}.` : `Calls ${callee}: jumps to ${target}.`;
+      case "Save": {
+        const saved = replay.program.edition === "1999" ? `address, 2·${position}+2 = ${2 * position + 2}` : `position, ${position}`;
+        return `Stores its own ${saved}, in ${this.named(a)}. A return through it resumes at position ${position + 2}.`;
+      }
+      case "Ret": return `Restores the base cell to ${value(a)} from ${this.named(a)}. ${this.named(b)} holds ${value(b)}, so the run resumes at ${target}.`;
+      default: return `Stores a constant in ${this.named(a)}.`;
+    }
+  }
+}
