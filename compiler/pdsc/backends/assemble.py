@@ -1,0 +1,97 @@
+"""Gives lines their positions, and makes the Program."""
+
+from collections import Counter
+
+from pdsc.backends.code import Line, Piece
+from pdsc.backends.debuginfo import describe
+from pdsc.backends.emit import Emitter
+from scmvm.machines.model import Instruction
+from scmvm.program import Heap, Input, Program, Trap
+
+
+def assemble(emitter: Emitter, procedures: dict[str, list[Line]]) -> Program:
+    module = emitter.module
+    placed: list[tuple[int, Line]] = []
+    positions: dict[Piece, int] = {}
+    extents: dict[str, tuple[int, int]] = {}
+    position = 0
+    for name, lines in procedures.items():
+        start = position
+        for line in _without_self_jumps(lines):
+            if line.op == "label":
+                positions[line.target] = position
+            placed.append((position, line))
+            position += _length(line)
+        extents[name] = start, position
+
+    code: list[Instruction] = []
+    traps: dict[int, Trap] = {}
+    for position, line in placed:
+        if line.op != "label":
+            code += emitter.encode(line, position, positions.get(line.target, 0))
+            if line.op == "halt" and line.detail:
+                traps[position] = line.detail
+    inputs, heap = _interface(emitter)
+    return Program(
+        module.target.machine,
+        tuple(code),
+        data=emitter.data(),
+        inputs=inputs,
+        heap=heap,
+        outputs=tuple(emitter.cells.result(i).offset for i in range(module.entry.result_count)),
+        traps=traps,
+        labels=_labels(placed, extents),
+        debug=describe(emitter, placed, positions, extents),
+    )
+
+
+def _length(line: Line) -> int:
+    if line.op == "label":
+        return 0
+    return 2 if line.op == "call" and line.a is not None else 1
+
+
+def _without_self_jumps(lines: list[Line]) -> list[Line]:
+    """`goto 0` is the 1999 edition's halt, so an empty endless loop takes two gotos."""
+    result: list[Line] = []
+    labels_here = set()
+    for line in lines:
+        if line.op == "goto" and line.target in labels_here:
+            again = Piece("spin")
+            result += [Line(op, line.source, target=again) for op in ("goto", "label")]
+        if line.op == "label":
+            labels_here.add(line.target)
+        else:
+            labels_here = set()
+        result.append(line)
+    return result
+
+
+def _interface(emitter: Emitter) -> tuple[tuple[Input, ...], Heap | None]:
+    module = emitter.module
+    plan = emitter.plans[module.entry.name]
+    cells = (plan.locations[param].offset for param in module.entry.entry.params)
+    inputs = tuple(
+        Input(name, next(cells), next(cells) if is_array else None)
+        for name, is_array in module.inputs
+    )
+    if not any(is_array for _, is_array in module.inputs):
+        return inputs, None
+    return inputs, Heap(module.heap_start, next(cells, None))
+
+
+def _labels(placed: list[tuple[int, Line]], extents: dict[str, tuple[int, int]]) -> dict[str, int]:
+    """A procedure's name at its start, and one name, such as `fact_else`, at each other target."""
+    labels = {name: start for name, (start, _) in extents.items()}
+    owners = {start: name for name, start in labels.items()}
+    named, counts, owner = set(owners), Counter[str](), ""
+    for position, line in placed:
+        owner = owners.get(position, owner)
+        if line.op == "label" and position not in named:
+            named.add(position)
+            label = stem = f"{owner}_{line.target.hint or 'at'}"
+            while label in labels:
+                counts[stem] += 1
+                label = f"{stem}{counts[stem] + 1}"
+            labels[label] = position
+    return dict(sorted(labels.items(), key=lambda item: item[1]))

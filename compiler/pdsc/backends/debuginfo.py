@@ -1,0 +1,81 @@
+"""Tells tools where each instruction came from, and where variables are."""
+
+from pdsc.backends.code import Line, Piece
+from pdsc.backends.emit import Emitter
+from pdsc.ir.model import Operand, Scope, Value
+from scmvm.debuginfo import CallSite, DebugInfo, Origin, Place, Procedure, Variable
+
+
+def describe(
+    emitter: Emitter,
+    placed: list[tuple[int, Line]],
+    positions: dict[Piece, int],
+    extents: dict[str, tuple[int, int]],
+) -> DebugInfo:
+    module = emitter.module
+    origins: dict[int, Origin] = {}
+    scopes: dict[int, Scope | None] = {}
+    calls = []
+    for position, line in placed:
+        if line.op == "label":
+            continue
+        last = position + (line.op == "call" and line.a is not None)
+        for each in position, last:
+            origins[each] = Origin(line.source.line, line.source.procedure)
+            scopes[each] = line.source.scope
+        if line.op == "call":
+            callee, resume, number = line.detail
+            calls.append(CallSite(last, callee, positions.get(resume, last + 1), number))
+    procedures = tuple(
+        Procedure(name, start, end, emitter.plans[name].framed, emitter.link_cells(emitter.plans[name]))
+        for name, (start, end) in extents.items()
+    )
+    variables = _globals(emitter, len(origins)) + _locals(emitter, origins, scopes)
+    return DebugInfo(
+        module.source_name, module.source_lines, origins, procedures, tuple(calls), tuple(variables)
+    )
+
+
+def _globals(emitter: Emitter, end: int) -> list[Variable]:
+    module = emitter.module
+    scalars = [
+        Variable(name, "", 0, end, None if module.is_ssa else Place(emitter.cells.variable(name).offset))
+        for name in module.globals
+    ]
+    return scalars + [Variable(name, "", 0, end, *at) for name, at in module.global_arrays.items()]
+
+
+def _locals(
+    emitter: Emitter, origins: dict[int, Origin], scopes: dict[int, Scope | None]
+) -> list[Variable]:
+    # Outer declarations come first. Each is visible wherever one inside it is.
+    reach: dict[Scope, tuple[str, int, int]] = {}
+    for position, innermost in scopes.items():
+        unseen, scope = [], innermost
+        while scope is not None and scope not in reach:
+            unseen.append(scope)
+            scope = scope.outer
+        for scope in reversed(unseen):
+            reach[scope] = origins[position].procedure, position, position + 1
+        if innermost is not None:
+            reach[innermost] = *reach[innermost][:2], position + 1
+    for scope in reversed(reach):
+        if scope.outer is not None:
+            procedure, start, end = reach[scope.outer]
+            reach[scope.outer] = procedure, start, max(end, reach[scope][2])
+
+    def place(procedure: str, operand: Operand | None) -> Place | int | None:
+        if not isinstance(operand, Value):
+            return operand
+        if emitter.module.is_ssa:
+            return None  # its values have been spread over several cells, or none
+        cell = emitter.plans[procedure].locations[operand]
+        return Place(cell.offset, not cell.is_fixed)
+
+    variables = []
+    for scope, (procedure, start, end) in reach.items():
+        where, length = place(procedure, scope.value), place(procedure, scope.length)
+        if scope.length is not None and length is None:
+            where = None
+        variables.append(Variable(scope.name, procedure, start, end, where, length))
+    return variables

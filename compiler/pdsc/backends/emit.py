@@ -1,0 +1,202 @@
+"""From allocated IR to pieces of two-address code. Each machine's file adds its calls."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+
+from pdsc.backends.cells import Cells
+from pdsc.backends.code import Arm, Datum, Line, Location, Piece
+from pdsc.backends.frames import Plan
+from pdsc.backends.liveness import can_swap
+from pdsc.backends.moves import in_sequence
+from pdsc.backends.operands import Memory
+from pdsc.ir.callgraph import CallGraph
+from pdsc.ir.frequency import TRAP_CHANCE, chances
+from pdsc.ir.model import ARITHMETIC, Block, Instruction, Module, Operand, Source, Value
+from pdsc.ir.signs import ANY_SIGN, SIGNS
+from pdsc.targets import Law
+from scmvm.machines.model import Instruction as MachineInstruction
+from scmvm.machines.model import Value as CellValue
+from scmvm.machines.scmpds import GBP
+
+
+class Emitter(ABC):
+    plan: Plan
+    block: Block
+    piece: Piece
+    source: Source
+
+    def __init__(
+        self, module: Module, graph: CallGraph, plans: dict[str, Plan], cells: Cells
+    ) -> None:
+        self.module, self.graph, self.plans, self.cells = module, graph, plans, cells
+        self.multiplies_freely = Law.COMMUTATIVE in module.target.laws
+        self.entries = {name: Piece("", is_entered_from_afar=True) for name in plans}
+        self.pieces: list[Piece] = []
+        self._piece_of: dict[Block, Piece] = {}
+
+    @abstractmethod
+    def call(self, call: Instruction, callee: Plan) -> None:
+        """Pass the arguments, enter the callee, and be ready for its return."""
+
+    @abstractmethod
+    def leave(self) -> None:
+        """Go back to the caller; the results are in place."""
+
+    @abstractmethod
+    def link_cells(self, plan: Plan) -> tuple[int, ...]:
+        """Where a procedure without a frame keeps its caller."""
+
+    @abstractmethod
+    def encode(self, line: Line, here: int, there: int) -> list[MachineInstruction]:
+        """The line at position `here`, whose target, if it has one, is at `there`."""
+
+    def prologue(self) -> list[Line]:
+        """What runs first. Asked for last, when all constants and links are known."""
+        return []
+
+    def epilogue(self) -> list[Line]:
+        """What follows the code of the procedure just emitted."""
+        return []
+
+    def data(self) -> dict[int, CellValue]:
+        return {}
+
+    def stack_top(self, cell: Location) -> None:
+        raise NotImplementedError("only a machine with a stack has frames")
+
+    def procedure(self, plan: Plan) -> list[Piece]:
+        """Its pieces in source order, the entry first."""
+        self.plan, self.pieces = plan, []
+        entry, *others = plan.flow.order
+        if not self.module.is_ssa:
+            others.sort(key=lambda block: block.serial)
+        self._piece_of = {block: Piece(block.hint, plan.frequency[block]) for block in others}
+        self._piece_of[entry] = self.entries[plan.procedure.name]
+        for self.block in (entry, *others):
+            self.start(self._piece_of[self.block])
+            for instruction in self.block.code:
+                self.source = instruction.source
+                self._instruction(instruction)
+        return self.pieces
+
+    def start(self, piece: Piece) -> None:
+        self.piece = piece
+        self.pieces.append(piece)
+
+    def line(self, op: str, a: Datum | None = None, b: Datum | None = None) -> Line:
+        self.piece.lines.append(Line(op, self.source, a, b))
+        return self.piece.lines[-1]
+
+    def move(self, cell: Location, origin: Datum) -> None:
+        if cell != origin:
+            self.line("mov", cell, origin)
+
+    def move_all(self, moves: Iterable[tuple[Location, Datum]]) -> None:
+        for cell, origin in in_sequence(moves, lambda: self.cells.scratch("spare")):
+            self.move(cell, origin)
+
+    def datum(self, operand: Operand, role: int = 0) -> Datum:
+        return self.location(operand, role) if isinstance(operand, Value) else operand
+
+    def location(self, value: Value, role: int = 0) -> Location:
+        """`role` keeps apart the scratch cells of one instruction's operands."""
+        if not isinstance(value, Memory):
+            return self.plan.locations[value]
+        if value.name:
+            return self.cells.variable(value.name)
+        if not isinstance(value.base, Value):
+            return Location(GBP, value.offset, True)
+        base = self.plan.locations[value.base]
+        if not base.is_fixed:
+            self.move(self.cells.scratch(role), base)
+            base = self.cells.scratch(role)
+        return Location(base.offset, value.offset, True)
+
+    def fixed_arguments(self, call: Instruction, callee: Plan) -> list[tuple[Location, Datum]]:
+        pairs = zip(callee.procedure.entry.params, call.args, strict=False)
+        return [(callee.locations[p], self.datum(arg)) for p, arg in pairs if p not in callee.slots]
+
+    def _instruction(self, instruction: Instruction) -> None:
+        op, results = instruction.op, instruction.results
+        if op in ARITHMETIC or op == "copy":
+            self._compute(instruction)
+            return
+        args = [self.datum(arg) for arg in instruction.args]
+        match op:
+            case "jump":
+                target = instruction.target
+                self.move_all(zip(map(self.location, target.params), args, strict=True))
+                self._leave_by([Arm(ANY_SIGN, self._piece_of[target], 1.0)])
+            case "branch":
+                self._branch(instruction, args[0])
+            case "check":
+                self._check(instruction, args[0])
+            case "divmod":
+                quotient, remainder = map(self.location, results)
+                self.move_all(zip((quotient, remainder), args, strict=True))
+                self.line("div", quotient, remainder)
+            case "call":
+                self.call(instruction, self.plans[instruction.detail])
+                self.move_all((self.location(r), self.cells.result(i)) for i, r in enumerate(results))
+            case "return":
+                self.move_all((self.cells.result(index), arg) for index, arg in enumerate(args))
+                if self.plan.procedure is self.module.entry:
+                    self.line("halt")
+                else:
+                    self.leave()
+            case "trap":
+                self.line("halt").detail = instruction.detail
+            case "stack":
+                self.stack_top(self.location(results[0]))
+
+    def _compute(self, instruction: Instruction) -> None:
+        # Operands with one base share its scratch cell, so equal elements get equal locations.
+        bases = [getattr(each, "base", None) for each in (*instruction.results, *instruction.args)]
+        cell = self.location(instruction.results[0])
+        args = [self.datum(arg, bases.index(bases[i])) for i, arg in enumerate(instruction.args, 1)]
+        if instruction.op == "copy":
+            self.move(cell, args[0])
+            return
+
+        def spoils(datum: Datum) -> bool:
+            return isinstance(datum, Location) and cell.may_change(datum)
+
+        left, right = args
+        if left != cell and can_swap(instruction, self.multiplies_freely):
+            # A constant is best added last, and on SCMPDS, where no instruction multiplies by
+            # one, put in the cell first.
+            numeric = isinstance(right if instruction.op == "mul" else left, int)
+            if right == cell or spoils(right) or (numeric and not spoils(left)):
+                left, right = right, left
+        work = self.cells.scratch("spare") if left != cell and spoils(right) else cell
+        self.move(work, left)
+        self.operate(instruction.op, work, right)
+        self.move(cell, work)
+
+    def operate(self, op: str, cell: Location, operand: Datum) -> None:
+        self.line(op, cell, operand)
+
+    def _testable(self, datum: Datum) -> Location:
+        if isinstance(datum, Location):
+            return datum
+        self.move(self.cells.scratch("spare"), datum)
+        return self.cells.scratch("spare")
+
+    def _leave_by(self, arms: list[Arm], tested: Location | None = None) -> None:
+        self.piece.arms, self.piece.tested, self.piece.source = arms, tested, self.source
+
+    def _branch(self, branch: Instruction, datum: Datum) -> None:
+        arms = []
+        for target, chance in chances(self.plan.flow, self.block).items():
+            signs = sum(s for s, t in zip(SIGNS, branch.targets, strict=True) if t is target)
+            arms.append(Arm(signs, self._piece_of[target], chance))
+        self._leave_by(arms, self._testable(datum))
+
+    def _check(self, check: Instruction, datum: Datum) -> None:
+        frequency, signs = self.piece.frequency, check.detail.signs
+        fails, holds = Piece(check.detail.trap.kind, frequency * TRAP_CHANCE), Piece("ok", frequency)
+        arms = [Arm(signs, holds, 1 - TRAP_CHANCE), Arm(ANY_SIGN ^ signs, fails, TRAP_CHANCE)]
+        self._leave_by(arms, self._testable(datum))
+        self.start(fails)
+        self.line("halt").detail = check.detail.trap
+        self.start(holds)

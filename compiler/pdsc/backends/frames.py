@@ -1,0 +1,121 @@
+"""Decides how each procedure is called, before any cell is chosen.
+
+A procedure in a cycle of calls has a frame: RetSP, RetIC, then just the values that are live
+across a call into that cycle. Past the frame lies the next one, whose slots it fills directly, and
+past those slots its local arrays. All other values, and other procedures, keep to fixed cells.
+"""
+
+from dataclasses import dataclass, field
+
+import networkx as nx
+
+from pdsc.backends.code import Location
+from pdsc.backends.liveness import Liveness
+from pdsc.backends.operands import fold_memory, make_copies
+from pdsc.ir.callgraph import CallGraph, calls_in
+from pdsc.ir.edit import users
+from pdsc.ir.flow import Flow, flow_of
+from pdsc.ir.frequency import frequencies
+from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
+from pdsc.targets import Law
+
+FIRST_SLOT = 2  # after RetSP and RetIC
+
+
+@dataclass(eq=False)
+class Plan:
+    procedure: Procedure
+    flow: Flow
+    frequency: dict[Block, float]
+    liveness: Liveness
+    calls: list[Instruction]
+    framed: bool
+    adjacent_calls: set[Instruction]  # their frame starts right after this procedure's
+    needs_frame: set[Value]
+    across_calls: set[Value]
+    own_cell: set[Value]  # these keep a cell from start to finish
+    slots: dict[Value, int]  # the parameters that arrive in the frame
+    folded: int  # loads and stores that became operands
+    # Cell allocation fills in the rest.
+    locations: dict[Value, Location] = field(default_factory=dict)
+    frame_size: int = 0
+    locals_end: int = 0  # it and its callees use only the local cells below this
+    level: int = 0  # its height in the call graph
+
+
+def plan_procedure(module: Module, graph: CallGraph, procedure: Procedure) -> Plan:
+    flow, calls = flow_of(procedure), calls_in(procedure)
+    frequency = frequencies(flow)
+    framed = graph.is_recursive(procedure.name)
+    adjacent = _derive_stack_top(procedure, flow, graph) if framed else set()
+    cyclic = [call for call in calls if graph.closes_cycle(procedure.name, call.detail)]
+
+    folded = 0
+    if module.is_ssa:
+        folded = fold_memory(flow)
+    else:
+        make_copies(flow)
+    liveness = Liveness(flow, Law.COMMUTATIVE in module.target.laws)
+    needs_frame = liveness.live_across(cyclic)
+
+    params = procedure.entry.params
+    if module.is_ssa:
+        own_cell = _passed_unchanged(procedure, cyclic) & needs_frame
+        needs_frame -= own_cell
+        framed_params = _reaching_frame(flow, needs_frame, own_cell) if needs_frame else set()
+    else:
+        # Unoptimised code is for reading and stepping through: a variable stays in one place.
+        own_cell = {value for value in liveness.spans if value.name}
+        framed_params = own_cell if framed else set()
+        needs_frame |= framed_params
+    arriving = [param for param in params if param in framed_params]
+    slots = {param: FIRST_SLOT + index for index, param in enumerate(arriving)}
+    across = liveness.live_across(calls)
+    return Plan(
+        procedure, flow, frequency, liveness, calls, framed,
+        adjacent, needs_frame, across, own_cell, slots, folded,
+    )  # fmt: skip
+
+
+def _derive_stack_top(procedure: Procedure, flow: Flow, graph: CallGraph) -> set[Instruction]:
+    """SBP tells a framed procedure where the stack ends, so that stops being a parameter.
+
+    Gives the calls that pass the top on unchanged to a framed callee; they drop the argument.
+    """
+    top = procedure.entry.params.pop()
+    adjacent = {
+        call
+        for call in calls_in(procedure)
+        if graph.is_recursive(call.detail) and call.args[-1] is top
+    }
+    for call in adjacent:
+        call.args.pop()
+    if remaining := users(flow).get(top):
+        block = flow.common_dominator([block for block, _ in remaining])
+        while block in flow.loop_of:
+            block = flow.idom[block]
+        block.code.insert(0, Instruction("stack", [top], [], block.code[0].source))
+    return adjacent
+
+
+def _passed_unchanged(procedure: Procedure, cyclic: list[Instruction]) -> set[Value]:
+    """Parameters that are the same at every depth, so that one fixed cell serves all."""
+    if any(call.detail != procedure.name for call in cyclic):
+        return set()
+    return {
+        param
+        for index, param in enumerate(procedure.entry.params)
+        if all(call.args[index] is param for call in cyclic)
+    }
+
+
+def _reaching_frame(flow: Flow, needs_frame: set[Value], own_cell: set[Value]) -> set[Value]:
+    """The values that jumps hand on to one that needs the frame, or that need it themselves."""
+    handed: nx.DiGraph[Value] = nx.DiGraph()
+    handed.add_nodes_from(needs_frame)
+    for block in flow.order:
+        end = block.code[-1]
+        if end.op == "jump":
+            pairs = zip(end.target.params, end.args, strict=True)
+            handed.add_edges_from((param, arg) for param, arg in pairs if isinstance(arg, Value))
+    return {v for layer in nx.bfs_layers(handed, list(needs_frame)) for v in layer} - own_cell

@@ -1,0 +1,141 @@
+"""SCMPDS: calls by saveIC, goto and return.
+
+A procedure outside any cycle needs no stack. Its frame is two fixed cells, of which the first holds
+its own number, so that `return` through that cell leaves it as it was.
+"""
+
+from functools import cached_property
+
+from pdsc.backends.code import Call, Datum, Line, Location, fixed, in_frame
+from pdsc.backends.emit import Emitter
+from pdsc.backends.frames import FIRST_SLOT, Plan
+from pdsc.ir.model import Instruction, Source
+from pdsc.ir.signs import COMPARISONS
+from scmvm.machines import scmpds
+from scmvm.machines.model import HALT
+from scmvm.machines.model import Instruction as MachineInstruction
+from scmvm.machines.scmpds import GBP, RET_IC, RET_SP, SBP
+
+_OPERATIONS = {
+    "mov": scmpds.MOV,
+    "add": scmpds.ADD,
+    "sub": scmpds.SUB,
+    "mul": scmpds.MUL,
+    "div": scmpds.DIV,
+}
+_TESTS = {
+    COMPARISONS["!="]: scmpds.JNE,
+    COMPARISONS["<="]: scmpds.JLE,
+    COMPARISONS[">="]: scmpds.JGE,
+}
+
+
+class ScmpdsEmitter(Emitter):
+    @cached_property
+    def _under_a_frame(self) -> set[str]:
+        """The procedures that may run while SBP points at a frame."""
+        return self.graph.reached_from(name for name, plan in self.plans.items() if plan.framed)
+
+    @cached_property
+    def _already_linked(self) -> set[Instruction]:
+        """Calls that find RetSP set, as an earlier one from the same frame always precedes them."""
+        linked = set()
+        for plan in self.plans.values():
+            first = None
+            for block in plan.flow.dominator_order if plan.adjacent_calls else ():
+                for call in (each for each in block.code if each in plan.adjacent_calls):
+                    if first and plan.flow.dominates(first, block) and self.module.is_ssa:
+                        linked.add(call)
+                    else:
+                        first = block
+        return linked
+
+    def link_cells(self, plan: Plan) -> tuple[int, ...]:
+        if plan.framed or plan.procedure is self.module.entry:
+            return ()
+        return (self.cells.link(plan.level) + RET_IC,)
+
+    def prologue(self) -> list[Line]:
+        start = self.module.entry.entry.code[0].source
+        source = Source(0, start.procedure, start.scope)
+        settings = {GBP: 0, **{cell: cell for cell in self.cells.links.values()}}
+        settings.update((cell, number) for number, cell in self.cells.constants.items())
+        return [Line("mov", source, fixed(cell), number) for cell, number in settings.items()]
+
+    def call(self, call: Instruction, callee: Plan) -> None:
+        if not callee.framed:
+            self.move_all(self.fixed_arguments(call, callee))
+            saved = fixed(self.cells.link(callee.level) + RET_IC)
+        elif call in self.plan.adjacent_calls:
+            self._push_adjacent_frame(call, callee)
+            saved = in_frame(RET_IC)
+        else:
+            self._push_frame_at(self.datum(call.args[-1]), call, callee)
+            saved = in_frame(RET_IC)
+        line = self.line("call", saved)
+        line.target, line.detail = self.entries[call.detail], Call(call.detail)
+
+    def _slot_arguments(self, call: Instruction, callee: Plan) -> list[tuple[int, Datum]]:
+        pairs = zip(callee.procedure.entry.params, call.args, strict=False)
+        return [(callee.slots[p], self.datum(arg)) for p, arg in pairs if p in callee.slots]
+
+    def _push_adjacent_frame(self, call: Instruction, callee: Plan) -> None:
+        size = self.plan.frame_size
+        moves = [(in_frame(size + slot), arg) for slot, arg in self._slot_arguments(call, callee)]
+        self.move_all(moves + self.fixed_arguments(call, callee))
+        if call not in self._already_linked:
+            self.move(in_frame(size + RET_SP), fixed(SBP))
+        self.line("add", fixed(SBP), size)
+
+    def _push_frame_at(self, top: Datum, call: Instruction, callee: Plan) -> None:
+        nested = self.plan.procedure.name in self._under_a_frame
+        pointer = self.cells.scratch("frame") if nested else fixed(SBP)
+        self.move(pointer, top)
+        # The outermost frame has none before it, but `return` copies the slot all the same.
+        self.move(Location(pointer.offset, RET_SP), fixed(SBP) if nested else 0)
+        for slot, arg in self._slot_arguments(call, callee):
+            self.move(Location(pointer.offset, slot), arg)
+        self.move_all(self.fixed_arguments(call, callee))
+        self.move(fixed(SBP), pointer)
+
+    def leave(self) -> None:
+        self.line("return", SBP if self.plan.framed else self.cells.link(self.plan.level))
+
+    def stack_top(self, cell: Location) -> None:
+        callees = [self.plans[call.detail] for call in self.plan.adjacent_calls]
+        outgoing = max((FIRST_SLOT + len(callee.slots) for callee in callees), default=0)
+        self.move(cell, fixed(SBP))
+        self.line("add", cell, self.plan.frame_size + outgoing)
+
+    def operate(self, op: str, cell: Location, operand: Datum) -> None:
+        """Only adding takes a constant."""
+        if isinstance(operand, Location) or op == "add":
+            self.line(op, cell, operand)
+        elif op == "sub":
+            self.line("add", cell, -operand)
+        elif operand == 2:
+            self.line("add", cell, cell)
+        elif self.piece.frequency > 1 or self.plan.procedure is not self.module.entry:
+            self.line(op, cell, self.cells.constant(operand))
+        else:
+            self.move(self.cells.scratch("factor"), operand)
+            self.line(op, cell, self.cells.scratch("factor"))
+
+    def encode(self, line: Line, here: int, there: int) -> list[MachineInstruction]:
+        a, b = line.a, line.b
+        match line.op:
+            case "halt":
+                return [HALT()]
+            case "return":
+                return [scmpds.RET(a)]
+            case "goto":
+                return [scmpds.GO(there - here)]
+            case "call":
+                return [scmpds.SAVE(a.base, a.offset), scmpds.GO(there - here - 1)]
+            case "test":
+                return [_TESTS[line.detail](a.base, a.offset, there - here)]
+            case "mov" if isinstance(b, int):
+                return [scmpds.SET(a.offset, b) if a.is_fixed else scmpds.PUT(a.base, a.offset, b)]
+            case "add" if isinstance(b, int):
+                return [scmpds.INC(a.base, a.offset, b)]
+        return [_OPERATIONS[line.op](a.base, a.offset, b.base, b.offset)]

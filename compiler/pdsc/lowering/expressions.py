@@ -1,0 +1,143 @@
+"""Expressions and conditions, strictly left to right.
+
+A local variable is used where it stands, as no call can change it. A global is read at once.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pdsc.frontend import tree
+from pdsc.ir.model import Block, Check, Operand, Value
+from pdsc.ir.signs import COMPARISONS
+from pdsc.lowering.builder import Builder
+from pdsc.lowering.survey import Survey
+from scmvm.program import Trap
+
+_OPERATIONS = {"+": "add", "-": "sub", "*": "mul"}
+
+
+class Array(NamedTuple):
+    first_cell: Operand
+    length: Operand
+
+
+@dataclass
+class Context:
+    """What all procedures share."""
+
+    survey: Survey
+    checked: bool
+    over_integers: bool
+    arrays: dict[tree.Symbol, Array]
+
+    def is_folded(self, symbol: tree.Symbol) -> bool:
+        """Whether the checker's value for a constant or a global holds on this target."""
+        return self.over_integers or not symbol.depends_on_ring
+
+
+class ExpressionLowering(Builder):
+    def __init__(self, context: Context, procedure_name: str) -> None:
+        super().__init__(procedure_name)
+        self.context = context
+        self.variables: dict[tree.Symbol, Value] = {}
+        self.stack_top: Operand = 0
+
+    def value(self, node: tree.Expression) -> Operand:
+        match node:
+            case tree.Name(symbol=symbol):
+                if symbol in self.variables:
+                    return self.variables[symbol]
+                if symbol.kind == "constant" and self.context.is_folded(symbol):
+                    return symbol.value
+                return self.compute("get", detail=symbol.name)
+            case tree.Number(value=number):
+                return number
+            case tree.Arithmetic():
+                total = self.value(node.first)
+                for term in node.terms:
+                    total = self.apply(term.operator, total, self.value(term.operand))
+                return total
+            case tree.Index():
+                return self.compute("load", self.address(node), detail=0)
+            case tree.Call():
+                return self.call(node)[0]
+            case tree.Length():
+                return self.context.arrays[node.array.symbol].length
+            case tree.Negate():
+                operand = self.value(node.operand)
+                return -operand if isinstance(operand, int) else self.compute("sub", 0, operand)
+        return self._truth_value(node)
+
+    def values(self, nodes: list[tree.Expression]) -> list[Operand]:
+        if len(nodes) == 1 and isinstance(nodes[0], tree.Call):
+            return list(self.call(nodes[0]))
+        return [self.value(node) for node in nodes]
+
+    def apply(self, operator: str, left: Operand, right: Operand) -> Value:
+        if operator in _OPERATIONS:
+            return self.compute(_OPERATIONS[operator], left, right)
+        quotient, remainder = Value(), Value()
+        self.emit("divmod", [quotient, remainder], [left, right])
+        return quotient if operator == "/" else remainder
+
+    def address(self, node: tree.Index) -> Value:
+        array, name = self.context.arrays[node.array.symbol], node.array.text
+        index = self.value(node.index)
+        if self.context.checked:
+            self.check(index, ">=", f"the index into {name} is negative", node)
+            past_end = self.compute("sub", index, array.length)
+            self.check(past_end, "<", f"the index into {name} is not below len({name})", node)
+        return self.compute("add", index, array.first_cell)
+
+    def check(self, value: Operand, comparison: str, fault: str, node: tree.Node) -> None:
+        statement_line = self.source.line
+        self.at_line(node.at.line)
+        self.emit("check", [], [value], Check(COMPARISONS[comparison], Trap("bounds", fault)))
+        self.at_line(statement_line)
+
+    def call(self, node: tree.Call) -> list[Value]:
+        survey = self.context.survey
+        callee = survey.procedures[node.callee]
+        args: list[Operand] = []
+        for parameter, argument in zip(callee.parameters, node.arguments, strict=True):
+            if parameter.is_array and isinstance(argument, tree.Name):
+                args += self.context.arrays[argument.symbol]
+            else:
+                args.append(self.value(argument))
+        if callee.name in survey.stack_users:
+            args.append(self.stack_top)
+        results = [Value() for _ in range(callee.result_count)]
+        self.emit("call", results, args, callee.name)
+        return results
+
+    def condition(self, node: tree.Expression, yes: Block, no: Block) -> None:
+        match node:
+            case tree.Compare():
+                left, right = self.value(node.left), self.value(node.right)
+                difference = left if right == 0 else self.compute("sub", left, right)
+                self.branch(difference, COMPARISONS[node.operator], yes, no)
+            case tree.Logical():
+                for operand in node.operands[:-1]:
+                    undecided = Block(node.operator)
+                    if node.operator == "and":
+                        self.condition(operand, undecided, no)
+                    else:
+                        self.condition(operand, yes, undecided)
+                    self.start(undecided)
+                self.condition(node.operands[-1], yes, no)
+            case tree.Not():
+                self.condition(node.operand, no, yes)
+            case tree.Number(value=0 | 1 as truth):
+                self.jump(yes if truth else no)
+            case _:
+                self.branch(self.value(node), COMPARISONS["!="], yes, no)
+
+    def _truth_value(self, node: tree.Expression) -> Value:
+        truth, yes, no, join = Value(), Block("true"), Block("false"), Block()
+        self.condition(node, yes, no)
+        for block, number in (yes, 1), (no, 0):
+            self.start(block)
+            self.emit("copy", [truth], [number])
+            self.jump(join)
+        self.start(join)
+        return truth

@@ -1,0 +1,117 @@
+"""Whole programs: memory layout, start-up code and procedures."""
+
+from pdsc.frontend import tree
+from pdsc.ir.model import Input, Module, Operand, Procedure, Value
+from pdsc.lowering.expressions import Array, Context
+from pdsc.lowering.statements import StatementLowering
+from pdsc.lowering.survey import Survey
+from pdsc.targets import Law, Target
+
+
+def lower(survey: Survey, target: Target, checked: bool, static_start: int) -> Module:
+    """Global arrays lie from `static_start`, then come the array arguments, then the stack."""
+    context = Context(survey, checked, Law.ORDERED in target.laws, {})
+    global_arrays, heap_start = {}, static_start
+    for symbol in survey.globals:
+        if symbol.kind == "array":
+            context.arrays[symbol] = Array(heap_start, symbol.value)
+            global_arrays[symbol.name] = heap_start, symbol.value
+            heap_start += symbol.value
+
+    main = survey.procedures["main"]
+    procedures = {
+        name: _procedure(context, node)
+        for name, node in survey.procedures.items()
+        if node is not main or survey.graph.is_recursive("main")
+    }
+    entry = _entry(context, _starter(survey) if "main" in procedures else main, heap_start)
+    return Module(
+        target,
+        {entry.name: entry, **procedures},
+        entry,
+        [Input(parameter.name.text, parameter.is_array) for parameter in main.parameters],
+        [symbol.name for symbol in _stored_globals(context)],
+        global_arrays,
+        static_start,
+        heap_start,
+        survey.module.source_name,
+        survey.module.source_lines,
+    )
+
+
+def _stored_globals(context: Context) -> list[tree.Symbol]:
+    """A constant that each ring must work out for itself is kept like a global."""
+    return [
+        symbol
+        for symbol in context.survey.globals
+        if symbol.kind == "scalar" or (symbol.kind == "constant" and not context.is_folded(symbol))
+    ]
+
+
+def _starter(survey: Survey) -> tree.Procedure:
+    """A procedure that only calls main, since a recursive main must not set the globals again."""
+    main, name = survey.procedures["main"], "start"
+    while name in survey.procedures:
+        name += "_"
+    call = tree.Call("main", [parameter.name for parameter in main.parameters])
+    return tree.Procedure(name, main.parameters, [tree.Return([call])], tree.NOWHERE, main.result_count)
+
+
+def _procedure(context: Context, node: tree.Procedure) -> Procedure:
+    lowering = StatementLowering(context, node.name)
+    procedure = Procedure(node.name, lowering.block, node.result_count)
+    _declare_parameters(lowering, node, None)
+    if node.name in context.survey.stack_users:
+        _take_stack(lowering, procedure)
+    _body(lowering, node)
+    return procedure
+
+
+def _entry(context: Context, node: tree.Procedure, heap_start: int) -> Procedure:
+    lowering = StatementLowering(context, node.name)
+    procedure = Procedure(node.name, lowering.block, node.result_count)
+    _declare_parameters(lowering, node, heap_start)
+    lowering.stack_top = heap_start
+    if "main" in context.survey.stack_users and any(p.is_array for p in node.parameters):
+        _take_stack(lowering, procedure)
+    for symbol in _stored_globals(context):
+        expression = context.survey.globals[symbol]
+        lowering.at_line(expression.at.line)
+        first = symbol.value if context.is_folded(symbol) else lowering.value(expression)
+        lowering.emit("set", [], [first], symbol.name)
+    for symbol, expression in context.survey.globals.items():
+        if symbol.kind == "array":
+            lowering.at_line(expression.at.line)
+            lowering.clear(context.arrays[symbol])
+    _body(lowering, node)
+    return procedure
+
+
+def _declare_parameters(
+    lowering: StatementLowering, node: tree.Procedure, first_array: int | None
+) -> None:
+    """The first array argument of a run always starts the heap, so its address is known."""
+    for parameter in node.parameters:
+        symbol, value = parameter.name.symbol, Value(parameter.name.text)
+        lowering.block.params.append(value)
+        if parameter.is_array:
+            length = Value(f"len({symbol.name})")
+            lowering.block.params.append(length)
+            address: Operand = value if first_array is None else first_array
+            lowering.declare_array(symbol, Array(address, length))
+            first_array = None
+        else:
+            lowering.declare(symbol, value)
+
+
+def _take_stack(lowering: StatementLowering, procedure: Procedure) -> None:
+    lowering.stack_top = top = Value()
+    procedure.entry.params.append(top)
+    procedure.takes_stack = True
+
+
+def _body(lowering: StatementLowering, node: tree.Procedure) -> None:
+    lowering.body(node.body)
+    lowering.at_line(node.end.line)
+    # The checker has shown that a procedure with results never gets here.
+    lowering.finish("return", [0] * node.result_count)

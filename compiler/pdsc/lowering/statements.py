@@ -1,0 +1,158 @@
+"""Statements, translated directly: each variable is one value, assigned as often as it is."""
+
+from pdsc.frontend import tree
+from pdsc.ir.model import Block, Operand, Scope, Value
+from pdsc.ir.signs import COMPARISONS
+from pdsc.lowering.expressions import Array, Context, ExpressionLowering
+from scmvm.program import Trap
+
+
+class StatementLowering(ExpressionLowering):
+    def __init__(self, context: Context, procedure_name: str) -> None:
+        super().__init__(context, procedure_name)
+        self.loops: list[tuple[Block, Block]] = []  # where `continue` and `break` go
+
+    def declare(self, symbol: tree.Symbol, value: Value) -> None:
+        self.variables[symbol] = value
+        self.set_scope(Scope(symbol.name, value, None, self.source.scope))
+
+    def declare_array(self, symbol: tree.Symbol, array: Array) -> None:
+        self.context.arrays[symbol] = array
+        self.set_scope(Scope(symbol.name, *array, self.source.scope))
+
+    def body(self, statements: list[tree.Statement]) -> None:
+        # Going back to the earlier top is all it takes to free the block's arrays.
+        scope, stack_top = self.source.scope, self.stack_top
+        for statement in statements:
+            self.at_line(statement.at.line)
+            self._statement(statement)
+        self.set_scope(scope)
+        self.stack_top = stack_top
+
+    def _statement(self, node: tree.Statement) -> None:
+        match node:
+            case tree.Assign():
+                self._assign(node)
+            case tree.Update():
+                self._update(node)
+            case tree.Declare():
+                values = self.values(node.values) or [0] * len(node.names)
+                for name, value in zip(node.names, values, strict=True):
+                    self.declare(name.symbol, self.compute("copy", value, name=name.text))
+            case tree.If():
+                self._if(node)
+            case tree.While():
+                self._while(node)
+            case tree.For():
+                self._for(node)
+            case tree.Return():
+                self.finish("return", self.values(node.values))
+            case tree.CallStatement():
+                self.call(node.call)
+            case tree.DeclareArray():
+                self._allocate(node)
+            case tree.Continue():
+                self.jump(self.loops[-1][0])
+            case tree.Break():
+                self.jump(self.loops[-1][1])
+            case tree.Assert():
+                holds, fails = Block("holds"), Block("fails")
+                self.condition(node.condition, holds, fails)
+                self.start(fails)
+                self.finish("trap", [], detail=Trap("assert", "the assertion is false"))
+                self.start(holds)
+
+    def _assign(self, node: tree.Assign) -> None:
+        values = self.values(node.values)
+        # An earlier target may be the variable that a later value names.
+        values[1:] = [
+            self.compute("copy", value) if isinstance(value, Value) and value.name else value
+            for value in values[1:]
+        ]
+        for target, value in zip(node.targets, values, strict=True):
+            if isinstance(target, tree.Index):
+                self.emit("store", [], [self.address(target), value], 0)
+            else:
+                self._write(target.symbol, value)
+
+    def _write(self, symbol: tree.Symbol, value: Operand) -> None:
+        if symbol in self.variables:
+            self.emit("copy", [self.variables[symbol]], [value])
+        else:
+            self.emit("set", [], [value], symbol.name)
+
+    def _update(self, node: tree.Update) -> None:
+        if isinstance(node.target, tree.Index):
+            address = self.address(node.target)
+            element = self.compute("load", address, detail=0)
+            new = self.apply(node.operator, element, self.value(node.value))
+            self.emit("store", [], [address, new], 0)
+        else:
+            old = self.value(node.target)
+            self._write(node.target.symbol, self.apply(node.operator, old, self.value(node.value)))
+
+    def _if(self, node: tree.If) -> None:
+        join = Block("endif")
+        for arm in node.arms:
+            then, otherwise = Block("then"), Block("else")
+            self.at_line(arm.at.line)
+            self.condition(arm.condition, then, otherwise)
+            self.start(then)
+            self.body(arm.body)
+            self.jump(join)
+            self.start(otherwise)
+        self.body(node.otherwise)
+        self.fall_into(join)
+
+    def _while(self, node: tree.While) -> None:
+        test, body, done = Block("while"), Block("do"), Block("done")
+        self.fall_into(test)
+        self.condition(node.condition, body, done)
+        self.start(body)
+        self.loops.append((test, done))
+        self.body(node.body)
+        self.loops.pop()
+        self.at_line(node.at.line)
+        self.jump(test)
+        self.start(done)
+
+    def _for(self, node: tree.For) -> None:
+        scope = self.source.scope
+        counter = self.compute("copy", self.value(node.start), name=node.variable.text)
+        stop = self.compute("copy", self.value(node.stop))  # the body may change its variables
+        self.declare(node.variable.symbol, counter)
+        test, body, step, done = Block("for"), Block("do"), Block("next"), Block("done")
+        self.fall_into(test)
+        self.branch(self.compute("sub", counter, stop), COMPARISONS["<"], body, done)
+        self.start(body)
+        self.loops.append((step, done))
+        self.body(node.body)
+        self.loops.pop()
+        self.fall_into(step)
+        self.at_line(node.at.line)
+        self.emit("add", [counter], [counter, 1])
+        self.jump(test)
+        self.set_scope(scope)
+        self.start(done)
+
+    def _allocate(self, node: tree.DeclareArray) -> None:
+        name = node.name.text
+        length = self.compute("copy", self.value(node.length), name=f"len({name})")
+        if self.context.checked:
+            self.check(length, ">=", f"the length of {name} is negative", node)
+        array = Array(self.compute("copy", self.stack_top, name=name), length)
+        self.stack_top = self.compute("add", *array)
+        self.clear(array)
+        self.declare_array(node.name.symbol, array)
+
+    def clear(self, array: Array) -> None:
+        """Upward, so that the emulator's memory grows without gaps."""
+        index = self.compute("copy", 0)
+        test, body, done = Block("clear"), Block("zero"), Block("cleared")
+        self.fall_into(test)
+        self.branch(self.compute("sub", index, array.length), COMPARISONS["<"], body, done)
+        self.start(body)
+        self.emit("store", [], [self.compute("add", index, array.first_cell), 0], 0)
+        self.emit("add", [index], [index, 1])
+        self.jump(test)
+        self.start(done)

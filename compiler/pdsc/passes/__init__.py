@@ -1,0 +1,1 @@
+"""One optimisation a file. `pipeline.py` puts them in order."""

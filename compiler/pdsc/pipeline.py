@@ -1,0 +1,92 @@
+"""The whole compiler: lowering, the passes of each -O level, and the back end."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pdsc.backends.generate import TooManyCells, generate_code
+from pdsc.frontend import tree
+from pdsc.ir.model import Module
+from pdsc.ir.verify import InvalidIR, verify
+from pdsc.lowering.program import lower
+from pdsc.lowering.survey import Survey
+from pdsc.passes.manager import Pass, PassRunner
+from pdsc.targets import TARGETS, Target
+from scmvm.program import Program
+from scmvm.rings import Ring, ring_named
+
+LEVELS: dict[int, list[Pass]] = {0: [], 1: [], 2: []}
+
+
+class Options(NamedTuple):
+    target: str = "auto"
+    opt: int = 2
+    checked: bool = True
+    ring: str | Ring = "Z"
+    verify: bool = False  # check the IR after each pass, and the cell allocation
+
+
+# Told each pass's name, the module after it (None in the back end), and its number of changes.
+Observer = Callable[[str, Module | None, int], None]
+
+
+def fitting_targets(program: tree.Module) -> list[str]:
+    survey = Survey(program)
+    return [name for name, target in TARGETS.items() if not survey.misfits(target)]
+
+
+def _choose_target(survey: Survey, name: str) -> Target:
+    if name == "auto":
+        name = "scmpds" if survey.misfits(TARGETS["scm"]) else "scm"
+    if name not in TARGETS:
+        raise ValueError(f"unknown target {name!r}; use auto, {', '.join(TARGETS)}")
+    survey.require_fit(TARGETS[name])
+    return TARGETS[name]
+
+
+def optimise(
+    program: tree.Module, options: Options, observe: Observer | None = None, fixed_cells: int = 0
+) -> Module:
+    if options.opt not in LEVELS:
+        raise ValueError(f"unknown optimisation level {options.opt!r}; use 0, 1 or 2")
+    survey = Survey(program)
+    target = _choose_target(survey, options.target)
+    # Addresses of arrays are folded into the code, so fixed cells get their room in advance.
+    static_start = (max(fixed_cells, 40 + survey.size // 3) // 100 + 1) * 100
+    module = lower(survey, target, options.checked, static_start)
+
+    def finished(name: str, changes: int) -> None:
+        if options.verify and changes:
+            try:
+                verify(module)
+            except InvalidIR as fault:
+                raise InvalidIR(f"after {name}: {fault}") from None
+        if observe:
+            observe(name, module, changes)
+
+    finished("lower", 1)
+    runner = PassRunner(module)
+    for step in LEVELS[options.opt]:
+        if step.needs in target.laws:
+            finished(step.name, runner.run(step))
+    return module
+
+
+def generate(module: Module, options: Options, observe: Observer | None = None) -> Program:
+    def report(name: str, changes: int) -> None:
+        if observe:
+            observe(name, None, changes)
+
+    program = generate_code(module, options.opt, options.verify, report)
+    if module.target.name != "scm-ring":
+        return program
+    ring = options.ring
+    return program._replace(ring=ring_named(ring) if isinstance(ring, str) else ring)
+
+
+def compile_tree(program: tree.Module, options: Options, observe: Observer | None = None) -> Program:
+    fixed_cells = 0
+    while True:
+        try:
+            return generate(optimise(program, options, observe, fixed_cells), options, observe)
+        except TooManyCells as shortage:
+            fixed_cells = 2 * shortage.needed
