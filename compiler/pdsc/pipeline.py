@@ -9,12 +9,92 @@ from pdsc.ir.model import Module
 from pdsc.ir.verify import InvalidIR, verify
 from pdsc.lowering.program import lower
 from pdsc.lowering.survey import Survey
+from pdsc.passes.budget import allow_growth
+from pdsc.passes.comparisons import comparisons
+from pdsc.passes.constants import constants
+from pdsc.passes.dead_code import dead_code
+from pdsc.passes.hoist import hoist
+from pdsc.passes.induction import induction
+from pdsc.passes.inline import inline
+from pdsc.passes.into_ssa import into_ssa
 from pdsc.passes.manager import Pass, PassRunner
+from pdsc.passes.offsets import offsets
+from pdsc.passes.pair_divides import pair_divides
+from pdsc.passes.promote_globals import promote_globals
+from pdsc.passes.ranges import ranges
+from pdsc.passes.reassociate import reassociate
+from pdsc.passes.simplify import simplify
+from pdsc.passes.sink import sink
+from pdsc.passes.tail_calls import tail_calls
+from pdsc.passes.thread_jumps import thread_jumps
+from pdsc.passes.unroll_counted import unroll_counted
+from pdsc.passes.unroll_rotating import unroll_rotating
+from pdsc.passes.value_numbering import value_numbering
+from pdsc.passes.version_loops import version_loops
 from pdsc.targets import TARGETS, Target
 from scmvm.program import Program
 from scmvm.rings import Ring, ring_named
 
-LEVELS: dict[int, list[Pass]] = {0: [], 1: [], 2: []}
+_TIDY = [simplify, value_numbering, dead_code, simplify]
+
+# Until `allow_growth`, a pass does only what adds no code.
+_SHRINK = [
+    into_ssa,
+    simplify,
+    tail_calls,
+    inline,
+    simplify,
+    tail_calls,  # of procedures that called each other
+    inline,  # of procedures that have stopped being recursive
+    promote_globals,
+    constants,
+    *_TIDY,
+    thread_jumps,
+    ranges,
+    pair_divides,
+    reassociate,
+    *_TIDY,
+]
+_GROW = [
+    allow_growth,
+    inline,
+    promote_globals,
+    simplify,
+    thread_jumps,
+    constants,
+    *_TIDY,
+    ranges,
+    *_TIDY,
+    version_loops,
+    unroll_counted,
+    constants,
+    *_TIDY,
+    reassociate,
+    *_TIDY,
+]
+_LOOPS = [
+    hoist,
+    induction(height=2),
+    *_TIDY,
+    induction(height=1),
+    *_TIDY,
+    induction(height=0),
+    *_TIDY,
+    reassociate,
+    *_TIDY,
+    comparisons,
+    *_TIDY,
+]
+_SCHEDULE = [
+    sink,
+    offsets,
+]
+
+LEVELS: dict[int, list[Pass]] = {
+    0: [],
+    1: [*_SHRINK, *_LOOPS, *_SCHEDULE],
+    2: [*_SHRINK, *_GROW, *_LOOPS, unroll_rotating, simplify, *_SCHEDULE],
+}
 
 
 class Options(NamedTuple):
@@ -83,7 +163,9 @@ def generate(module: Module, options: Options, observe: Observer | None = None) 
     return program._replace(ring=ring_named(ring) if isinstance(ring, str) else ring)
 
 
-def compile_tree(program: tree.Module, options: Options, observe: Observer | None = None) -> Program:
+def compile_tree(
+    program: tree.Module, options: Options, observe: Observer | None = None
+) -> Program:
     fixed_cells = 0
     while True:
         try:

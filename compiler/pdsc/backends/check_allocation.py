@@ -39,7 +39,9 @@ def _arguments_written(call: Instruction, callee: Plan) -> set[Location]:
 def _written(plan: Plan, plans: dict[str, Plan]) -> set[Location]:
     """The fixed cells that the procedure's own code may write."""
     params = plan.procedure.entry.params
-    cells = {cell for value, cell in plan.locations.items() if cell.is_fixed and value not in params}
+    cells = {
+        cell for value, cell in plan.locations.items() if cell.is_fixed and value not in params
+    }
     for instruction in plan.flow.instructions():
         cells.update(plan.locations[r] for r in instruction.results if r in params)
     return {cell for cell in cells if cell.is_fixed}.union(

@@ -82,7 +82,11 @@ def _try_merge(groups: dict[Operand | Pin, Group], a: Group, b: Group, weight: f
     for one, other in (a, b), (b, a):
         if one.borrowed and other.across_calls:
             return
-        if one.in_frame and not other.in_frame and (other.is_fixed_param or other.base_uses > weight):
+        if (
+            one.in_frame
+            and not other.in_frame
+            and (other.is_fixed_param or other.base_uses > weight)
+        ):
             return
     if len(a.spans) < len(b.spans):
         a, b = b, a

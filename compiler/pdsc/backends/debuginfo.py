@@ -27,7 +27,9 @@ def describe(
             callee, resume, number = line.detail
             calls.append(CallSite(last, callee, positions.get(resume, last + 1), number))
     procedures = tuple(
-        Procedure(name, start, end, emitter.plans[name].framed, emitter.link_cells(emitter.plans[name]))
+        Procedure(
+            name, start, end, emitter.plans[name].framed, emitter.link_cells(emitter.plans[name])
+        )
         for name, (start, end) in extents.items()
     )
     variables = _globals(emitter, len(origins)) + _locals(emitter, origins, scopes)
@@ -39,7 +41,9 @@ def describe(
 def _globals(emitter: Emitter, end: int) -> list[Variable]:
     module = emitter.module
     scalars = [
-        Variable(name, "", 0, end, None if module.is_ssa else Place(emitter.cells.variable(name).offset))
+        Variable(
+            name, "", 0, end, None if module.is_ssa else Place(emitter.cells.variable(name).offset)
+        )
         for name in module.globals
     ]
     return scalars + [Variable(name, "", 0, end, *at) for name, at in module.global_arrays.items()]

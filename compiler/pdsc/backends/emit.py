@@ -137,7 +137,9 @@ class Emitter(ABC):
                 self.line("div", quotient, remainder)
             case "call":
                 self.call(instruction, self.plans[instruction.detail])
-                self.move_all((self.location(r), self.cells.result(i)) for i, r in enumerate(results))
+                self.move_all(
+                    (self.location(r), self.cells.result(i)) for i, r in enumerate(results)
+                )
             case "return":
                 self.move_all((self.cells.result(index), arg) for index, arg in enumerate(args))
                 if self.plan.procedure is self.module.entry:
@@ -194,7 +196,10 @@ class Emitter(ABC):
 
     def _check(self, check: Instruction, datum: Datum) -> None:
         frequency, signs = self.piece.frequency, check.detail.signs
-        fails, holds = Piece(check.detail.trap.kind, frequency * TRAP_CHANCE), Piece("ok", frequency)
+        fails, holds = (
+            Piece(check.detail.trap.kind, frequency * TRAP_CHANCE),
+            Piece("ok", frequency),
+        )
         arms = [Arm(signs, holds, 1 - TRAP_CHANCE), Arm(ANY_SIGN ^ signs, fails, TRAP_CHANCE)]
         self._leave_by(arms, self._testable(datum))
         self.start(fails)

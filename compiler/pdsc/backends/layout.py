@@ -5,7 +5,7 @@ not on x > 0. So a test mostly dictates which arm should come next.
 """
 
 from pdsc.backends.code import Arm, Line, Piece
-from pdsc.ir.signs import ANY_SIGN, SIGNS
+from pdsc.ir.signs import ANY_SIGN, SIGNS, separates
 
 # A test, the arm it jumps to, and the arm it falls to.
 Option = tuple[int, Arm, Arm]
@@ -65,7 +65,7 @@ def _options(arms: list[Arm], tests: tuple[int, ...]) -> list[Option]:
         (test, taken, fall)
         for taken, fall in (arms, arms[::-1])
         for test in tests
-        if not taken.signs & ~test and not fall.signs & test
+        if separates(test, taken.signs, fall.signs)
     ]
 
 

@@ -52,7 +52,10 @@ class ScmEmitter(Emitter):
         for place, digit in enumerate(self._digits(callee)):
             self.move(digit, number >> place & 1)
         line = self.line("call")
-        line.target, line.detail = self.entries[name], Call(name, self._resumes[name][number], number)
+        line.target, line.detail = (
+            self.entries[name],
+            Call(name, self._resumes[name][number], number),
+        )
         self.line("label").target = line.detail.resume
 
     def leave(self) -> None:

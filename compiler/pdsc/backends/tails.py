@@ -46,7 +46,9 @@ def _best_tail(lines: list[Line], start: int, goto: Line, budget: int) -> tuple[
             continue
         if line.op == "call" or len(tail) > min(_LONGEST, budget):
             break
-        tail.append(replace(line, weight=goto.weight * falling) if line.op == "goto" else replace(line))
+        tail.append(
+            replace(line, weight=goto.weight * falling) if line.op == "goto" else replace(line)
+        )
         if line.op in TRANSFERS:
             is_better = 1.0 - _WORTH_A_LINE * len(tail) > best_worth
             is_same = len(tail) == 1 and line.target is goto.target

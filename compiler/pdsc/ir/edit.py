@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from pdsc.ir.flow import Flow, flow_of
+from pdsc.ir.flow import Flow, Loop, flow_of
 from pdsc.ir.model import Block, Instruction, Operand, Procedure, Value, jump
 
 
@@ -73,7 +73,7 @@ def clone_blocks(blocks: Iterable[Block]) -> dict[Block, Block]:
     """Copy blocks and the edges between them. They define the same values: rebuild SSA after."""
     clones = {block: Block(block.hint) for block in blocks}
     for block, clone in clones.items():
-        clone.params = block.params[:]
+        clone.params, clone.trips = block.params[:], block.trips
         clone.code = [copy_of(instruction) for instruction in block.code]
         end = clone.code[-1]
         end.targets = tuple(target and clones.get(target, target) for target in end.targets)
@@ -104,3 +104,13 @@ def flow_with_preheaders(procedure: Procedure) -> Flow:
             for entry in loop.entries:
                 retarget(entry, loop.header, preheader)
     return flow_of(procedure)
+
+
+def chain_copies(loop: Loop, count: int, then: Block) -> list[dict[Block, Block]]:
+    """Copies of a loop's blocks, each going on to the next, and the last to `then`."""
+    copies = [clone_blocks(loop.blocks) for _ in range(count)]
+    following = [copy[loop.header] for copy in copies[1:]] + [then]
+    for copy, header in zip(copies, following, strict=True):
+        for latch in loop.latches:
+            retarget(copy[latch], copy[loop.header], header)
+    return copies

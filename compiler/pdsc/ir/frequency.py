@@ -3,7 +3,6 @@
 from pdsc.ir.flow import Flow
 from pdsc.ir.model import Block
 
-TRIPS = 8.0  # of every loop
 TRAP_CHANCE = 1e-4
 _MOST = 1e60
 _SIGN_ODDS = (1.0, 0.6, 1.0)  # zero is less common than either sign
@@ -22,7 +21,7 @@ def chances(flow: Flow, block: Block) -> dict[Block, float]:
         if target.code[-1].op == "trap":
             odds[target] = TRAP_CHANCE
         elif loop and target not in loop.blocks:
-            odds[target] = 1 / TRIPS
+            odds[target] = 1 / loop.header.trips
         elif loop:
             odds[target] = max(odds.get(target, 0.0), odd)
         else:
@@ -38,13 +37,14 @@ def frequencies(flow: Flow) -> dict[Block, float]:
     for block in flow.order:
         loop = flow.loop_of.get(block)
         if loop and loop.header is block:
-            frequency[block] = min(frequency[block] * TRIPS, _MOST)
+            frequency[block] = min(frequency[block] * block.trips, _MOST)
         for successor, chance in chances(flow, block).items():
             if flow.index[successor] <= flow.index[block]:
                 continue
             if loop and successor not in loop.blocks and successor.code[-1].op != "trap":
                 # Whatever enters a loop leaves it, by one exit or another.
-                frequency[successor] += frequency[loop.header] / TRIPS / exit_counts[loop]
+                entered = frequency[loop.header] / loop.header.trips
+                frequency[successor] += entered / exit_counts[loop]
             else:
                 frequency[successor] += frequency[block] * chance
     return frequency

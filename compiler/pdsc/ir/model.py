@@ -17,6 +17,7 @@ Each block ends in one of:
 
 An array is two integers: the number of its first cell, and its length. Local arrays are cut from a
 stack whose top is an ordinary value, handed to every procedure that needs it as a last parameter.
+A recursive procedure always keeps that parameter, since its frame starts there.
 
 Lowering assigns a variable many times. In SSA form each value has one definition, and a branch's
 targets have no other predecessor, so only jumps carry arguments and every edge has a block of its
@@ -111,16 +112,18 @@ def jump(target: Block, args: list[Operand], source: Source) -> Instruction:
     return Instruction("jump", [], args, source, None, (target,))
 
 
+USUAL_TRIPS = 8.0
 _serials = count()
 
 
 class Block:
-    __slots__ = ("params", "code", "hint", "serial")
+    __slots__ = ("params", "code", "hint", "serial", "trips")
 
     def __init__(self, hint: str = "") -> None:
         self.params: list[Value] = []
         self.code: list[Instruction] = []  # the terminator is last
         self.hint = hint  # a word for its label
+        self.trips = USUAL_TRIPS  # if it heads a loop, a guess at how often that goes round
         self.stamp()
 
     def stamp(self) -> None:
@@ -139,7 +142,6 @@ class Procedure:
     name: str
     entry: Block
     result_count: int
-    takes_stack: bool = False  # the last parameter is the top of the stack
     cached_flow: Any = None
 
 

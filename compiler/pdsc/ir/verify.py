@@ -48,7 +48,6 @@ def _verify_procedure(module: Module, procedure: Procedure) -> None:
         flow = cached  # the same graph, perhaps with its dominators already found
     procedure.cached_flow = flow
     _require(not flow.predecessors[procedure.entry], "the entry block has a predecessor")
-    _require(procedure.entry.params or not procedure.takes_stack, "the stack parameter is gone")
     for block in flow.order:
         end = block.code[-1]
         _require(end.op in TERMINATORS, "a block has no terminator")

@@ -54,7 +54,9 @@ def _starter(survey: Survey) -> tree.Procedure:
     while name in survey.procedures:
         name += "_"
     call = tree.Call("main", [parameter.name for parameter in main.parameters])
-    return tree.Procedure(name, main.parameters, [tree.Return([call])], tree.NOWHERE, main.result_count)
+    return tree.Procedure(
+        name, main.parameters, [tree.Return([call])], tree.NOWHERE, main.result_count
+    )
 
 
 def _procedure(context: Context, node: tree.Procedure) -> Procedure:
@@ -107,7 +109,6 @@ def _declare_parameters(
 def _take_stack(lowering: StatementLowering, procedure: Procedure) -> None:
     lowering.stack_top = top = Value()
     procedure.entry.params.append(top)
-    procedure.takes_stack = True
 
 
 def _body(lowering: StatementLowering, node: tree.Procedure) -> None:

@@ -1,0 +1,76 @@
+"""The ways to ask one question of a value, and what each costs on a machine.
+
+Over the integers x < 0 is x + 1 <= 0, -x > 0 and -x - 1 >= 0. A machine has an instruction for only
+some of these, and only some values are at hand.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pdsc.ir.flow import Loop
+from pdsc.ir.linear import Linear
+from pdsc.ir.model import Check, Instruction
+from pdsc.ir.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, separates, sign_index
+from pdsc.targets import Law, Target
+
+# What happens for each sign: a branch's blocks or a check's verdicts, and None where it cannot be.
+Outcomes = tuple[Any, ...]
+_HOLDS, _FAILS = "holds", "fails"
+
+
+def outcomes(test: Instruction) -> Outcomes:
+    if test.op == "branch":
+        return test.targets
+    return tuple(_HOLDS if sign & test.detail.signs else _FAILS for sign in SIGNS)
+
+
+def set_outcomes(test: Instruction, new: Outcomes) -> None:
+    if test.op == "branch":
+        test.targets = new
+    else:
+        test.detail = Check(signs_of(new, _HOLDS), test.detail.trap)
+
+
+def signs_of(among: Outcomes, outcome: object) -> int:
+    negative, zero, positive = among
+    return (
+        (negative is outcome) * NEGATIVE
+        | (zero is outcome) * ZERO
+        | (positive is outcome) * POSITIVE
+    )
+
+
+def known_sign_index(number: int, laws: Law) -> int | None:
+    """The target that a constant takes. In some rings 2 is 0."""
+    return sign_index(number) if abs(number) <= 1 or Law.CHARACTERISTIC_ZERO in laws else None
+
+
+def variants(form: Linear, among: Outcomes, laws: Law) -> Iterator[tuple[Linear, Outcomes]]:
+    """Tests that decide alike, this one first."""
+    negative, zero, positive = among
+    shifts = [(form, among)]
+    if Law.ORDERED in laws and negative is not positive:
+        if zero is positive or zero is None or positive is None:
+            shifts.append((form.shifted(1), (negative, negative, zero or positive)))
+        if zero is negative or zero is None or negative is None:
+            shifts.append((form.shifted(-1), (zero or negative, positive, positive)))
+    for shifted, results in shifts:
+        yield shifted, results
+        yield shifted.times(-1), results[::-1]
+
+
+def awkwardness(test: Instruction, among: Outcomes, target: Target, loop: Loop | None) -> float:
+    """Steps lost for want of the right instruction: a second test, or a goto round the loop."""
+    distinct = [outcome for outcome in dict.fromkeys(among) if outcome is not None]
+    if len(distinct) != 2:
+        return 0.0
+    jumped_to = [
+        taken
+        for taken, falling in (distinct, distinct[::-1])
+        if any(separates(t, signs_of(among, taken), signs_of(among, falling)) for t in target.tests)
+    ]
+    if not jumped_to:
+        return 1.0
+    if loop and test.op == "branch" and not any(block in loop.blocks for block in jumped_to):
+        return 0.5
+    return 0.0

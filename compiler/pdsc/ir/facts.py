@@ -1,0 +1,64 @@
+"""What earlier branches and checks have established at each point of a procedure."""
+
+from typing import NamedTuple
+
+from pdsc.ir.branches import signs_of
+from pdsc.ir.flow import flow_of
+from pdsc.ir.linear import Linear, forms_of
+from pdsc.ir.model import Block, Instruction, Procedure, Value
+from pdsc.ir.signs import NEGATIVE, POSITIVE, ZERO
+
+_MOST_REMEMBERED = 32
+
+
+class Fact(NamedTuple):
+    """form >= 0, or form != 0."""
+
+    form: Linear
+    is_nonzero: bool = False
+
+
+Facts = tuple[Fact, ...]  # the latest first
+
+
+def inequalities(form: Linear, signs: int) -> list[Linear]:
+    """The forms that are >= 0 when this one has one of these signs."""
+    strict = 0 if signs & ZERO else -1
+    found = [] if signs & NEGATIVE else [form.shifted(strict)]
+    return found if signs & POSITIVE else [*found, form.times(-1).shifted(strict)]
+
+
+def _adding(facts: Facts, form: Linear, signs: int) -> Facts:
+    if not form.terms:
+        return facts
+    if signs == NEGATIVE | POSITIVE:
+        return Fact(form, True), *facts[:_MOST_REMEMBERED]
+    return *map(Fact, inequalities(form, signs)), *facts[:_MOST_REMEMBERED]
+
+
+class Knowledge:
+    def __init__(self, procedure: Procedure) -> None:
+        self.procedure = procedure
+        self.flow = flow = flow_of(procedure)
+        self.forms = forms = forms_of(flow)
+        self.before: dict[Instruction, Facts] = {}  # each check, call and terminator
+        self.rank: dict[Value, int] = {}  # a value outranks all that dominate it
+        self.origin: dict[Value, Block | Instruction] = {}
+        for block in flow.order:
+            facts: Facts = ()
+            if block is not flow.entry:
+                above = flow.idom[block].code[-1]
+                facts = self.before[above]
+                if above.op == "branch" and block in above.targets:
+                    facts = _adding(facts, forms[above.args[0]], signs_of(above.targets, block))
+            for param in block.params:
+                self.rank[param], self.origin[param] = len(self.rank), block
+            for instruction in block.code:
+                if instruction.op == "check":
+                    self.before[instruction] = facts
+                    facts = _adding(facts, forms[instruction.args[0]], instruction.detail.signs)
+                elif instruction.op == "call":
+                    self.before[instruction] = facts
+                for result in instruction.results:
+                    self.rank[result], self.origin[result] = len(self.rank), instruction
+            self.before[block.code[-1]] = facts

@@ -1,0 +1,96 @@
+"""Finds a loop's induction variables, and everything that reads one."""
+
+from typing import NamedTuple
+
+from pdsc.ir.edit import home_blocks, users
+from pdsc.ir.flow import Flow, Loop
+from pdsc.ir.linear import Linear, forms_of
+from pdsc.ir.model import ARITHMETIC, Block, Instruction, Operand, Value
+
+_MOST_PARAMS = 12
+
+
+class Step(NamedTuple):
+    """At the end of `block`, the parameter `param` gets `previous` + `amount`."""
+
+    block: Block
+    param: Value
+    previous: Value
+    amount: Linear
+
+
+class Use(NamedTuple):
+    """An argument, of an instruction that is no sum, whose form holds one of the parameters."""
+
+    block: Block
+    instruction: Instruction
+    position: int
+    form: Linear
+
+
+class Induction(NamedTuple):
+    """One variable: a parameter of the header, and of each join and inner loop on the way round."""
+
+    loop: Loop
+    params: dict[Value, Block]
+    first: Operand
+    steps: list[Step]
+    uses: list[Use]
+
+
+class InductionFinder:
+    def __init__(self, flow: Flow) -> None:
+        self.flow = flow
+        self.forms = forms_of(flow)
+        self.homes = home_blocks(flow)
+        self.users = users(flow)
+        self.rewritten: set[tuple[Instruction, int]] = set()  # uses that are out of date
+
+    def before_loop(self, form: Linear, loop: Loop) -> Linear:
+        """The part of a form, met in or after the loop, that is already known on entering it."""
+        start, index = self.flow.index[loop.header], self.flow.index
+        return form.without([atom for atom in form.terms if index[self.homes[atom]] >= start])
+
+    def induction(self, param: Value, loop: Loop) -> Induction | None:
+        params, steps, pending = {param: loop.header}, [], [param]
+        while pending:
+            current = pending.pop()
+            block = params[current]
+            position = block.params.index(current)
+            for origin in loop.latches if block is loop.header else self.flow.predecessors[block]:
+                passed = self.forms[origin.code[-1].args[position]]
+                amount = self.before_loop(passed, loop)
+                previous = passed.plus(amount, -1).as_operand()
+                if not isinstance(previous, Value) or len(params) > _MOST_PARAMS:
+                    return None
+                if previous not in params:
+                    home = self.homes[previous]
+                    if home is loop.header or previous not in home.params:
+                        return None
+                    params[previous] = home
+                    pending.append(previous)
+                steps.append(Step(origin, current, previous, amount))
+        first = loop.entries[0].code[-1].args[loop.header.params.index(param)]
+        return Induction(loop, params, first, steps, self._uses(params))
+
+    def _uses(self, params: dict[Value, Block]) -> list[Use]:
+        found: dict[tuple[Instruction, int], Use] = {}
+        pending, seen = list(params), set(params)
+        while pending:
+            value = pending.pop()
+            for block, user in self.users.get(value, ()):
+                if user.op in ARITHMETIC or user.op == "copy":
+                    result = user.results[0]
+                    if result not in self.forms[result].terms:
+                        if result not in seen and not params.keys().isdisjoint(
+                            self.forms[result].terms
+                        ):
+                            seen.add(result)
+                            pending.append(result)
+                        continue
+                for position, arg in enumerate(user.args):
+                    if arg is value and not (
+                        user.op == "jump" and user.target.params[position] in params
+                    ):
+                        found[user, position] = Use(block, user, position, self.forms[value])
+        return list(found.values())

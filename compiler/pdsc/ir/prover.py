@@ -1,0 +1,196 @@
+"""Proves that a linear form is >= 0 at some point, over the integers.
+
+It removes the form's latest value, again and again, until a constant is left: by adding a known
+inequality, or, where the value is a parameter, by induction over the jumps or the calls that supply
+it. This is ABCD (Bodík, Gupta and Sarkar) widened to sums and to whole programs. The search has a
+budget, and "no" only ever means "not shown".
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from math import gcd
+
+from pdsc.ir.callgraph import calls_in
+from pdsc.ir.facts import Facts, Knowledge
+from pdsc.ir.linear import Linear, Terms
+from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
+from pdsc.ir.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
+
+QUICK, THOROUGH = 16, 400  # budgets, in goals tried
+_MOST_IN_A_ROW = 4  # facts added at one point
+_MOST_INDUCTIONS = 12  # in progress at once
+_MOST_WAYS_IN = 12
+
+
+def eliminate(goal: Linear, fact: Linear, atom: Value) -> Linear:
+    """A form without `atom` such that, if it and `fact` are >= 0, so is `goal`."""
+    wanted, given = abs(goal.terms[atom]), abs(fact.terms[atom])
+    if given == 1:
+        return goal.plus(fact, -wanted)
+    # given * goal is a multiple of `given`, so it is enough that it exceeds -given.
+    return goal.times(given).plus(fact, -wanted).shifted(given - 1)
+
+
+def _reduced(goal: Linear) -> Linear:
+    divisor = gcd(*goal.terms.values())
+    if divisor <= 1:
+        return goal
+    return Linear({a: k // divisor for a, k in goal.terms.items()}, goal.constant // divisor)
+
+
+class Prover:
+    """Good while the module stays as it is. With `follows_calls` off, it stays in one procedure."""
+
+    def __init__(self, module: Module, follows_calls: bool = True) -> None:
+        self.module = module
+        self._follows_calls = follows_calls
+        self._knowledge: dict[Procedure, Knowledge] = {}
+        self._fuel = 0
+        self._assumed: list[tuple[Block, Linear]] = []  # each held at all earlier arrivals
+        self._invariants: dict[tuple[Block, Terms], int] = {}  # the least constant proved
+
+    def knowledge(self, procedure: Procedure) -> Knowledge:
+        if procedure not in self._knowledge:
+            self._knowledge[procedure] = Knowledge(procedure)
+        return self._knowledge[procedure]
+
+    @cached_property
+    def _callers(self) -> dict[str, list[tuple[Procedure, Instruction]]]:
+        found: dict[str, list[tuple[Procedure, Instruction]]] = {}
+        for procedure in self.module.procedures.values() if self._follows_calls else ():
+            for call in calls_in(procedure):
+                found.setdefault(call.detail, []).append((procedure, call))
+        return found
+
+    @cached_property
+    def _input_lengths(self) -> set[Value]:
+        params, lengths = iter(self.module.entry.entry.params), set()
+        for _, is_array in self.module.inputs:
+            next(params)
+            if is_array:
+                lengths.add(next(params))
+        return lengths
+
+    def shows(self, goal: Linear, known: Knowledge, point: Instruction, fuel: int) -> bool:
+        self._fuel = fuel
+        return self._holds(goal, known, known.before[point], ())
+
+    def signs(self, form: Linear, known: Knowledge, point: Instruction, fuel: int) -> int:
+        """The signs that the form may have just before a check, call or terminator."""
+        if not form.terms:
+            return SIGNS[sign_index(form.constant)]
+        possible = ANY_SIGN
+        for side, ruled_out in (form, NEGATIVE), (form.times(-1), POSITIVE):
+            if self.shows(side, known, point, fuel):
+                possible &= ~ruled_out
+                if self.shows(side.shifted(-1), known, point, fuel):
+                    return possible & ~ZERO
+        if any(_is_excluded(form, f.form) for f in known.before[point] if f.is_nonzero):
+            possible &= ~ZERO
+        return possible
+
+    def _holds(
+        self, goal: Linear, known: Knowledge, facts: Facts, used: tuple[object, ...]
+    ) -> bool:
+        if not goal.terms:
+            return goal.constant >= 0
+        if self._fuel <= 0 or len(used) > _MOST_IN_A_ROW:
+            return False
+        self._fuel -= 1
+        goal = _reduced(goal)
+        atom = max(goal.terms, key=known.rank.__getitem__)
+        origin, upward = known.origin[atom], goal.terms[atom] > 0
+
+        steps: list[tuple[Linear, object]] = []
+        for form, is_nonzero in facts:
+            if atom in form.terms and form not in used:
+                if is_nonzero:
+                    if _is_excluded(goal.shifted(1), form):
+                        steps.append((goal.shifted(1), form))
+                elif (form.terms[atom] > 0) == upward:
+                    steps.append((eliminate(goal, form, atom), form))
+        for block, form in self._assumed:
+            if (
+                block is origin
+                and form.terms.get(atom, 0) * goal.terms[atom] > 0
+                and form not in used
+            ):
+                steps.append((eliminate(goal, form, atom), form))
+        if any(not rest.terms and rest.constant >= 0 for rest, _ in steps):
+            return True
+        if atom not in used:
+            for form in self._bounds(atom, upward, known, facts, used):
+                steps.append((eliminate(goal, form, atom), atom))
+        steps.sort(key=lambda step: len(step[0].terms))
+        for rest, reason in steps:
+            if self._holds(rest, known, facts, (*used, reason)):
+                return True
+        return isinstance(origin, Block) and self._by_induction(goal, origin, known)
+
+    def _bounds(
+        self, atom: Value, upward: bool, known: Knowledge, facts: Facts, used: tuple[object, ...]
+    ) -> Iterator[Linear]:
+        """Lower or upper bounds that follow from how the atom was made."""
+        made, itself = known.origin[atom], Linear.of(atom)
+
+        def at_least(form: Linear, least: int) -> bool:
+            return self._holds(form.shifted(-least), known, facts, (*used, atom))
+
+        if isinstance(made, Block):
+            if upward and atom in self._input_lengths:
+                yield itself
+        elif made.op == "mul":
+            left, right = (known.forms[arg] for arg in made.args)
+            if upward and (left is right or (at_least(left, 0) and at_least(right, 0))):
+                yield itself
+        elif made.op == "divmod":
+            dividend, divisor = (known.forms[arg] for arg in made.args)
+            if atom is made.results[1]:
+                if upward and at_least(divisor, 0):
+                    yield itself
+                elif not upward and at_least(divisor, 1):
+                    yield divisor.plus(itself, -1).shifted(-1)
+            elif not divisor.terms and divisor.constant > 0:
+                remainder = dividend.plus(itself, -divisor.constant)
+                yield remainder.times(-1).shifted(divisor.constant - 1) if upward else remainder
+            elif at_least(divisor, 0) and at_least(dividend, 0):
+                yield itself if upward else dividend.plus(itself, -1)
+
+    def _by_induction(self, goal: Linear, block: Block, known: Knowledge) -> bool:
+        """The goal names only the block's parameters and values from before it."""
+        key = block, goal.family()
+        if self._invariants.get(key, goal.constant + 1) <= goal.constant:
+            return True
+        earlier = [form for each, form in self._assumed if each is block]
+        if len(self._assumed) >= _MOST_INDUCTIONS or len(earlier) >= 2:
+            return False
+        for form in earlier:
+            if form.terms == goal.terms:
+                return form.constant <= goal.constant
+        if block is known.flow.entry:
+            ways_in = self._callers.get(known.procedure.name, [])
+        else:
+            ways_in = [(known.procedure, each.code[-1]) for each in known.flow.predecessors[block]]
+        if not 0 < len(ways_in) <= _MOST_WAYS_IN:
+            return False
+
+        positions = [(p, index) for index, p in enumerate(block.params) if p in goal.terms]
+        self._assumed.append((block, goal))
+        holds = True
+        for procedure, way_in in ways_in:
+            there = self.knowledge(procedure)
+            passed = goal.substituted({p: there.forms[way_in.args[i]] for p, i in positions})
+            if not self._holds(passed, there, there.before[way_in], ()):
+                holds = False
+                break
+        self._assumed.pop()
+        if holds and not self._assumed:
+            self._invariants[key] = goal.constant
+        return holds
+
+
+def _is_excluded(form: Linear, nonzero: Linear) -> bool:
+    """Whether `form` is the one known not to be 0, or its negation."""
+    if abs(form.constant) != abs(nonzero.constant) or form.terms.keys() != nonzero.terms.keys():
+        return False
+    return form.key() in (nonzero.key(), nonzero.times(-1).key())

@@ -1,0 +1,94 @@
+"""Picks the form in which each comparison is cheapest on this machine.
+
+    x - 1 < 0                    x <= 0, with no subtraction
+    x - y > 0, to stay in a loop y - x - 1 >= 0, or better a form that is computed anyway
+    n - 2 < 0 …  f(n - 1)        t = n - 1; t <= 0 …  f(t), once values are numbered again
+
+It comes late, since earlier passes see only linear forms and are indifferent to the choice.
+"""
+
+from pdsc.ir.branches import awkwardness, outcomes, set_outcomes, variants
+from pdsc.ir.flow import flow_of
+from pdsc.ir.frequency import frequencies
+from pdsc.ir.linear import Linear, Terms, forms_of
+from pdsc.ir.model import ARITHMETIC, Block, Instruction, Module, Procedure, Value
+from pdsc.ir.sums import Sums, is_linear
+from pdsc.passes.manager import procedure_pass
+
+_MOST_CONSIDERED = 8
+_LATER = 1e-9  # breaks ties for the value that is needed soonest, and so kept least long
+
+
+@procedure_pass("comparisons")
+def comparisons(procedure: Procedure, module: Module) -> int:
+    chooser = _Chooser(procedure, module)
+    return sum(
+        chooser.improve(block, test)
+        for block in chooser.flow.order
+        for test in block.code[:]
+        if test.op in ("branch", "check")
+    )
+
+
+class _Chooser:
+    def __init__(self, procedure: Procedure, module: Module) -> None:
+        self.target = module.target
+        self.flow = flow_of(procedure)
+        self.sums, self.forms = Sums(self.flow), forms_of(self.flow)
+        self.frequency = frequencies(self.flow)
+        self.computed: dict[tuple[Terms, int], list[Value]] = {}
+        self.rank: dict[Value, int] = {}
+        for instruction in self.flow.instructions():
+            if instruction.op in ARITHMETIC:
+                result = instruction.results[0]
+                self.rank[result] = len(self.rank)
+                self.computed.setdefault(self.forms[result].key(), []).append(result)
+
+    def improve(self, block: Block, test: Instruction) -> bool:
+        tested, sums = test.args[0], self.sums
+        made = sums.made_by.get(tested)
+        if made is None or not is_linear(made) or not sums.is_private(tested, block):
+            return False
+        total, parts = sums.expand(made, block)
+        own = {part.results[0] for part in parts}
+        loop = self.flow.loop_of.get(block)
+        options = [
+            (
+                self._cost(form, block, own) + awkwardness(test, results, self.target, loop),
+                form,
+                results,
+            )
+            for form, results in variants(total, outcomes(test), self.target.laws)
+        ]
+        cost, form, results = min(options, key=lambda option: option[0])
+        if cost >= options[0][0] or not form.terms:
+            return False
+        code: list[Instruction] = []
+        test.args[0] = form.build(code, test.source)
+        set_outcomes(test, results)
+        at = block.code.index(test)
+        block.code[at:at] = code
+        return True
+
+    def _cost(self, form: Linear, block: Block, own: set[Value]) -> float:
+        if not form.cost():
+            return 0.0
+        first = next((atom for atom, k in form.terms.items() if k > 0), None)
+        # A load is an operand and needs its copy too; any other value used only here is overwritten.
+        in_place = first is not None and self.sums.is_private(first, block)
+        in_place = (
+            in_place and first is not None and self.sums.made_by[first].op not in ("load", "get")
+        )
+        cost = form.cost() + (not in_place)
+        whole = form.substituted({atom: self.forms[atom] for atom in form.terms})
+        shared = 0.0
+        for value in self.computed.get(whole.key(), [])[:_MOST_CONSIDERED]:
+            home = self.sums.homes[value]
+            if value in own or not self.sums.uses[value]:
+                continue
+            if self.flow.dominates(home, block):
+                return 0.0
+            if self.flow.dominates(block, home):
+                chance = min(self.frequency[home] / (self.frequency[block] or 1.0), 1.0)
+                shared = max(shared, chance - _LATER * self.rank[value])
+        return cost * (1 - shared)

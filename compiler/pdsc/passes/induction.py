@@ -1,0 +1,267 @@
+"""Chooses what a loop counts with: pointers for its arrays, and a distance to zero for its test.
+
+    for i in 0..n { s += load [a + i] }
+    p, c = a, n - 1; while c >= 0 { s += load [p]; p += 1; c -= 1 }
+
+Any multiple of an induction variable plus an invariant can be kept up to date in one step. Each use
+suggests the one that would make it free, and the set with the least estimated steps is kept. Outer
+loops go first, so that what an inner loop needs may already be there when it starts.
+"""
+
+from itertools import combinations
+from typing import NamedTuple
+
+from pdsc.ir.branches import Outcomes, awkwardness, outcomes, set_outcomes, variants
+from pdsc.ir.edit import flow_with_preheaders, keep_params
+from pdsc.ir.flow import flow_of
+from pdsc.ir.frequency import frequencies
+from pdsc.ir.induction import Induction, InductionFinder, Use
+from pdsc.ir.linear import Linear
+from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value
+from pdsc.passes.manager import Pass
+from pdsc.targets import Law, Target
+
+_MOST_CANDIDATES = 5
+_LEAST_GAIN = 0.25  # steps for each time the loop is entered
+_COST_OF_REBUILDING = 3.0
+
+
+class _Basis(NamedTuple):
+    """A variable that is always scale * x + offset."""
+
+    scale: int
+    offset: Linear
+
+
+_ORIGINAL = _Basis(1, Linear({}))
+
+
+class _Reading(NamedTuple):
+    """One way to serve a use: scale * param + fixed + others, with these outcomes if it is a test."""
+
+    param: Value
+    scale: int
+    fixed: Linear
+    others: Linear
+    outcomes: Outcomes
+    awkwardness: float
+
+
+def induction(height: int) -> Pass:
+    """The pass for the loops that have this many levels of loops inside them."""
+
+    def run(procedure: Procedure, module: Module) -> int:
+        if not any(loop.height == height for loop in flow_of(procedure).loops):
+            return 0
+        flow = flow_with_preheaders(procedure)
+        finder, frequency = InductionFinder(flow), frequencies(flow)
+        found = [
+            finder.induction(param, loop)
+            for loop in flow.loops
+            if loop.height == height
+            for param in loop.header.params
+        ]
+        choices = [_Choice(each, finder, frequency, module.target) for each in found if each]
+        changed = [choice for choice in choices if choice.bases != [_ORIGINAL]]
+        for choice in changed:
+            choice.add_variables()
+        for choice in changed:  # only now, as this moves the arguments that uses point at
+            choice.retire_original()
+        return len(changed)
+
+    return Pass("induction variables", on_procedure=run, needs=Law.ORDERED)
+
+
+def _is_address(use: Use) -> bool:
+    return use.instruction.op in ("load", "store") and use.position == 0
+
+
+class _Choice:
+    def __init__(
+        self,
+        variable: Induction,
+        finder: InductionFinder,
+        frequency: dict[Block, float],
+        target: Target,
+    ) -> None:
+        self.variable, self.finder, self.frequency, self.target = (
+            variable,
+            finder,
+            frequency,
+            target,
+        )
+        self.loop = variable.loop
+        self.uses = sorted(variable.uses, key=lambda use: -frequency[use.block])
+        self.readings = [self._readings(use) for use in self.uses]
+        self.bases = self._cheapest(self._candidates())
+
+    def _readings(self, use: Use) -> list[_Reading]:
+        params = [atom for atom in use.form.terms if atom in self.variable.params]
+        if len(params) != 1:
+            return []
+        user, loop = use.instruction, self.finder.flow.loop_of.get(use.block)
+        is_test = user.op in ("branch", "check")
+        forms = (
+            variants(use.form, outcomes(user), self.target.laws) if is_test else [(use.form, ())]
+        )
+        readings = []
+        for form, results in forms:
+            fixed = self.finder.before_loop(form, self.loop)
+            others = form.plus(fixed, -1).without(params)
+            lost = awkwardness(user, results, self.target, loop) if is_test else 0.0
+            readings.append(
+                _Reading(params[0], form.terms[params[0]], fixed, others, results, lost)
+            )
+        return readings
+
+    def _candidates(self) -> list[_Basis]:
+        bases = {(1, _ORIGINAL.offset.key()): _ORIGINAL}
+        for use, readings in zip(self.uses, self.readings, strict=True):
+            if use.block in self.loop.blocks and readings and not readings[0].others.terms:
+                least = min(reading.awkwardness for reading in readings)
+                for _, scale, fixed, _, _, lost in readings:
+                    offset = Linear(fixed.terms) if _is_address(use) else fixed
+                    if lost == least:
+                        bases.setdefault((scale, offset.key()), _Basis(scale, offset))
+        return list(bases.values())[: _MOST_CANDIDATES + 1]
+
+    def _cost(self, use: Use, reading: _Reading, basis: _Basis) -> float:
+        """The steps that one execution of the use spends on its argument."""
+        factor, rest = divmod(reading.scale, basis.scale)
+        if rest:
+            return _COST_OF_REBUILDING + basis.offset.cost() + 2
+        fixed = reading.fixed.plus(basis.offset, -factor)
+        adds_fixed = bool(fixed.terms or (fixed.constant and not _is_address(use)))
+        work = (
+            sum(1 + (abs(k) != 1) for k in reading.others.terms.values())
+            + (factor != 1)
+            + adds_fixed
+        )
+        if use.block not in self.loop.blocks:
+            return work + max(len(fixed.terms) - 1, 0) + reading.awkwardness
+        if (
+            work == 1
+            and adds_fixed
+            and not fixed.terms
+            and self._is_next_value(use, reading, basis, fixed)
+        ):
+            return reading.awkwardness
+        return work + (work > 0) + reading.awkwardness
+
+    def _is_next_value(self, use: Use, reading: _Reading, basis: _Basis, fixed: Linear) -> bool:
+        """Whether the use can read the variable just after its step, as the source did."""
+        before = use.form.terms[reading.param]
+        return any(
+            step.previous is reading.param
+            and not step.amount.terms
+            and step.amount.constant * basis.scale == fixed.constant
+            and self.finder.flow.dominates(use.block, step.block)
+            and (
+                use.form.constant * before * step.amount.constant > 0
+                or use.block is not self.loop.header
+            )
+            for step in self.variable.steps
+        )
+
+    def _best(self, index: int, bases: list[_Basis]) -> tuple[float, _Reading | None, _Basis]:
+        use = self.uses[index]
+        options = [(self._cost(use, r, b), r, b) for b in bases for r in self.readings[index]]
+        if not options:
+            return (0.0 if _ORIGINAL in bases else _COST_OF_REBUILDING), None, _ORIGINAL
+        return min(options, key=lambda option: option[0])
+
+    def _cheapest(self, candidates: list[_Basis]) -> list[_Basis]:
+        if len(candidates) == 1:
+            return candidates
+        entered = self.frequency[self.loop.entries[0]]
+        stepping = sum(
+            self.frequency[s.block] for s in self.variable.steps if s.amount.as_operand() != 0
+        )
+        first = Linear.of(self.variable.first)
+        upkeep = [
+            stepping + entered * (1 + first.times(b.scale).plus(b.offset).cost())
+            for b in candidates
+        ]
+        # Uses of one value share the work of computing it.
+        distinct: dict[object, int] = {}
+        for index, use in enumerate(self.uses):
+            distinct.setdefault(use.form.family() if _is_address(use) else use.form.key(), index)
+        table = [
+            [self.frequency[self.uses[i].block] * self._best(i, [basis])[0] for basis in candidates]
+            for i in distinct.values()
+        ]
+
+        def total(subset: tuple[int, ...]) -> float:
+            return sum(upkeep[k] for k in subset) + sum(
+                min(row[k] for k in subset) for row in table
+            )
+
+        indices = range(len(candidates))
+        best = min((s for size in (1, 2, 3) for s in combinations(indices, size)), key=total)
+        if total((0,)) - total(best) < _LEAST_GAIN * entered:
+            return [_ORIGINAL]
+        return [candidates[k] for k in best]
+
+    def add_variables(self) -> None:
+        self.twins = {b: self._add_variable(b) for b in self.bases if b is not _ORIGINAL}
+        for index, use in enumerate(self.uses):
+            _, reading, basis = self._best(index, self.bases)
+            if reading and basis is not _ORIGINAL and not reading.scale % basis.scale:
+                self._rewrite(use, reading, basis, self.twins[basis][reading.param])
+
+    def _build(self, form: Linear, block: Block, before: Instruction) -> Operand:
+        code: list[Instruction] = []
+        operand = form.build(code, before.source)
+        at = block.code.index(before)
+        block.code[at:at] = code
+        return operand
+
+    def _ahead_of_loop(self, form: Linear) -> Operand:
+        preheader = self.loop.entries[0]
+        return self._build(form, preheader, preheader.code[-1])
+
+    def _add_variable(self, basis: _Basis) -> dict[Value, Value]:
+        twin = {param: Value(param.name) for param in self.variable.params}
+        first = Linear.of(self.variable.first).times(basis.scale).plus(basis.offset)
+        start = self._ahead_of_loop(first)
+        self.loop.entries[0].code[-1].args.append(start)
+        for param, block in self.variable.params.items():
+            block.params.append(twin[param])
+        places = {param: place for place, param in enumerate(twin)}
+        for block, _, previous, amount in sorted(
+            self.variable.steps, key=lambda s: places[s.param]
+        ):
+            stride = Linear.of(self._ahead_of_loop(amount.times(basis.scale)))
+            end = block.code[-1]
+            end.args.append(self._build(Linear.of(twin[previous]).plus(stride), block, end))
+        return twin
+
+    def _rewrite(self, use: Use, reading: _Reading, basis: _Basis, twin: Value) -> None:
+        user, factor = use.instruction, reading.scale // basis.scale
+        fixed = reading.fixed.plus(basis.offset, -factor)
+        if (user, use.position) in self.finder.rewritten:
+            return
+        self.finder.rewritten.add((user, use.position))
+        if _is_address(use):
+            user.detail, fixed = user.detail + fixed.constant, Linear(fixed.terms)
+        if use.block in self.loop.blocks:
+            fixed = Linear.of(self._ahead_of_loop(fixed))
+        form = Linear({twin: factor}).plus(reading.others).plus(fixed)
+        user.args[use.position] = self._build(form, use.block, user)
+        if reading.outcomes:
+            set_outcomes(user, reading.outcomes)
+
+    def retire_original(self) -> None:
+        """Whatever still reads the old variable gets it from a new one."""
+        basis = next((basis for basis in self.bases if abs(basis.scale) == 1), _ORIGINAL)
+        if basis is _ORIGINAL:  # which is first, if it was kept
+            return
+        twin = self.twins[basis]
+        for param, block in self.variable.params.items():
+            keep_params(self.finder.flow, block, [each is not param for each in block.params])
+            form = Linear.of(twin[param]).plus(basis.offset, -1).times(basis.scale)
+            first = block.code[0]
+            value = self._build(form, block, first)
+            block.code.insert(
+                block.code.index(first), Instruction("copy", [param], [value], first.source)
+            )

@@ -1,0 +1,108 @@
+"""Replaces calls by the callee's code: when it has one call or is small, or while the budget lasts.
+
+Each cycle of calls keeps one procedure, so inlining ends, and a pair that call each other become
+one that calls itself. Sizes are summed before anything is copied: a chain in which each procedure
+calls the next twice stops growing after a few links.
+"""
+
+import networkx as nx
+
+from pdsc.ir.callgraph import call_graph, drop_uncalled
+from pdsc.ir.edit import clone_blocks, substitute
+from pdsc.ir.flow import flow_of
+from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value, jump
+from pdsc.passes.manager import module_pass
+
+_LARGEST_COPIED = 40
+_LARGEST_MOVED = 1500  # later passes are slower on one huge procedure than on its parts
+_DEEPEST_LOOPS = 12
+_CALL_STEPS = 3  # besides arguments and results
+
+
+@module_pass("inline")
+def inline(module: Module) -> int:
+    drop_uncalled(module)
+    chosen = _choose(module)
+    kept = [procedure for name, procedure in module.procedures.items() if name not in chosen]
+    inlined = sum(_expand(procedure, chosen) for procedure in kept) if chosen else 0
+    drop_uncalled(module)
+    return inlined
+
+
+def _choose(module: Module) -> dict[str, Procedure]:
+    sites: dict[str, list[tuple[str, int]]] = {name: [] for name in module.procedures}
+    for name, procedure in module.procedures.items():
+        flow = flow_of(procedure)
+        for block in flow.order:
+            depth = flow.loop_of[block].depth if block in flow.loop_of else 0
+            for instruction in block.code:
+                if instruction.op == "call":
+                    sites[instruction.detail].append((name, depth))
+
+    graph = call_graph(module)
+    sizes = {name: flow_of(procedure).size() for name, procedure in module.procedures.items()}
+    depths = {
+        name: max((loop.depth for loop in flow_of(procedure).loops), default=0)
+        for name, procedure in module.procedures.items()
+    }
+    chosen: dict[str, Procedure] = {}
+    finished = set()
+    for name in nx.dfs_postorder_nodes(graph.graph, module.entry.name):
+        finished.add(name)
+        procedure, calls = module.procedures[name], sites[name]
+        closes_cycle = any(caller in finished for caller, _ in calls)
+        if not calls or closes_cycle or depths[name] > _DEEPEST_LOOPS:
+            continue
+        saved = _CALL_STEPS + len(procedure.entry.params) + procedure.result_count
+        growth = (len(calls) - 1) * sizes[name] - len(calls) * (saved // 2)
+        if len(calls) == 1:
+            worthwhile = sizes[name] <= _LARGEST_MOVED
+        else:
+            worthwhile = sizes[name] <= _LARGEST_COPIED and module.may_grow(max(growth, 0))
+        if worthwhile:
+            chosen[name] = procedure
+            for caller, depth in calls:
+                sizes[caller] += sizes[name]
+                depths[caller] = max(depths[caller], depth + depths[name])
+    return chosen
+
+
+def _expand(procedure: Procedure, chosen: dict[str, Procedure]) -> int:
+    pending, inlined = list(flow_of(procedure).order), 0
+    while pending:
+        block = pending.pop()
+        code, block.code = block.code, []
+        for instruction in code:
+            if instruction.op != "call" or instruction.detail not in chosen:
+                block.code.append(instruction)
+                continue
+            after = Block("back")
+            after.params = instruction.results
+            body = _copy_body(chosen[instruction.detail], after)
+            block.code.append(jump(body[0], instruction.args, instruction.source))
+            pending += body
+            block, inlined = after, inlined + 1
+    if inlined:
+        procedure.cached_flow = None
+    return inlined
+
+
+def _copy_body(callee: Procedure, after: Block) -> list[Block]:
+    """The callee's blocks, entry first, with new values and with jumps for returns."""
+    blocks = list(clone_blocks(flow_of(callee).order).values())
+    fresh: dict[Operand, Operand] = {}
+
+    def renamed(values: list[Value]) -> list[Value]:
+        new = [Value(value.name) for value in values]
+        fresh.update(zip(values, new, strict=True))
+        return new
+
+    for block in blocks:
+        block.params = renamed(block.params)
+        for instruction in block.code:
+            instruction.results = renamed(instruction.results)
+        end: Instruction = block.code[-1]
+        if end.op == "return":
+            end.become_jump(after, end.args)
+    substitute(blocks, fresh)
+    return blocks

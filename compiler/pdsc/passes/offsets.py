@@ -1,0 +1,49 @@
+"""Addresses from a counter's newest value, so that the old one need not be kept.
+
+    j2 = j - 1; branch j2 …; load [j + 5]        j2 = j - 1; branch j2 …; load [j2 + 6]
+
+It runs last: `value_numbering` prefers the oldest value, and would undo it.
+"""
+
+from pdsc.ir.flow import flow_of
+from pdsc.ir.linear import constant_step
+from pdsc.ir.model import Block, Module, Operand, Procedure, Value
+from pdsc.passes.manager import procedure_pass
+
+_MOST_STEPS = 8
+
+
+@procedure_pass("offsets")
+def offsets(procedure: Procedure, module: Module) -> int:
+    flow = flow_of(procedure)
+    carried: set[Operand] = set()  # passed to a join, perhaps after further steps
+    for instruction in reversed(flow.instructions()):
+        if instruction.op == "jump":
+            carried.update(instruction.args)
+        elif constant_step(instruction) and instruction.results[0] in carried:
+            carried.add(instruction.args[0])
+
+    newer: dict[Operand, tuple[Value, int, Block]] = {}
+
+    def newest(value: Operand, offset: int, block: Block) -> tuple[Operand, int]:
+        for _ in range(_MOST_STEPS):
+            if value not in newer or not flow.dominates(newer[value][2], block):
+                break
+            value, step, _ = newer[value]
+            offset -= step
+        return value, offset
+
+    changes = 0
+    for block in flow.dominator_order:
+        for instruction in block.code:
+            args = instruction.args
+            before = args[0] if args else None
+            if instruction.op in ("load", "store"):
+                args[0], instruction.detail = newest(args[0], instruction.detail, block)
+            elif step := constant_step(instruction):
+                if instruction.results[0] in carried:
+                    newer[step[0]] = instruction.results[0], step[1], block
+                else:
+                    args[:] = newest(*step, block)
+            changes += before is not None and args[0] != before
+    return changes

@@ -1,0 +1,49 @@
+"""Rebuilds a sum when that takes fewer instructions, or leaves a part for `hoist` to take.
+
+    x + 1 + y - x + 2        y + 3
+    a + i + b, in i's loop   i + (a + b)
+
+Only addition is reordered, and that commutes in every ring.
+"""
+
+from pdsc.ir.flow import flow_of
+from pdsc.ir.linear import Linear
+from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
+from pdsc.ir.sums import Sums, is_linear
+from pdsc.passes.manager import procedure_pass
+
+
+@procedure_pass("reassociate")
+def reassociate(procedure: Procedure, module: Module) -> int:
+    flow = flow_of(procedure)
+    sums = Sums(flow)
+    inside_a_sum: set[Instruction] = set()
+    rebuilt = 0
+    for block in reversed(flow.order):
+        backward: list[Instruction] = []
+        for instruction in reversed(block.code):
+            backward.append(instruction)
+            if instruction in inside_a_sum or not is_linear(instruction):
+                continue
+            if not any(sums.is_private(arg, block) for arg in instruction.args):
+                continue
+            total, parts = sums.expand(instruction, block)
+            inside_a_sum.update(parts)
+            code: list[Instruction] = []
+            fixed = _invariant_part(total, sums, block)
+            if fixed.cost() > 0 and fixed.terms != total.terms:
+                total = total.plus(fixed, -1).plus(Linear.of(fixed.build(code, instruction.source)))
+            if total.cost() < len(parts):
+                instruction.become_copy(total.build(code, instruction.source))
+                backward += code[::-1]
+                rebuilt += 1
+        block.code = backward[::-1]
+    return rebuilt
+
+
+def _invariant_part(total: Linear, sums: Sums, block: Block) -> Linear:
+    loop = sums.flow.loop_of.get(block)
+    if loop is None:
+        return Linear({})
+    varying: list[Value] = [atom for atom in total.terms if sums.homes[atom] in loop.blocks]
+    return total.without(varying)

@@ -1,0 +1,156 @@
+"""Removes copies, parameters that are always one value, decided branches and needless blocks.
+
+    branch d: != 0 to A, == 0 to C
+    A: branch d: > 0 to B, <= 0 to D          branch d: < 0 to D, == 0 to C, > 0 to B
+
+It runs after most other passes, which may then leave such things behind.
+"""
+
+from collections.abc import Hashable
+
+from pdsc.ir.branches import known_sign_index
+from pdsc.ir.edit import keep_params, resolve, substitute, use_counts
+from pdsc.ir.flow import Flow, flow_of
+from pdsc.ir.model import Block, Module, Operand, Procedure
+from pdsc.ir.signs import SIGNS, sign_index
+from pdsc.passes.manager import procedure_pass
+from pdsc.targets import Law
+
+
+@procedure_pass("simplify")
+def simplify(procedure: Procedure, module: Module) -> int:
+    total = 0
+    while True:
+        total += _forward_values(flow_of(procedure))
+        changes = _settle_tests(flow_of(procedure), module.target.laws)
+        changes += _merge_blocks(flow_of(procedure))
+        changes += _bypass_empty_joins(flow_of(procedure))
+        if not changes:
+            return total
+        total += changes
+
+
+def _forward_values(flow: Flow) -> int:
+    same: dict[Operand, Operand] = {}
+    for block in flow.order:
+        for instruction in block.code:
+            if instruction.op == "copy":
+                same.update((i.results[0], i.args[0]) for i in block.code if i.op == "copy")
+                block.code = [each for each in block.code if each.op != "copy"]
+                break
+    joins = [block for block in flow.order[1:] if block.params]
+    while sum(_drop_settled_params(flow, block, same) for block in joins):
+        pass
+    substitute(flow.order, same)
+    return len(same)
+
+
+def _drop_settled_params(flow: Flow, block: Block, same: dict[Operand, Operand]) -> int:
+    jumps = [predecessor.code[-1] for predecessor in flow.predecessors[block]]
+    keep = []
+    for index, param in enumerate(block.params):
+        passed = {resolve(each.args[index], same) for each in jumps} - {param}
+        keep.append(len(passed) != 1)
+        if not keep[-1]:
+            same[param] = passed.pop()
+    if not all(keep):
+        keep_params(flow, block, keep)
+    return keep.count(False)
+
+
+def _settle_tests(flow: Flow, laws: Law) -> int:
+    """From the end back, so that a whole chain of empty arms folds in one sweep."""
+    changes = 0
+    for block in reversed(flow.order):
+        for instruction in block.code:
+            if instruction.op == "check" and isinstance(instruction.args[0], int):
+                changes += _settle_checks(block)
+                break
+        end = block.code[-1]
+        if end.op != "branch":
+            continue
+        tested, targets = end.args[0], end.targets
+        if isinstance(tested, int) and (index := known_sign_index(tested, laws)) is not None:
+            # A sign that cannot be means that no run comes here, so any target will do.
+            targets = (targets[index] or block.successors()[0],) * 3
+        else:
+            first_going: dict[Hashable, Block] = {}
+            onward = (
+                target and _past_same_test(target, tested, i) for i, target in enumerate(targets)
+            )
+            targets = tuple(t and first_going.setdefault(_destination(t), t) for t in onward)
+        distinct = [target for target in dict.fromkeys(targets) if target is not None]
+        if len(distinct) <= 1:
+            end.become_jump((distinct or block.successors())[0])
+            if len(block.code) == len(end.target.code) == 1 and end.target.code[0].op == "jump":
+                end.become_jump(end.target.code[0].target, end.target.code[0].args[:])
+            changes += 1
+        elif targets != end.targets:
+            end.targets = targets
+            changes += 1
+    return changes
+
+
+def _settle_checks(block: Block) -> int:
+    code, settled = [], 0
+    for instruction in block.code:
+        if instruction.op == "check" and isinstance(tested := instruction.args[0], int):
+            settled += 1
+            if SIGNS[sign_index(tested)] & instruction.detail.signs:
+                continue
+            instruction.op, instruction.args, instruction.detail = (
+                "trap",
+                [],
+                instruction.detail.trap,
+            )
+        code.append(instruction)
+        if instruction.op == "trap":
+            break
+    block.code = code
+    return settled
+
+
+def _past_same_test(block: Block, tested: Operand, index: int) -> Block | None:
+    first = block.code[0]
+    return first.targets[index] if first.op == "branch" and first.args[0] is tested else block
+
+
+def _destination(block: Block) -> Hashable:
+    first = block.code[0]
+    return (first.target, *first.args) if first.op == "jump" else block
+
+
+def _merge_blocks(flow: Flow) -> int:
+    merged = set()
+    same: dict[Operand, Operand] = {}
+    for block in flow.order:
+        while block not in merged and (end := block.code[-1]).op == "jump":
+            following = end.target
+            if len(flow.predecessors[following]) > 1:
+                break
+            same.update(zip(following.params, end.args, strict=True))
+            block.code[-1:] = following.code
+            merged.add(following)
+    substitute((block for block in flow.order if block not in merged), same)
+    return len(merged)
+
+
+def _bypass_empty_joins(flow: Flow) -> int:
+    """A loop's header is never bypassed: an empty endless loop must stay one."""
+    empty = [
+        block
+        for block in reversed(flow.order)
+        if block.code[0].op == "jump" and len(flow.predecessors[block]) > 1
+        if not flow.is_header(block)
+    ]
+    uses = use_counts(flow) if any(block.params for block in empty) else {}
+    bypassed = 0
+    for block in empty:
+        onward = block.code[0]
+        if all(uses.get(param, 0) == onward.args.count(param) for param in block.params):
+            bypassed += 1
+            for predecessor in flow.predecessors[block]:
+                end = predecessor.code[-1]
+                passed: dict[Operand, Operand] = dict(zip(block.params, end.args, strict=True))
+                end.become_jump(onward.target, [passed.get(arg, arg) for arg in onward.args])
+    return bypassed

@@ -1,0 +1,94 @@
+"""Sends a jump straight to the arm that the branch ahead of it is bound to take.
+
+    if a < b { t = 1; } else { t = 0; }  if t { X } else { Y }        if a < b { X } else { Y }
+
+What lies between is copied, if the budget allows. A loop's header is passed only on the way out of
+that loop: a jump into its middle would give the loop two entries.
+"""
+
+from pdsc.ir.branches import known_sign_index
+from pdsc.ir.edit import clone_blocks, home_blocks, retarget
+from pdsc.ir.facts import Knowledge
+from pdsc.ir.flow import Flow, block_size, flow_of
+from pdsc.ir.linear import Linear
+from pdsc.ir.model import Block, Module, Operand, Procedure
+from pdsc.ir.prover import Prover
+from pdsc.ir.signs import SIGNS
+from pdsc.ir.ssa import build_ssa
+from pdsc.passes.manager import procedure_pass
+from pdsc.targets import Law
+
+_LARGEST_COPY = 5
+_MOST_WAYS_IN = 16
+_FUEL = 3  # enough to use a test just made; more would cost time at every join
+
+
+@procedure_pass("thread jumps")
+def thread_jumps(procedure: Procedure, module: Module) -> int:
+    flow = flow_of(procedure)
+    joins = [block for block in flow.order if 1 < len(flow.predecessors[block]) <= _MOST_WAYS_IN]
+    paths = [path for join in joins if (path := _path_to_branch(join))]
+    if not paths:
+        return 0
+    prover, homes = Prover(module, follows_calls=False), home_blocks(flow)
+    known = prover.knowledge(procedure)
+    shortcuts = []
+    for path in paths:
+        cost = _cost(path, homes)
+        for start in flow.predecessors[path[0]] if cost <= _LARGEST_COPY else ():
+            tested = _tested_from(start, path, known, homes)
+            arm = tested and _arm_taken(tested, start, path[-1], prover, known)
+            if arm and _stays_reducible(flow, path, arm) and module.may_grow(cost):
+                clones = clone_blocks(path)
+                clones[path[-1]].code[-1].become_jump(arm)
+                shortcuts.append((start, path[0], clones[path[0]]))
+    for start, join, clone in shortcuts:
+        retarget(start, join, clone)
+    if shortcuts:
+        build_ssa(procedure)
+    return len(shortcuts)
+
+
+def _path_to_branch(join: Block) -> list[Block]:
+    end = join.code[-1]
+    if end.op == "jump" and end.target.code[-1].op == "branch":
+        return [join, end.target]
+    return [join] if end.op == "branch" else []
+
+
+def _cost(path: list[Block], homes: dict[Operand, Block]) -> int:
+    """The branch is not copied, and the subtraction that feeds it dies."""
+    tested = path[-1].code[-1].args[0]
+    feeds = homes.get(tested) is path[-1] and tested not in path[-1].params
+    return sum(map(block_size, path)) - 1 - feeds
+
+
+def _tested_from(
+    start: Block, path: list[Block], known: Knowledge, homes: dict[Operand, Block]
+) -> Linear | None:
+    """The value that the branch will test, in terms of what exists at the end of `start`."""
+    form = known.forms[path[-1].code[-1].args[0]]
+    for before, block in reversed(list(zip([start, *path], path, strict=False))):
+        if any(homes[atom] is block and atom not in block.params for atom in form.terms):
+            return None
+        passed = zip(block.params, before.code[-1].args, strict=True)
+        form = form.substituted({p: known.forms[arg] for p, arg in passed if p in form.terms})
+    return form
+
+
+def _arm_taken(
+    tested: Linear, start: Block, last: Block, prover: Prover, known: Knowledge
+) -> Block | None:
+    targets, laws = last.code[-1].targets, prover.module.target.laws
+    if not tested.terms:
+        index = known_sign_index(tested.constant, laws)
+        return None if index is None else targets[index]
+    if Law.ORDERED not in laws:
+        return None
+    signs = prover.signs(tested, known, start.code[-1], _FUEL)
+    arms = {target for sign, target in zip(SIGNS, targets, strict=True) if sign & signs and target}
+    return arms.pop() if len(arms) == 1 else None
+
+
+def _stays_reducible(flow: Flow, path: list[Block], arm: Block) -> bool:
+    return not any(flow.is_header(block) and arm in flow.loop_of[block].blocks for block in path)

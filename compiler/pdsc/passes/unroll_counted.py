@@ -1,0 +1,118 @@
+"""Runs several trips of a counted loop for one test and one step of the counter.
+
+    while i < n { B(i); i += 1; }
+    while i + 3 < n { B(i); B(i + 1); B(i + 2); B(i + 3); i += 4; }  then the loop as it was
+
+A loop with a few trips, known now, is written out. One that has another way out is left alone, as
+it often ends before the extra test has paid. This comes before `induction`, which then gives each
+of the two loops a counter.
+"""
+
+from typing import NamedTuple
+
+from pdsc.ir.edit import chain_copies, flow_with_preheaders, home_blocks, retarget
+from pdsc.ir.flow import Flow, Loop, flow_of
+from pdsc.ir.frequency import frequencies
+from pdsc.ir.linear import Forms, Linear, forms_of
+from pdsc.ir.model import USUAL_TRIPS, Block, Instruction, Module, Operand, Procedure, jump
+from pdsc.ir.rotation import rotation_period
+from pdsc.ir.ssa import build_ssa
+from pdsc.passes.manager import procedure_pass
+from pdsc.targets import Law
+
+_LARGEST_RESULT = 32
+_MOST_TRIPS_WRITTEN_OUT = 8
+
+
+class _Count(NamedTuple):
+    """The loop goes on from `block` to `onward` if `left` >= 0; each trip takes `step` from that."""
+
+    block: Block
+    onward: Block
+    left: Linear
+    step: int
+
+
+@procedure_pass("unroll counted loops", needs=Law.ORDERED)
+def unroll_counted(procedure: Procedure, module: Module) -> int:
+    if not module.growth_left or not any(map(_is_candidate, flow_of(procedure).loops)):
+        return 0
+    flow = flow_with_preheaders(procedure)
+    forms, homes, frequency = forms_of(flow), home_blocks(flow), frequencies(flow)
+    loops = sorted(filter(_is_candidate, flow.loops), key=lambda loop: -frequency[loop.header])
+    counts = [(loop, _count(loop, flow, forms, homes)) for loop in loops]
+    unrolled = sum(_unroll(loop, count, forms, module) for loop, count in counts if count)
+    if unrolled:
+        build_ssa(procedure)
+    return unrolled
+
+
+def _is_candidate(loop: Loop) -> bool:
+    return (
+        not loop.height
+        and loop.header.trips >= USUAL_TRIPS
+        and 2 * loop.size() <= _LARGEST_RESULT
+        and len(loop.exits()) == 1
+        and not any(instruction.op == "call" for instruction in loop.instructions())
+    )
+
+
+def _count(loop: Loop, flow: Flow, forms: Forms, homes: dict[Operand, Block]) -> _Count | None:
+    ((block, _),) = loop.exits()
+    if not all(flow.dominates(block, latch) for latch in loop.latches):
+        return None
+    test = block.code[-1]
+    tested = forms[test.args[0]]
+    if any(homes[a] in loop.blocks and a not in loop.header.params for a in tested.terms):
+        return None
+    changes = [_on_arrival(tested, loop, latch, forms).plus(tested, -1) for latch in loop.latches]
+    step = changes[0].constant
+    if not step or any(change.terms or change.constant != step for change in changes):
+        return None
+    _, zero, onward = test.targets if step < 0 else test.targets[::-1]
+    if onward is None or onward not in loop.blocks:
+        return None
+    left = tested if step < 0 else tested.times(-1)
+    return _Count(block, onward, left if zero is onward else left.shifted(-1), abs(step))
+
+
+def _on_arrival(form: Linear, loop: Loop, origin: Block, forms: Forms) -> Linear:
+    passed = zip(loop.header.params, origin.code[-1].args, strict=True)
+    return form.substituted({param: forms[arg] for param, arg in passed})
+
+
+def _unroll(loop: Loop, count: _Count, forms: Forms, module: Module) -> bool:
+    (preheader,) = loop.entries
+    body_size = max(loop.size() - 3, 1)  # without its test and the counter's step
+    at_first = _on_arrival(count.left, loop, preheader, forms)
+    trips = None if at_first.terms else at_first.constant // count.step + 1
+    if trips is not None and trips <= _MOST_TRIPS_WRITTEN_OUT:
+        if trips < 1 or trips * body_size > _LARGEST_RESULT:
+            return False
+        if not module.may_grow(max(trips * body_size - loop.size(), 0)):
+            return False
+        retarget(preheader, loop.header, _without_tests(loop, count, trips, loop.header))
+        return True
+
+    for factor in (3,) if rotation_period(loop) == 3 else (4, 2):
+        if factor * loop.size() <= _LARGEST_RESULT and module.may_grow(factor * body_size + 6):
+            break
+    else:
+        return False
+    source, params = count.block.code[-1].source, loop.header.params
+    header, many, few = Block("unrolled"), Block("do"), Block("rest")
+    header.params = params[:]
+    tested = count.left.shifted((1 - factor) * count.step).build(header.code, source)
+    header.code.append(Instruction("branch", [], [tested], source, None, (few, many, many)))
+    many.code.append(jump(_without_tests(loop, count, factor, header), [*params], source))
+    few.code.append(jump(loop.header, [*params], source))
+    retarget(preheader, loop.header, header)
+    loop.header.trips = (factor + 1) / 2
+    return True
+
+
+def _without_tests(loop: Loop, count: _Count, trips: int, then: Block) -> Block:
+    copies = chain_copies(loop, trips, then)
+    for copy in copies:
+        copy[count.block].code[-1].become_jump(copy[count.onward])
+    return copies[0][loop.header]

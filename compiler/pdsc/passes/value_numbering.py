@@ -1,0 +1,155 @@
+"""Computes each value once, knowing sums by their linear forms.
+
+    t = i + 1; p = a + t; x = load [p]        p = a + i; x = load [p + 1]
+    d = x - y; …; e = y - x; branch e         d = x - y; …; branch d, arms swapped
+
+A repeated load stays, since the back end makes it an operand at no cost, but counts as the same
+value. Any store or call may change any element, as two array names may be one array.
+"""
+
+from collections.abc import Hashable
+
+from pdsc.ir.edit import substitute
+from pdsc.ir.flow import flow_of
+from pdsc.ir.linear import Forms, Linear
+from pdsc.ir.model import ARITHMETIC, WRITES, Block, Instruction, Module, Operand, Procedure, Value
+from pdsc.passes.manager import procedure_pass
+from pdsc.targets import Law
+
+
+@procedure_pass("value numbering")
+def value_numbering(procedure: Procedure, module: Module) -> int:
+    return _Numbering(procedure, module.target.laws).run()
+
+
+class _Numbering:
+    block: Block
+    code: list[Instruction]
+
+    def __init__(self, procedure: Procedure, laws: Law) -> None:
+        self.flow = flow_of(procedure)
+        self.commutative = Law.COMMUTATIVE in laws
+        self.forms = Forms()
+        self.table: dict[Hashable, tuple[Operand, Block]] = {}
+        self.same: dict[Operand, Operand] = {}
+        self.opposite: dict[Operand, Operand] = {}
+        self.memory: Hashable = None  # changes whenever memory may have
+        self.rewrites = 0
+
+    def run(self) -> int:
+        memory_after: dict[Block, Hashable] = {}
+        same = self.same
+        for block in self.flow.dominator_order:
+            predecessors = self.flow.predecessors[block]
+            self.memory = memory_after[predecessors[0]] if len(predecessors) == 1 else block
+            self.block, self.code = block, []
+            for instruction in block.code:
+                if same:
+                    instruction.args = [same.get(arg, arg) for arg in instruction.args]
+                if self._is_needed(instruction):
+                    self.code.append(instruction)
+            block.code, memory_after[block] = self.code, self.memory
+        substitute((), same)
+        return len(same) + self.rewrites
+
+    def _find(self, key: Hashable) -> Operand | None:
+        entry = self.table.get(key)
+        return entry[0] if entry and self.flow.dominates(entry[1], self.block) else None
+
+    def _earlier(self, key: Hashable, operand: Operand) -> Operand | None:
+        """The value already known by this key; if there is none, `operand` becomes it."""
+        found = self._find(key)
+        if found is None:
+            self.table[key] = operand, self.block
+        return found
+
+    def _replaced(self, result: Value, operand: Operand | None) -> bool:
+        if operand is not None:
+            self.same[result] = operand
+        return operand is not None
+
+    def _is_needed(self, instruction: Instruction) -> bool:
+        op, args = instruction.op, instruction.args
+        if op in ARITHMETIC:
+            form = self.forms.learn(instruction)
+            return self._sum(instruction, form) if form else self._product(instruction)
+        if op == "branch" and args[0] in self.opposite:
+            instruction.args, instruction.targets = (
+                [self.opposite[args[0]]],
+                instruction.targets[::-1],
+            )
+            self.rewrites += 1
+        elif op == "divmod":
+            return self._division(instruction)
+        elif op == "copy":
+            return not self._replaced(instruction.results[0], args[0])
+        elif op in ("load", "get"):
+            key = self._cell(instruction), self.memory
+            result = instruction.results[0]
+            held = self._earlier(key, result)
+            if isinstance(held, int):
+                return not self._replaced(result, held)
+            if held is not None:
+                self.forms[result] = self.forms[held]
+        elif op in WRITES:
+            self.memory = instruction
+            if op != "call":
+                self.table[self._cell(instruction), self.memory] = args[-1], self.block
+        return True
+
+    def _sum(self, instruction: Instruction, form: Linear) -> bool:
+        result, (left, right) = instruction.results[0], instruction.args
+        key = form.key()
+        plain = form.as_operand()
+        if self._replaced(result, self._earlier(key, result) if plain is None else plain):
+            return False
+        self._earlier(key[0], result)
+        if instruction.op == "sub" and isinstance(right, int):
+            instruction.op, instruction.args = "add", [left, -right]
+        elif instruction.op != "sub" and isinstance(left, int):
+            instruction.args = [right, left]
+        elif len(form.terms) < len(self.forms[left].terms) + len(self.forms[right].terms):
+            if form.cost() == 1:  # terms have cancelled
+                built: list[Instruction] = []
+                form.build(built, instruction.source)
+                instruction.op, instruction.args = built[0].op, built[0].args
+                self.rewrites += 1
+        if instruction.op == "sub" and (negation := self._find(form.times(-1).key())) is not None:
+            self.opposite[result] = negation
+        return True
+
+    def _product(self, instruction: Instruction) -> bool:
+        """Also a sum too long to have a form."""
+        operands = tuple(self.forms[arg].key() for arg in instruction.args)
+        either_order = instruction.op == "add" or (instruction.op == "mul" and self.commutative)
+        key = instruction.op, frozenset(operands) if either_order else operands
+        result = instruction.results[0]
+        return not self._replaced(result, self._earlier(key, result))
+
+    def _division(self, instruction: Instruction) -> bool:
+        (quotient, remainder), (dividend, divisor) = instruction.results, instruction.args
+        if dividend == 0 or divisor in (0, 1):
+            self.same.update({quotient: dividend if divisor == 1 else 0, remainder: 0})
+            return False
+        operands = self.forms[dividend].key(), self.forms[divisor].key()
+        self._replaced(quotient, self._earlier(("div", operands), quotient))
+        return not self._replaced(remainder, self._earlier(("mod", operands), remainder))
+
+    def _cell(self, access: Instruction) -> Hashable:
+        """Names the cell, having moved the constant part of its address into the offset."""
+        if access.op in ("get", "set"):
+            return access.detail
+        address = self.forms[access.args[0]].shifted(access.detail)
+        bare = Linear(address.terms)
+        base = bare.as_operand()
+        if base is None:
+            base = self._find(bare.family())
+            worth_building = bare.cost() == 1 and max(bare.terms.values()) > 0
+            if base is access.args[0] and self.forms[base].constant and worth_building:
+                base = bare.build(self.code, access.source)
+                self.forms[base] = bare
+                self.table[bare.family()] = self.table[bare.key()] = base, self.block
+        if base is not None and base != access.args[0]:
+            access.args[0], access.detail = base, address.constant - self.forms[base].constant
+            self.rewrites += 1
+        return address.key()
