@@ -89,11 +89,13 @@ class _ArrayFile:
 
     def check_commas(self) -> None:
         """1,234 is ambiguous, unless another word shows that bare commas separate numbers."""
+        if quoted := re.search(r'"[-+]?[0-9]+(?:,[0-9]+)+"', self.text):
+            self.ambiguous(quoted.start(), quoted[0], ",")
         words = list(re.finditer(r"(?<![^\s,;])[^\s,;]+(?:,[^\s,;]+)+", self.text))
         if not words:
             return
         first = words[0]
-        if all(_is_grouped(word[0].strip('"'), ",") for word in words):
+        if all(_is_grouped(word[0], ",") for word in words):
             self.ambiguous(first.start(), first[0], ",")
         if re.search(r";[ \t]*\S", self.text):
             self.fail(first.start(), f"{quote(first[0])} between semicolons is not a whole number")

@@ -50,12 +50,12 @@ class CommandParser(argparse.ArgumentParser):
         known = self._option_string_actions
         if word.partition("=")[0] in known or word[:2] in known:
             return True
-        if not word.startswith("-") or not word.lstrip("-")[:1].isalpha():
-            return False
-        if after_file and not word.startswith("--") and "-" + word not in known:
-            return False
-        name = word.partition("=")[0]
-        self.error(f"unknown option {quote(name)}{did_you_mean(name, known)}")
+        is_lettered = word.startswith("-") and word.lstrip("-")[:1].isalpha()
+        may_be_element = after_file and not word.startswith("--") and "-" + word not in known
+        if is_lettered and not may_be_element:
+            name = word.partition("=")[0]
+            self.error(f"unknown option {quote(name)}{did_you_mean(name, known)}")
+        return False
 
     def _with_value(self, word: str, remaining: Iterator[str]) -> str:
         """The option joined to its value, which then may start with a minus."""

@@ -33,11 +33,12 @@ class CodeReader:
     def read_next(self) -> None:
         """Read an instruction, a label, a bracket or a joiner."""
         fresh = self.scanner.on_new_line()
+        self.joined |= fresh
         if fresh and self._plain_line() or self._label() or self._punctuation():
             return
-        if not (fresh or self.joined):
-            if self.scanner.sees(("#", "//", "/*", ";")):
-                raise Mistake(self.scanner.at, "comments start with '::' in an object file")
+        if self.scanner.sees(("#", "//", "/*", ";", "--")):
+            raise Mistake(self.scanner.at, "comments start with '::' in an object file")
+        if not self.joined:
             raise self.scanner.expected("the end of the line")
         self._instruction()
 

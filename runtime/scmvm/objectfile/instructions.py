@@ -19,13 +19,12 @@ from scmvm.machines.model import (
     Operation,
     Value,
 )
-from scmvm.objectfile.operands import read_cell, read_element, read_number, read_target
+from scmvm.objectfile.operands import cell_advice, read_cell, read_element, read_number, read_target
 from scmvm.objectfile.scanner import NAME, NAME_START, Mistake, Scanner
 from scmvm.rings.protocol import Ring
 from scmvm.text import quote
 
-_MIZAR_HALT_SUFFIX = r"(?:SCMPDS|SCM(?:[ \t]*\(R\)|[ \t]+R)?)\b(?![ \t]*(?:-|:(?!:)))"
-_OTHER_COMMENTS = ("#", "//", "/*", ";", "--")
+_MIZAR_HALT_SUFFIX = r"(?:SCMPDS|SCM(?:[ \t]*\(R\)|[ \t]+R)?)(?![^\s:;,')%^+’‘]|[ \t]*(?:-|:(?!:)))"
 
 # Notations that begin alike share a path. A key is a token or a kind of operand, and the key
 # None holds the Operation that ends there.
@@ -63,25 +62,32 @@ class InstructionReader:
         """A better account, if there is one, of why no instruction could be read here."""
         scanner = self.scanner
         start, word = scanner.at, scanner.word()
-        if scanner.sees(_OTHER_COMMENTS):
-            return Mistake(start, "comments start with '::' in an object file")
         if foreign := self._foreign():
             return Mistake(start, foreign, scanner.end)
         if mistake.reach > start:
             forms = " or ".join(_forms(self.machine, word))
-            usage = f"; the form is {forms}" if forms and "did you" not in mistake.message else ""
+            usage = f" (the form is {forms})" if forms else ""
             return Mistake(mistake.offset, mistake.message + usage, mistake.reach)
-        if "did you mean 'dl." in mistake.message and not word.isdigit():
-            return mistake
         if not scanner.peek(NAME):
             return Mistake(start, f"expected an instruction, found {quote(word)}")
-        keywords = [key for key in _trie(self.machine) if key and key not in self.operand_readers]
-        advice = did_you_mean(word, [*keywords, "GBP", "SBP", "intpos"])
-        if not advice and scanner.peek(rf"{NAME}[ \t]*(?:\n|::|\Z)"):
-            advice = "; a label ends with ':'"
-        if scanner.peek(rf"{NAME}[ \t]*:="):
-            return Mistake(start, f"expected a cell such as dl.3, found {quote(word)}{advice}")
-        return Mistake(start, f"{self.machine.name} has no instruction {quote(word)}{advice}")
+        if scanner.peek(rf"{NAME}[ \t]*(?::=|[<>=]+[ \t]*0)"):
+            return Mistake(
+                start, f"expected a cell such as dl.3, found {quote(word)}{cell_advice(word)}"
+            )
+        return Mistake(
+            start, f"{self.machine.name} has no instruction {quote(word)}{self._advice(word)}"
+        )
+
+    def _advice(self, word: str) -> str:
+        if word in ("proc", "var", "const"):
+            return "; source code belongs in a file named .pds"
+        keywords = [key for key in _trie(self.machine) if key and key[0].isalpha()]
+        keywords = [key for key in keywords if key not in self.operand_readers]
+        if advice := did_you_mean(word, keywords):
+            return advice
+        if self.scanner.peek(rf"{NAME}[ \t]*(?:\n|::|\Z)"):
+            return "; a label ends with ':'"
+        return f"; it has {', '.join(keywords)}, := and conditional jumps"
 
     def _follow(self, node: Trie, operands: tuple[Value, ...]) -> Instruction:
         if None in node:
@@ -100,7 +106,8 @@ class InstructionReader:
                 scanner.move_to(last)
         if mistakes:
             raise max(mistakes, key=lambda mistake: mistake.reach)
-        raise scanner.expected(" or ".join(f"'{_spelling(key, node[key])}'" for key in node))
+        *others, final = (f"'{_spelling(key, node[key])}'" for key in node)
+        raise scanner.expected(f"{', '.join(others)} or {final}" if others else final)
 
     def _take_token(self, token: str) -> bool:
         scanner = self.scanner
@@ -120,6 +127,8 @@ class InstructionReader:
             except Mistake:
                 continue
             self.scanner.move_to(last)
+            if operation == scmpds.SET and self.machine == scm_ring.SCM_RING:
+                return None  # only the start of an element was read
             return (
                 f"this is an {machine.name} instruction, but the file is for {self.machine.name}"
                 + _counterpart(operation, self.machine)

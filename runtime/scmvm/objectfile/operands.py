@@ -77,11 +77,17 @@ def read_element(scanner: Scanner, ring: Ring) -> Value:
         raise Mistake(start, str(error), scanner.at) from None
 
 
+def cell_advice(word: str) -> str:
+    if found := re.fullmatch(r"(?i)(?:d[l1i]?|r)?[._]?([0-9]{1,30})", word):
+        return f"; did you mean 'dl.{found[1]}'?"
+    return did_you_mean(word, [*CELL_NAMES, "intpos"])
+
+
 def _bare_cell(scanner: Scanner) -> int:
     start = scanner.at
     found = scanner.match(rf"dl\s*\.|intpos(?!{NAME_START})|([GS]BP)\b")
     if found is None:
-        raise scanner.expected("a cell such as dl.3", _cell_advice(scanner.word()))
+        raise scanner.expected("a cell such as dl.3", cell_advice(scanner.word()))
     if found[1]:
         return CELL_NAMES[found[1]]
     if scanner.sees("(") and scanner.match(r"\(\s*R\s*,"):  # SCM(R) writes dl.(R,3).
@@ -92,12 +98,6 @@ def _bare_cell(scanner: Scanner) -> int:
     if cell < 0:
         raise Mistake(start, "cells are numbered from 0", scanner.at)
     return cell
-
-
-def _cell_advice(word: str) -> str:
-    if found := re.fullmatch(r"(?i)(?:d[l1i]?|r)?[._]?([0-9]{1,30})", word):
-        return f"; did you mean 'dl.{found[1]}'?"
-    return did_you_mean(word, [*CELL_NAMES, "intpos"])
 
 
 def _product(scanner: Scanner, depth: int) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from scmvm.debuginfo import DebugInfo, Origin
 from scmvm.errors import LoadError, diagnostic_at, did_you_mean
 from scmvm.machines.model import Machine
 from scmvm.machines.scm_ring import SCM_RING
@@ -28,11 +29,13 @@ def load(
     *,
     ring: Ring | str | None = None,
     machine: Machine | None = None,
+    own_lines: bool = False,
 ) -> Program:
     """The program that an object file holds; else LoadError.
 
     `ring` replaces the ring of an SCM(R) file. Without a `.machine` line, the machine is the one
     that the extension of `name` stands for, or `machine`, or the only one that fits the text.
+    With `own_lines`, a file that names no source gets itself as its source, for the tools.
     """
     text = decode(text) if isinstance(text, bytes) else normalise(text)
     if isinstance(ring, str):
@@ -53,7 +56,10 @@ def load(
     if mistakes:
         mistakes.sort(key=lambda mistake: mistake.offset)
         raise LoadError(diagnostic_at(name, text, m.offset, m.message) for m in mistakes)
-    return reader.program()
+    program = reader.program()
+    if own_lines and program.debug is None:
+        return program._replace(debug=_own_lines(text, name, reader.code.offsets))
+    return program
 
 
 class _Reader:
@@ -176,6 +182,15 @@ def _fitting_reader(text: str, ring: Ring | None) -> _Reader:
     if fitting[0].machine == SCMPDS and len(fitting) > 1 and fitting[0].code.code:
         raise Mistake(0, "which machine is this for? Add '.machine SCMPDS', 'SCM' or 'SCM(Z)'")
     return fitting[0]
+
+
+def _own_lines(text: str, name: str, offsets: list[int]) -> DebugInfo:
+    origins = {}
+    line, counted_to = 1, 0
+    for position, offset in enumerate(offsets):
+        line += text.count("\n", counted_to, offset)
+        origins[position], counted_to = Origin(line, ""), offset
+    return DebugInfo(name, tuple(text.removesuffix("\n").split("\n")), origins)
 
 
 def _ring_named(name: str) -> Ring:

@@ -42,7 +42,7 @@ class NamedRing(ABC):
 
     def product_size(self, x: Value, y: Value) -> int:
         """Roughly the most bytes that computing x·y takes."""
-        return self.size(x) + self.size(y)
+        return self.size(x) + self.size(y) + 1
 
     def landmarks(self) -> list[Value]:
         """The elements that set this ring apart from Z."""
@@ -115,7 +115,7 @@ class Extension(ElementRing):
         return OBJECT_BYTES + POINTER_BYTES * len(parts) + sum(map(self.base.size, parts))
 
     def product_size(self, x: Value, y: Value) -> int:
-        return len(x.parts) * self.largest_part_product(x, y)
+        return OBJECT_BYTES + len(x.parts) * self.largest_part_product(x, y)
 
     def largest_part_product(self, x: Value, y: Value) -> int:
         a, b = (max(e.parts, key=self.base.size, default=self.base.zero) for e in (x, y))

@@ -11,8 +11,9 @@ from scmvm.rings.protocol import RingError
 from scmvm.text import normalise, plain_minus, quote
 
 MAX_NESTING = 50
-# A few characters such as 9^999999999 must not fill the memory: the bytes of all the results
-# along the way may add up to this, and a share for each character of the text.
+# A few characters such as 9^999999999 must not take all memory and time. These bound the bytes
+# of two factors, and the bytes handled in all; a longer text is allowed more.
+_FACTOR_BYTES = 256 << 10
 _WORK = 64 << 20
 _WORK_PER_CHARACTER = 16 << 10
 
@@ -37,6 +38,13 @@ def _tokens(text: str) -> list[str]:
 
 def _is_number(token: str) -> bool:
     return token.isascii() and token[:1].isdigit()
+
+
+def _terms(element: Value) -> int:
+    """How many nonzero numbers the element is made of."""
+    if isinstance(element, Element) and isinstance(element.ring, Extension):
+        return sum(map(_terms, element.parts))
+    return 1 if element else 0
 
 
 class _Parser:
@@ -133,7 +141,9 @@ class _Parser:
         return parse_integer(self.ahead.pop())
 
     def multiply(self, ring: NamedRing, x: Value, y: Value) -> Value:
-        self.spend(ring.product_size(x, y))
+        if ring.size(x) + ring.size(y) > _FACTOR_BYTES + OBJECT_BYTES * len(self.text):
+            self.fail("it is too large to work out")
+        self.spend(ring.product_size(x, y) + OBJECT_BYTES * _terms(x) * _terms(y))
         return x * y
 
     def spend(self, size: int) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from scmvm.machines.model import Value
 from scmvm.numerals import multiply_integers
-from scmvm.rings.base import Element, Extension, NamedRing
+from scmvm.rings.base import OBJECT_BYTES, Element, Extension, NamedRing
 from scmvm.rings.numbers import Integers, Rationals, Residues
 
 if TYPE_CHECKING:
@@ -87,7 +87,8 @@ class Polynomials(Extension):
         return None
 
     def product_size(self, x: Value, y: Value) -> int:
-        return _PACKING_COPIES * (len(x.parts) + len(y.parts)) * self.largest_part_product(x, y)
+        terms = len(x.parts) + len(y.parts)
+        return OBJECT_BYTES + _PACKING_COPIES * terms * self.largest_part_product(x, y)
 
     def format(self, element: Value) -> str:
         powers = ["", self.letter, *(f"{self.letter}^{n}" for n in range(2, len(element.parts)))]

@@ -1,0 +1,2 @@
+loop: halt
+loop: halt

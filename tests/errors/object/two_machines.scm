@@ -1,0 +1,3 @@
+.machine SCM
+.machine SCMPDS
+halt

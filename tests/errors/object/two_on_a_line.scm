@@ -1,0 +1,1 @@
+AddTo(dl.1,dl.2) halt

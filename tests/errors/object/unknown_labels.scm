@@ -1,0 +1,3 @@
+.trap nowhere assert
+loop: goto lop
+goto -1

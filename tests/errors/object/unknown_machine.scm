@@ -1,0 +1,2 @@
+.machine SCMPSD
+halt

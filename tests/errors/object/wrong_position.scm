@@ -1,0 +1,2 @@
+0: AddTo(dl.1,dl.2)
+2: halt
