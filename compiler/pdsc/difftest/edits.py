@@ -79,7 +79,7 @@ def _narrower_interfaces(
 ) -> Iterator[Edit]:
     calls = [n for n in nodes if isinstance(n, tree.Call) and n.callee == procedure.name]
     for place in range(len(procedure.parameters)):
-        lists = [procedure.parameters, *(call.arguments for call in calls)]
+        lists: list[Any] = [procedure.parameters, *(call.arguments for call in calls)]
         yield partial(_delete_from_each, lists, place)
     returned = [slot.node.values for slot in slots(procedure) if isinstance(slot.node, tree.Return)]
     receivers: list[list[Any]] = [

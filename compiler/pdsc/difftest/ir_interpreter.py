@@ -58,7 +58,7 @@ class _Run:
                 free += len(argument)
             else:
                 values.append(argument)
-        return [*values, free] if self.module.entry.takes_stack else values
+        return [*values, free][: len(self.module.entry.entry.params)]
 
     def read(self, operand: model.Operand) -> Value:
         if isinstance(operand, model.Value):

@@ -6,7 +6,7 @@ from pdsc.frontend.diagnostics import Report, in_source_order, plural
 from pdsc.frontend.expression_checker import ExpressionChecker
 from pdsc.frontend.results import passed_on
 from pdsc.frontend.scopes import Kind
-from scmvm.errors import did_you_mean
+from scmvm.errors import closest
 from scmvm.text import quote
 
 
@@ -38,11 +38,11 @@ class _Checker(ExpressionChecker):
                 self.results(procedure, returns, reaches_end)
         self.scopes.leave()
         if "main" not in self.procedures:
-            hint = did_you_mean("main", self.procedures) and "; is its name misspelt?"
             message = "there is no procedure 'main', where a run starts"
-            self.report.error(
-                tree.Position(1, 1), message + (hint or "; add 'proc main() { ... }'")
-            )
+            if name := closest("main", self.procedures):
+                self.report.error(self.procedures[name].at, f"{message}; did you mean 'main'?")
+            else:
+                self.report.error(tree.Position(1, 1), f"{message}; add 'proc main() {{ ... }}'")
 
     def global_item(self, item: tree.Constant | tree.Declare | tree.DeclareArray) -> None:
         errors_before = len(self.report.errors)

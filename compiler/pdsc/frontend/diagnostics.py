@@ -30,7 +30,9 @@ class Report:
 
     def locate(self, at: Position, message: str, severity: str) -> Diagnostic:
         line = self.lines[at.line - 1] if 0 < at.line <= len(self.lines) else ""
-        return Diagnostic(self.name, at.line, at.column, message, line, severity)
+        # A mended token, such as `not` for `!`, may reach past the end of its line.
+        column = min(at.column, len(line) + 1)
+        return Diagnostic(self.name, at.line, column, message, line, severity)
 
     def error(self, at: Position, message: str) -> None:
         if len(self.errors) == MAX_ERRORS:

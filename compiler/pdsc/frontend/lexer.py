@@ -8,7 +8,7 @@ from typing import Any
 from ply import lex
 
 from pdsc.frontend.diagnostics import Report
-from pdsc.frontend.limits import MAX_LITERAL_DIGITS
+from pdsc.frontend.limits import MAX_LITERAL_DIGITS, MAX_OPEN_BRACKETS, MAX_TOKENS
 from pdsc.frontend.tree import Position
 from scmvm.numerals import parse_integer
 from scmvm.text import quote
@@ -26,6 +26,8 @@ TOKEN_TYPES = {
     "..": "RANGE",
 }
 END = "$end"  # PLY's name for the end of the input
+BRACKETS = {**dict.fromkeys("([{", 1), **dict.fromkeys(")]}", -1)}
+MOST_STRAY_CHARACTERS = 200  # with more, the file is something else, and is not read further
 
 # What was written, and the symbol to write instead.
 RESPELLINGS = {
@@ -104,7 +106,8 @@ def tokenize(text: str, report: Report) -> list[Token]:
     lexer = _lexer().clone()
     lexer.input(text)
     tokens: list[Token] = []
-    line, line_start = 1, -1
+    strays: list[Token] = []
+    line, line_start, open_brackets = 1, -1, 0
     for match in iter(lexer.token, None):
         kind, word = match.type, match.value
         if kind == "LINES":
@@ -113,8 +116,14 @@ def tokenize(text: str, report: Report) -> list[Token]:
                 line_start = match.lexpos + word.rindex("\n")
             continue
         at = Position(line, match.lexpos - line_start)
+        if len(tokens) >= MAX_TOKENS:
+            limit = f"{MAX_TOKENS:,} names, numbers and symbols"
+            raise report.fatal(at, f"the file is too large: the limit is {limit}")
         if word in TOKEN_TYPES:
             tokens.append(Token(TOKEN_TYPES[word], word, at, int(word == "true")))
+            open_brackets += BRACKETS.get(word, 0)
+            if open_brackets > MAX_OPEN_BRACKETS:
+                raise report.fatal(at, f"brackets nest at most {MAX_OPEN_BRACKETS:,} deep")
         elif kind == "WORD" and word.isascii():
             tokens.append(Token("NAME", word, at, word))
         elif kind == "WORD":
@@ -125,8 +134,20 @@ def tokenize(text: str, report: Report) -> list[Token]:
             tokens.append(Token("NUMBER", word, at, _number(word, at, report)))
         else:
             tokens += _foreign(kind, word, at, report)
+        if tokens and tokens[-1].type == "OTHER" and tokens[-1].at is at:
+            strays.append(tokens[-1])
+            if len(strays) > MOST_STRAY_CHARACTERS:
+                message = f"{unexpected_character(strays[0])}, and many more; is this a program?"
+                raise report.fatal(strays[0].at, message)
     tokens.append(Token(END, "", tokens[-1].end if tokens else Position(1, 1)))
     return tokens
+
+
+def unexpected_character(token: Token) -> str:
+    code = f"U+{ord(token.text[0]):04X}"
+    if not token.text.isprintable():
+        return f"unexpected character {code}"
+    return f"unexpected character '{token.text}'{'' if token.text.isascii() else f' ({code})'}"
 
 
 def _leading_name(word: str) -> str:

@@ -25,11 +25,8 @@ class _Stuck(Exception):
 
 def parse(tokens: list[Token], report: Report) -> tree.Module:
     """The tree of `tokens`. Errors go to `report`; it raises if a mended tree would mislead."""
-    try:
-        items = _parse_items(tokens)
-    except _Stuck as stuck:
-        _mend_all(tokens, stuck, report)
-        items = _parse_items(tokens)
+    while isinstance(items := _attempt(tokens), _Stuck):
+        _mend_all(tokens, items, report)
     return tree.Module(
         globals=[item for item in items if not isinstance(item, tree.Procedure)],
         procedures=[item for item in items if isinstance(item, tree.Procedure)],
@@ -55,26 +52,27 @@ def _mend_all(tokens: list[Token], stuck: _Stuck, report: Report) -> None:
             is_faithful, guessed_line = False, repair.at.line
         restart = min(situation.procedure_start, repair.start)
         tokens[repair.start : repair.stop] = repair.replacement
-        try:
-            _parse_items(tokens[restart:])
-        except _Stuck as again:
-            stuck = again
-            reparsed += tokens.index(again.token) - restart + 1000
-        else:
+        again = _attempt(tokens[restart:])
+        if not isinstance(again, _Stuck):
             if is_faithful:
                 return
             break
+        stuck = again
+        reparsed += tokens.index(stuck.token) - restart + 1000 + len(tokens) // 20
     raise report.failure()
 
 
-def _parse_items(tokens: list[Token]) -> list[Any]:
+def _attempt(tokens: list[Token]) -> list[Any] | _Stuck:
     def give_up(token: Token) -> None:
         expected = (kind for kind in TERMINALS if _can_shift(parser.statestack, kind))
         raise _Stuck(token or tokens[-1], frozenset(expected))
 
     parser = yacc.LRParser(tables(), give_up)
     stream = iter([*tokens[:-1], None])  # PLY makes its own END token from None
-    items: list[Any] = parser.parse(lexer=SimpleNamespace(token=lambda: next(stream, None)))
+    try:
+        items: list[Any] = parser.parse(lexer=SimpleNamespace(token=lambda: next(stream, None)))
+    except _Stuck as stuck:
+        return stuck
     return items
 
 

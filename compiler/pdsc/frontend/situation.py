@@ -58,7 +58,7 @@ class Situation:
     def insert(self, index: int, message: str, word: str) -> Repair:
         """The error points just past the token before `index`, where `word` belongs."""
         at = self.tokens[index - 1].end
-        token = token_for(word, at)
+        token = token_for(word, Position(at.line, at.column - len(word)))  # it takes no room
         return Repair(at, message, index, index, [token], True)
 
     def drop(self, message: str, at: Position | None = None) -> Repair:
@@ -72,6 +72,8 @@ class Situation:
         elif self.first.type == "proc":
             ends += ("{",)
         stop = max(self.index, self.start + 1) if self.first.type != END else self.index
+        if self.type(stop) == "proc" and stop == self.index and not self.starts_line:
+            stop += 1  # a stray word, not the next procedure
         while self.type(stop) not in ends:
             stop += 1
         header = []

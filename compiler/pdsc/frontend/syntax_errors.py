@@ -3,7 +3,7 @@
 `def`, `elif` and their like are ordinary names, so they are suspected only once parsing fails.
 """
 
-from pdsc.frontend.lexer import END, KEYWORDS
+from pdsc.frontend.lexer import END, KEYWORDS, unexpected_character
 from pdsc.frontend.situation import BOUNDARIES, Repair, Situation
 from scmvm.errors import closest
 from scmvm.text import quote
@@ -29,11 +29,9 @@ def diagnose(here: Situation) -> Repair:
     for explain in (_foreign_word, _braces, _operator, _header, _declaration, _missing_end):
         if repair := explain(here):
             return repair
+    if here.token.type == "OTHER":
+        return here.drop(unexpected_character(here.token))
     found = "the end of the file" if here.token.type == END else quote(here.token.text)
-    if here.token.type == "OTHER" and not (found.isascii() and found.isprintable()):
-        found += f" (U+{ord(here.token.text[0]):04X})"
-    elif here.token.type == "OTHER" and not here.token.text.isprintable():
-        found = f"the control character U+{ord(here.token.text):04X}"
     return here.drop(f"expected {_describe(here.expected)}, found {found}")
 
 
@@ -57,7 +55,7 @@ def _foreign_word(here: Situation) -> Repair | None:
     is_header = here.token.type == "{"
     if is_header or is_top or (here.index == start + 1 and here.token.type != "OTHER"):
         keyword = closest(word, ("proc", "var", "const") if is_top else STATEMENT_WORDS)
-        if keyword and (len(word) > 2 or names_something):
+        if keyword and (len(word) > 2 or names_something or is_header):
             message = f"unknown word {quote(word)}; did you mean '{keyword}'?"
             return here.replace(start, message, keyword)
     return None
