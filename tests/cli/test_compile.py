@@ -35,6 +35,10 @@ def test_object_files_convert(pdsc):
     assert "AddTo(GBP,2,GBP,2)" in pdsc("double.scmpds --emit cfg").out
 
 
+def test_a_name_that_mizar_would_refuse(pdsc):
+    assert "warning: Mizar takes only" in pdsc("double.scmpds -o my-run.miz").err
+
+
 def test_a_compiled_ring_program_runs_over_another_ring(pdsc):
     pdsc("square.pds --ring Z/7 -o x.scmring")
     assert pdsc("run x.scmring 3").out == "2\n"

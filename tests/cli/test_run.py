@@ -57,7 +57,7 @@ def test_json_gives_text_for_an_element_that_is_no_integer(pdsc, folder):
 @pytest.mark.parametrize(
     ("code", "options", "status", "name", "message"),
     [
-        ('.trap 0 assert "why"\nhalt', "", 3, "assert", "assertion failed: why"),
+        ('.trap 0 assert "why"\nhalt', "", 3, "assert", "t.scmpds:2: error: assertion failed: why"),
         ("GBP := 0", "", 3, "outside", "is a halt missing?"),
         ("goto 0", "--edition mml --max-steps 7", 4, "step-limit", "after 7 steps"),
         (

@@ -4,7 +4,7 @@ import os
 from argparse import SUPPRESS, ArgumentParser, Namespace
 
 from pdsc.cli import exits
-from pdsc.cli.emitting import draw, emit
+from pdsc.cli.emitting import check_article_name, draw, emit
 from pdsc.cli.exits import UsageError
 from pdsc.cli.files import check_output, write_output
 from pdsc.cli.loading import MACHINE_OF_TARGET, SOURCE_EXTENSION, read_input
@@ -59,6 +59,8 @@ def execute(options: Namespace) -> int:
     text, _ = emit(kind, read_input(options), options)
     content = draw(text, extension[1:], options.output) if extension in _PICTURES else text
     write_output(options.output, content)
+    if kind == "mizar":
+        check_article_name(options.output)
     return exits.SUCCESS
 
 

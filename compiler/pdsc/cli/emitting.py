@@ -1,10 +1,12 @@
 """What `--emit` prints: the object file, the IR, the control-flow graph or a Mizar article."""
 
+import os
 from argparse import Namespace
 
 from pdsc.cli.exits import UsageError
 from pdsc.cli.files import file_error
 from pdsc.cli.loading import InputFile, analyse_source, compile_settings, program_of, with_edition
+from pdsc.cli.terminal import complain
 from scmvm.program import Program
 
 DRAWING_SECONDS = 120
@@ -22,6 +24,17 @@ def emit(kind: str, file: InputFile, options: Namespace) -> tuple[str, Program]:
 
         return format_graph(program), program
     return _article(program, file.name) if kind == "mizar" else str(program), program
+
+
+def check_article_name(path: str | None) -> None:
+    """Warn if the verifier would refuse an article by this name."""
+    from pdsc.mizar.limits import is_article_name
+
+    stem, extension = os.path.splitext(os.path.basename(path or ""))
+    if path and extension.lower() == ".miz" and not is_article_name(stem):
+        complain(
+            "Mizar takes only letters, digits and _ in an article's file name", path, "warning"
+        )
 
 
 def draw(dot_text: str, picture: str, path: str) -> bytes:

@@ -30,9 +30,12 @@ class InputFile(NamedTuple):
     is_source: bool
 
 
-def load_program(options: Namespace) -> Program:
-    """Compile or read `options.file`, as the options of `add_compile_options` say."""
-    return program_of(read_input(options), options)
+def load_program(options: Namespace, own_lines: bool = False) -> Program:
+    """Compile or read `options.file`, as the options of `add_compile_options` say.
+
+    With `own_lines`, a hand-written object file stands as its own source.
+    """
+    return program_of(read_input(options), options, own_lines)
 
 
 def read_input(options: Namespace) -> InputFile:
@@ -43,7 +46,7 @@ def read_input(options: Namespace) -> InputFile:
     return InputFile(display_name(options.file), text, _is_source(options.file, text))
 
 
-def program_of(file: InputFile, options: Namespace) -> Program:
+def program_of(file: InputFile, options: Namespace, own_lines: bool = False) -> Program:
     if file.is_source:
         settings = compile_settings(options)
         tree = analyse_source(file)
@@ -51,7 +54,7 @@ def program_of(file: InputFile, options: Namespace) -> Program:
 
         program = compile_tree(tree, settings)
     else:
-        program = read_object(file, options.ring, options.target)
+        program = read_object(file, options.ring, options.target, own_lines)
     return with_edition(program, options)
 
 
@@ -86,11 +89,13 @@ def compile_settings(options: Namespace) -> "Options":
     return Options(target, options.opt, not options.unchecked, ring or "Z")
 
 
-def read_object(file: InputFile, ring: Ring | None = None, target: str = "auto") -> Program:
+def read_object(
+    file: InputFile, ring: Ring | None = None, target: str = "auto", own_lines: bool = False
+) -> Program:
     from scmvm.objectfile.reader import load
 
     wanted = MACHINE_OF_TARGET.get(target)
-    program = load(file.text, file.name, ring=ring, machine=wanted)
+    program = load(file.text, file.name, ring=ring, machine=wanted, own_lines=own_lines)
     found = program.machine
     if wanted not in (None, found):
         raise UsageError(

@@ -27,7 +27,7 @@ def print_outcome(
         sys.stdout.write("".join(line + "\n" for line in value_lines(program.ring, outcome)))
     sys.stdout.flush()
     if outcome.status != "ok":
-        _explain_failure(program, outcome, max_memory)
+        _report_failure(program, outcome.ic, failure_message(program, outcome, max_memory))
     return exits.STATUS_OF_OUTCOME[outcome.status]
 
 
@@ -66,26 +66,31 @@ def format_json(value: Value) -> str:
     return dumps(value)
 
 
-def _explain_failure(program: Program, outcome: Outcome, max_memory: int | None) -> None:
-    place, source_line = _source_of(program, outcome.ic)
+def failure_message(program: Program, outcome: Outcome, max_memory: int | None = None) -> str:
+    """Why a run whose status is not "ok" ended."""
     when = f"at position {abbreviate_integer(outcome.ic)} after {counted(outcome.steps, 'step')}"
     if outcome.status in _CHECKS:
-        message = _CHECKS[outcome.status]
-        if outcome.message:
-            message += f": {outcome.message}"
-        if source_line is None:
-            message += f" ({when})"
-    elif outcome.status == "outside":
-        message = f"IC went outside the program, {when}: {_extent(program, outcome.ic)}"
-    elif outcome.status == "step-limit":
-        message = f"step limit reached {when}; --max-steps sets it"
-    else:
-        limit = "" if max_memory is None else f" of {format_size(max_memory)}"
-        message = f"memory limit{limit} reached {when}; --max-memory sets it"
-    complain(message, place)
-    if source_line:
-        cut = "..." * (len(source_line) > _SOURCE_WIDTH)
-        print(f"    {printable(source_line[:_SOURCE_WIDTH])}{cut}", file=sys.stderr)
+        check = _CHECKS[outcome.status]
+        return f"{check}: {outcome.message}" if outcome.message else f"{check} {when}"
+    if outcome.status == "outside":
+        return f"IC went outside the program, {when}: {_extent(program, outcome.ic)}"
+    if outcome.status == "step-limit":
+        return f"step limit reached {when}; --max-steps sets it"
+    limit = "" if max_memory is None else f" of {format_size(max_memory)}"
+    return f"memory limit{limit} reached {when}; --max-memory sets it"
+
+
+def _report_failure(program: Program, position: int, message: str) -> None:
+    """As FILE:LINE: with that line, where the program knows its source."""
+    debug = program.debug
+    origin = debug.origins.get(position) if debug else None
+    if debug is None or origin is None or not 0 < origin.line <= len(debug.source_lines):
+        complain(message)
+        return
+    complain(message, f"{debug.source_name}:{origin.line}")
+    line = debug.source_lines[origin.line - 1].strip()
+    cut = "..." * (len(line) > _SOURCE_WIDTH)
+    print(f"    {printable(line[:_SOURCE_WIDTH])}{cut}", file=sys.stderr)
 
 
 def _extent(program: Program, ic: int) -> str:
@@ -93,12 +98,3 @@ def _extent(program: Program, ic: int) -> str:
         return "it has no instruction"
     advice = "; is a halt missing?" if ic == len(program.code) else ""
     return f"its last position is {len(program.code) - 1}{advice}"
-
-
-def _source_of(program: Program, position: int) -> tuple[str, str | None]:
-    """FILE:LINE and that line, where the program knows its source."""
-    debug = program.debug
-    origin = debug.origins.get(position) if debug else None
-    if debug is None or origin is None or not 0 < origin.line <= len(debug.source_lines):
-        return "pdsc", None
-    return f"{debug.source_name}:{origin.line}", debug.source_lines[origin.line - 1].strip()

@@ -59,7 +59,7 @@ def execute(options: Namespace) -> int:
         text, program = emit(options.emit, file, options)
         sys.stderr.write(text)
     else:
-        program = program_of(file, options)
+        program = program_of(file, options, own_lines=True)
     args = program_arguments(options.arguments, program)
     started = perf_counter()
     outcome = _run(program, args, options)
