@@ -22,6 +22,7 @@ from pdsc.passes.offsets import offsets
 from pdsc.passes.pair_divides import pair_divides
 from pdsc.passes.promote_globals import promote_globals
 from pdsc.passes.ranges import ranges
+from pdsc.passes.remainders import remainders
 from pdsc.passes.reassociate import reassociate
 from pdsc.passes.simplify import simplify
 from pdsc.passes.sink import sink
@@ -51,6 +52,7 @@ _SHRINK = [
     *_TIDY,
     thread_jumps,
     ranges,
+    remainders,
     pair_divides,
     reassociate,
     *_TIDY,
@@ -93,7 +95,7 @@ _SCHEDULE = [
 LEVELS: dict[int, list[Pass]] = {
     0: [],
     1: [*_SHRINK, *_LOOPS, *_SCHEDULE],
-    2: [*_SHRINK, *_GROW, *_LOOPS, unroll_rotating, simplify, *_SCHEDULE],
+    2: [*_SHRINK, *_GROW, *_LOOPS, *_SCHEDULE, unroll_rotating, simplify],
 }
 
 

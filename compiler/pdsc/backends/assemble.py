@@ -85,11 +85,12 @@ def _labels(placed: list[tuple[int, Line]], extents: dict[str, tuple[int, int]])
     labels = {name: start for name, (start, _) in extents.items()}
     owners = {start: name for name, start in labels.items()}
     named, counts, owner = set(owners), Counter[str](), ""
+    targets = {line.target for _, line in placed if line.op != "label"}
     for position, line in placed:
         owner = owners.get(position, owner)
-        if line.op == "label" and position not in named:
+        if line.op == "label" and position not in named and line.target in targets:
             named.add(position)
-            label = stem = f"{owner}_{line.target.hint or 'at'}"
+            label = stem = f"{owner}_{line.target.hint or 'on'}"
             while label in labels:
                 counts[stem] += 1
                 label = f"{stem}{counts[stem] + 1}"

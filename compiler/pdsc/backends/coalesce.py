@@ -137,7 +137,8 @@ def _wishes(
                 for result, arg in zip(results, args, strict=False):
                     if arg in carried:
                         carried.add(result)
-                    yield weight, result, arg
+                    # A copy left in SSA form is a split, to be undone only if it is of no use.
+                    yield (0.5 if op == "copy" else 1.0) * weight, result, arg
 
 
 def _dies_at(plan: Plan, operand: Operand, instruction: Instruction) -> bool:

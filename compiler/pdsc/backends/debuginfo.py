@@ -46,6 +46,7 @@ def _globals(emitter: Emitter, end: int) -> list[Variable]:
         )
         for name in module.globals
     ]
+    scalars += [Variable(name, "", 0, end, value) for name, value in module.constants.items()]
     return scalars + [Variable(name, "", 0, end, *at) for name, at in module.global_arrays.items()]
 
 

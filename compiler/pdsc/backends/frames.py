@@ -12,6 +12,7 @@ import networkx as nx
 from pdsc.backends.code import Location
 from pdsc.backends.liveness import Liveness
 from pdsc.backends.operands import fold_memory, make_copies
+from pdsc.backends.split import split_lives
 from pdsc.ir.callgraph import CallGraph, calls_in
 from pdsc.ir.edit import users
 from pdsc.ir.flow import Flow, flow_of
@@ -35,7 +36,7 @@ class Plan:
     across_calls: set[Value]
     own_cell: set[Value]  # these keep a cell from start to finish
     slots: dict[Value, int]  # the parameters that arrive in the frame
-    folded: int  # loads and stores that became operands
+    optimisations: dict[str, int]  # how often each applied
     # Cell allocation fills in the rest.
     locations: dict[Value, Location] = field(default_factory=dict)
     frame_size: int = 0
@@ -50,8 +51,9 @@ def plan_procedure(module: Module, graph: CallGraph, procedure: Procedure) -> Pl
     adjacent = _derive_stack_top(procedure, flow, graph) if framed else set()
     cyclic = [call for call in calls if graph.closes_cycle(procedure.name, call.detail)]
 
-    folded = 0
+    folded = split = 0
     if module.is_ssa:
+        split = split_lives(flow, cyclic)
         folded = fold_memory(flow)
     else:
         make_copies(flow)
@@ -73,7 +75,8 @@ def plan_procedure(module: Module, graph: CallGraph, procedure: Procedure) -> Pl
     across = liveness.live_across(calls)
     return Plan(
         procedure, flow, frequency, liveness, calls, framed,
-        adjacent, needs_frame, across, own_cell, slots, folded,
+        adjacent, needs_frame, across, own_cell, slots,
+        {"split lives": split, "fold memory operands": folded},
     )  # fmt: skip
 
 

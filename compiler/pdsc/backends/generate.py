@@ -45,7 +45,9 @@ def generate_code(module: Module, level: int, verify: bool, report: Report) -> P
     plans = {name: plan_procedure(module, graph, each) for name, each in module.procedures.items()}
     shared = allocate(plans, graph, cells, Law.COMMUTATIVE in module.target.laws)
     if level:
-        report("fold memory operands", sum(plan.folded for plan in plans.values()))
+        for plan in plans.values():
+            for name, times in plan.optimisations.items():
+                report(name, times)
         report("coalesce", shared)
     if verify:
         check_allocation(plans, graph, cells.results)

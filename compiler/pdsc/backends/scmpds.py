@@ -4,12 +4,14 @@ A procedure outside any cycle needs no stack. Its frame is two fixed cells, of w
 its own number, so that `return` through that cell leaves it as it was.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 
 from pdsc.backends.code import Call, Datum, Line, Location, fixed, in_frame
 from pdsc.backends.emit import Emitter
 from pdsc.backends.frames import FIRST_SLOT, Plan
-from pdsc.ir.model import Instruction, Source
+from pdsc.backends.operands import Memory
+from pdsc.ir.model import Instruction, Operand, Source
 from pdsc.ir.signs import COMPARISONS
 from scmvm.machines import scmpds
 from scmvm.machines.model import HALT
@@ -30,6 +32,17 @@ _TESTS = {
 }
 
 
+def _after_adjacent(plan: Plan) -> Iterator[Instruction]:
+    """Only calls write the slot after a frame, so it is enough that one always comes first."""
+    first = None
+    for block in plan.flow.dominator_order if plan.adjacent_calls else ():
+        for call in (each for each in block.code if each in plan.adjacent_calls):
+            if first and plan.flow.dominates(first, block):
+                yield call
+            else:
+                first = block
+
+
 class ScmpdsEmitter(Emitter):
     @cached_property
     def _under_a_frame(self) -> set[str]:
@@ -38,17 +51,23 @@ class ScmpdsEmitter(Emitter):
 
     @cached_property
     def _already_linked(self) -> set[Instruction]:
-        """Calls that find RetSP set, as an earlier one from the same frame always precedes them."""
-        linked = set()
-        for plan in self.plans.values():
-            first = None
-            for block in plan.flow.dominator_order if plan.adjacent_calls else ():
-                for call in (each for each in block.code if each in plan.adjacent_calls):
-                    if first and plan.flow.dominates(first, block) and self.module.is_ssa:
-                        linked.add(call)
-                    else:
-                        first = block
-        return linked
+        """Calls that find RetSP as an earlier call left it."""
+        plans = self.plans.values() if self.module.is_ssa else ()
+        return {call for plan in plans for call in (*_after_adjacent(plan), *self._repeated(plan))}
+
+    def _repeated(self, plan: Plan) -> Iterator[Instruction]:
+        """A frame on top of arrays stays linked only while nothing else is written there."""
+        for block in plan.flow.order if plan.calls else ():
+            top: Operand | None = None
+            for instruction in block.code:
+                if instruction.op == "call":
+                    on_top = self.plans[instruction.detail].framed
+                    on_top = on_top and instruction not in plan.adjacent_calls
+                    if on_top and instruction.args[-1] == top:
+                        yield instruction
+                    top = instruction.args[-1] if on_top else None
+                elif any(isinstance(result, Memory) for result in instruction.results):
+                    top = None
 
     def link_cells(self, plan: Plan) -> tuple[int, ...]:
         if plan.framed or plan.procedure is self.module.entry:
@@ -92,7 +111,8 @@ class ScmpdsEmitter(Emitter):
         pointer = self.cells.scratch("frame") if nested else fixed(SBP)
         self.move(pointer, top)
         # The outermost frame has none before it, but `return` copies the slot all the same.
-        self.move(Location(pointer.offset, RET_SP), fixed(SBP) if nested else 0)
+        if call not in self._already_linked:
+            self.move(Location(pointer.offset, RET_SP), fixed(SBP) if nested else 0)
         for slot, arg in self._slot_arguments(call, callee):
             self.move(Location(pointer.offset, slot), arg)
         self.move_all(self.fixed_arguments(call, callee))

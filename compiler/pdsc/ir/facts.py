@@ -41,7 +41,7 @@ class Knowledge:
         self.procedure = procedure
         self.flow = flow = flow_of(procedure)
         self.forms = forms = forms_of(flow)
-        self.before: dict[Instruction, Facts] = {}  # each check, call and terminator
+        self.before: dict[Instruction, Facts] = {}  # each check, call, mul, divmod and terminator
         self.rank: dict[Value, int] = {}  # a value outranks all that dominate it
         self.origin: dict[Value, Block | Instruction] = {}
         for block in flow.order:
@@ -57,7 +57,7 @@ class Knowledge:
                 if instruction.op == "check":
                     self.before[instruction] = facts
                     facts = _adding(facts, forms[instruction.args[0]], instruction.detail.signs)
-                elif instruction.op == "call":
+                elif instruction.op in ("call", "mul", "divmod"):
                     self.before[instruction] = facts
                 for result in instruction.results:
                     self.rank[result], self.origin[result] = len(self.rank), instruction

@@ -36,6 +36,7 @@ class Induction(NamedTuple):
     first: Operand
     steps: list[Step]
     uses: list[Use]
+    sums: list[Instruction]  # on the way from the parameters to the uses
 
 
 class InductionFinder:
@@ -71,9 +72,10 @@ class InductionFinder:
                     pending.append(previous)
                 steps.append(Step(origin, current, previous, amount))
         first = loop.entries[0].code[-1].args[loop.header.params.index(param)]
-        return Induction(loop, params, first, steps, self._uses(params))
+        return Induction(loop, params, first, steps, *self._uses(params))
 
-    def _uses(self, params: dict[Value, Block]) -> list[Use]:
+    def _uses(self, params: dict[Value, Block]) -> tuple[list[Use], list[Instruction]]:
+        sums = []
         found: dict[tuple[Instruction, int], Use] = {}
         pending, seen = list(params), set(params)
         while pending:
@@ -87,10 +89,11 @@ class InductionFinder:
                         ):
                             seen.add(result)
                             pending.append(result)
+                            sums.append(user)
                         continue
                 for position, arg in enumerate(user.args):
                     if arg is value and not (
                         user.op == "jump" and user.target.params[position] in params
                     ):
                         found[user, position] = Use(block, user, position, self.forms[value])
-        return list(found.values())
+        return list(found.values()), sums

@@ -159,6 +159,7 @@ class Module:
     entry: Procedure
     inputs: list[Input]
     globals: list[str]  # the scalar ones
+    constants: dict[str, int]  # for the debugger
     global_arrays: dict[str, tuple[int, int]]  # first cell and length
     static_start: int  # global arrays start here; fixed cells must stay below
     heap_start: int

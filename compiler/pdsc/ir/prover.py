@@ -76,7 +76,7 @@ class Prover:
         return self._holds(goal, known, known.before[point], ())
 
     def signs(self, form: Linear, known: Knowledge, point: Instruction, fuel: int) -> int:
-        """The signs that the form may have just before a check, call or terminator."""
+        """The signs that the form may have just before this point."""
         if not form.terms:
             return SIGNS[sign_index(form.constant)]
         possible = ANY_SIGN

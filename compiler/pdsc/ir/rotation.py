@@ -29,6 +29,11 @@ def rotation_period(loop: Loop) -> int:
                 instruction.args if instruction.op in ("add", "mul") else [instruction.args[index]]
             )
             dying = [cell[arg] for arg in donors if arg in cell and last_use[arg] == now]
+            if instruction.op == "divmod" and not dying and donors[0] in cell:
+                # Divide works in place all the same, and the operand moves to a new cell.
+                (moved,) = donors
+                dying, cell[moved] = [cell[moved]], Value()
+                born[cell[moved]], busy_until[cell[moved]] = now, last_use[moved]
             cell[result] = min(dying, key=lambda each: each in born, default=result)
             if cell[result] is result:
                 born[result] = now

@@ -84,15 +84,20 @@ class ExpressionLowering(Builder):
         array, name = self.context.arrays[node.array.symbol], node.array.text
         index = self.value(node.index)
         if self.context.checked:
-            self.check(index, ">=", f"the index into {name} is negative", node)
+            self.check(index, ">=", f"index of {name} is negative", node)
             past_end = self.compute("sub", index, array.length)
-            self.check(past_end, "<", f"the index into {name} is not below len({name})", node)
+            self.check(past_end, "<", f"index of {name} is len({name}) or more", node)
         return self.compute("add", index, array.first_cell)
 
     def check(self, value: Operand, comparison: str, fault: str, node: tree.Node) -> None:
         statement_line = self.source.line
         self.at_line(node.at.line)
-        self.emit("check", [], [value], Check(COMPARISONS[comparison], Trap("bounds", fault)))
+        self.emit(
+            "check",
+            [],
+            [value],
+            Check(COMPARISONS[comparison], Trap("bounds", f"{fault}, at line {node.at.line}")),
+        )
         self.at_line(statement_line)
 
     def call(self, node: tree.Call) -> list[Value]:

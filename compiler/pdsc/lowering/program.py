@@ -31,6 +31,7 @@ def lower(survey: Survey, target: Target, checked: bool, static_start: int) -> M
         entry,
         [Input(parameter.name.text, parameter.is_array) for parameter in main.parameters],
         [symbol.name for symbol in _stored_globals(context)],
+        {s.name: s.value for s in survey.globals if s.kind == "constant" and context.is_folded(s)},
         global_arrays,
         static_start,
         heap_start,

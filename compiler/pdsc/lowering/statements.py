@@ -59,7 +59,9 @@ class StatementLowering(ExpressionLowering):
                 holds, fails = Block("holds"), Block("fails")
                 self.condition(node.condition, holds, fails)
                 self.start(fails)
-                self.finish("trap", [], detail=Trap("assert", "the assertion is false"))
+                self.finish(
+                    "trap", [], detail=Trap("assert", f"condition is false, at line {node.at.line}")
+                )
                 self.start(holds)
 
     def _assign(self, node: tree.Assign) -> None:
@@ -139,7 +141,7 @@ class StatementLowering(ExpressionLowering):
         name = node.name.text
         length = self.compute("copy", self.value(node.length), name=f"len({name})")
         if self.context.checked:
-            self.check(length, ">=", f"the length of {name} is negative", node)
+            self.check(length, ">=", f"length of {name} is negative", node)
         array = Array(self.compute("copy", self.stack_top, name=name), length)
         self.stack_top = self.compute("add", *array)
         self.clear(array)

@@ -209,6 +209,20 @@ class _Choice:
             if reading and basis is not _ORIGINAL and not reading.scale % basis.scale:
                 self._rewrite(use, reading, basis, self.twins[basis][reading.param])
 
+        for basis, twin in self.twins.items():
+            self._replace_sums(basis, twin)
+
+    def _replace_sums(self, basis: _Basis, twin: dict[Value, Value]) -> None:
+        """A sum that the source spells out may be just what a new variable now holds."""
+        for instruction in self.variable.sums:
+            form = self.finder.forms[instruction.results[0]]
+            param = next(atom for atom in form.terms if atom in twin)
+            for sign in 1, -1:
+                rest = form.times(sign).plus(Linear({param: basis.scale}).plus(basis.offset), -1)
+                if not rest.terms and (basis.offset.terms or basis.scale != 1):
+                    instruction.op = "add" if sign > 0 else "sub"
+                    instruction.args = [sign * rest.constant, twin[param]]
+
     def _build(self, form: Linear, block: Block, before: Instruction) -> Operand:
         code: list[Instruction] = []
         operand = form.build(code, before.source)

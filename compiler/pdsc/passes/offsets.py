@@ -2,7 +2,7 @@
 
     j2 = j - 1; branch j2 …; load [j + 5]        j2 = j - 1; branch j2 …; load [j2 + 6]
 
-It runs last: `value_numbering` prefers the oldest value, and would undo it.
+It runs after the last `value_numbering`, which prefers the oldest value and would undo it.
 """
 
 from pdsc.ir.flow import flow_of
@@ -16,9 +16,10 @@ _MOST_STEPS = 8
 @procedure_pass("offsets")
 def offsets(procedure: Procedure, module: Module) -> int:
     flow = flow_of(procedure)
-    carried: set[Operand] = set()  # passed to a join, perhaps after further steps
+    carried: set[Operand] = set()  # passed on round a loop, perhaps after further steps
+    entries = {entry.code[-1] for loop in flow.loops for entry in loop.entries}
     for instruction in reversed(flow.instructions()):
-        if instruction.op == "jump":
+        if instruction.op == "jump" and instruction not in entries:
             carried.update(instruction.args)
         elif constant_step(instruction) and instruction.results[0] in carried:
             carried.add(instruction.args[0])

@@ -2,7 +2,7 @@
 
     while … { a, b = b, a + b; }        while … { a += b; if not … break; b += a; }
 
-Each copy keeps its tests. This comes after `induction`, whose counters it only repeats.
+Each copy keeps its tests. This comes last, when the order of instructions, and so of lives, is final.
 """
 
 from pdsc.ir.edit import chain_copies, retarget

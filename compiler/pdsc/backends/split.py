@@ -1,0 +1,83 @@
+"""Gives a value a second name from some point on, so that its two parts may take different cells.
+
+    q, r = divmod a, b; jump loop(b, r)        c = b; q, r = divmod a, b; jump loop(c, r)
+
+Divide overwrites its divisor, so b must be copied anyway; this way the copy can go straight to
+where it is wanted. Likewise a base that is needed after a recursive call stays in a fixed cell up to
+the call, instead of being fetched from the frame at each use.
+"""
+
+from pdsc.ir.edit import home_blocks, users
+from pdsc.ir.flow import Flow
+from pdsc.ir.model import Block, Instruction, Operand, Value
+
+_MOST_USES = 24
+_MOST_BASES = 16
+
+
+def split_lives(flow: Flow, cyclic_calls: list[Instruction]) -> int:
+    code = flow.instructions()
+    if not cyclic_calls and not any(each.op == "divmod" for each in code):
+        return 0
+    splitter, cyclic = _Splitter(flow, code), set(cyclic_calls)
+    bases = list(dict.fromkeys(each.args[0] for each in code if each.op in ("load", "store")))
+    for block in flow.order:
+        split: list[Instruction] = []
+        for instruction in block.code:
+            if instruction.op == "divmod":
+                for operand in dict.fromkeys(instruction.args):
+                    later = splitter.later_uses(operand, block, instruction)
+                    split += splitter.rename(operand, later, instruction)
+            elif instruction in cyclic:
+                for base in bases[:_MOST_BASES]:
+                    if splitter.homes.get(base) is not flow.entry:
+                        later = splitter.later_uses(base, block, instruction)
+                        split += splitter.rename(base, later, instruction)
+            split.append(instruction)
+        block.code = split
+    return splitter.count
+
+
+class _Splitter:
+    def __init__(self, flow: Flow, code: list[Instruction]) -> None:
+        self.flow, self.homes, self.users = flow, home_blocks(flow), users(flow)
+        self.time = {instruction: now for now, instruction in enumerate(code)}
+        self.born = {result: self.time[each] for each in code for result in each.results}
+        self.count = 0
+
+    def later_uses(self, value: Operand, block: Block, point: Instruction) -> list[Instruction]:
+        """Its uses after this point; none unless only that point leads to them."""
+        if not isinstance(value, Value) or not 0 < len(self.users.get(value, ())) <= _MOST_USES:
+            return []
+        home, loop, now = self.homes[value], self.flow.loop_of.get(block), self.time[point]
+        exists = self.flow.dominates(home, block) and self.born.get(value, -1) < now
+        if not exists or (loop and home not in loop.blocks):
+            return []
+        later = []
+        for place, user in self.users[value]:
+            if self.time[user] > now:
+                if self.flow.dominates(block, place):
+                    later.append(user)
+                elif self._may_follow(block, place):
+                    return []
+        return later
+
+    def _may_follow(self, block: Block, place: Block) -> bool:
+        """Errs toward yes: it looks only at the run of single predecessors above `place`."""
+        while self.flow.index[place] > self.flow.index[block]:
+            if len(self.flow.predecessors[place]) > 1:
+                return True
+            place = self.flow.idom[place]
+        return False
+
+    def rename(
+        self, value: Operand, uses: list[Instruction], point: Instruction
+    ) -> list[Instruction]:
+        if not uses or not isinstance(value, Value):
+            return []
+        second = Value(value.name)
+        for user in uses:
+            user.args = [second if arg is value else arg for arg in user.args]
+        self.users[value] = [(place, user) for place, user in self.users[value] if user not in uses]
+        self.count += 1
+        return [Instruction("copy", [second], [value], point.source)]

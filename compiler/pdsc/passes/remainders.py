@@ -1,0 +1,84 @@
+"""Takes from one Divide what the source works out by other means.
+
+    x - x / y * y, where y != 0          x % y
+    (x - 1) / 2, where x % 2 == 1        x / 2
+
+The first needs its condition: x / 0 and x % 0 are both 0, so x - x / 0 * 0 is x.
+"""
+
+from pdsc.ir.facts import Knowledge
+from pdsc.ir.flow import flow_of
+from pdsc.ir.linear import Linear, Terms
+from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
+from pdsc.ir.prover import QUICK, Prover
+from pdsc.ir.signs import ZERO
+from pdsc.passes.manager import procedure_pass
+from pdsc.targets import Law
+
+
+@procedure_pass("remainders", needs=Law.ORDERED)
+def remainders(procedure: Procedure, module: Module) -> int:
+    if not any(each.op == "divmod" for each in flow_of(procedure).instructions()):
+        return 0
+    prover = Prover(module, follows_calls=False)
+    known = prover.knowledge(procedure)
+    return _share_quotients(prover, known) + _recognise_remainders(prover, known)
+
+
+def _recognise_remainders(prover: Prover, known: Knowledge) -> int:
+    forms = known.forms
+    spelled_out: dict[Terms, tuple[Linear, Value]] = {}
+    found = 0
+    for instruction in known.flow.instructions():
+        if division := _multiplied_back(instruction, prover, known):
+            form = forms[division.args[0]].plus(forms[instruction.results[0]], -1)
+            for sign in 1, -1:
+                spelled_out[form.times(sign).family()] = form, division.results[1]
+        elif spelled_out and instruction.op in ("add", "sub"):
+            total = forms[instruction.results[0]]
+            if total.family() in spelled_out:
+                form, remainder = spelled_out[total.family()]
+                sign = 1 if total.terms == form.terms else -1
+                instruction.op = "add" if sign > 0 else "sub"
+                instruction.args = [total.constant - sign * form.constant, remainder]
+                found += 1
+    return found
+
+
+def _multiplied_back(product: Instruction, prover: Prover, known: Knowledge) -> Instruction | None:
+    """The division, if this multiplies its quotient by its divisor, and that is not 0."""
+    if product.op != "mul":
+        return None
+    for quotient, divisor in product.args, product.args[::-1]:
+        division = known.origin[quotient] if isinstance(quotient, Value) else None
+        if isinstance(division, Instruction) and division.op == "divmod":
+            is_match = quotient is division.results[0] and divisor == division.args[1]
+            if is_match and not ZERO & prover.signs(known.forms[divisor], known, product, QUICK):
+                return division
+    return None
+
+
+def _share_quotients(prover: Prover, known: Knowledge) -> int:
+    earlier: dict[tuple[Terms, int], tuple[Block, Instruction]] = {}
+    shared = 0
+    for block in known.flow.dominator_order:
+        for division in [each for each in block.code if each.op == "divmod"]:
+            dividend, divisor = known.forms[division.args[0]], division.args[1]
+            if not isinstance(divisor, int) or divisor < 2:
+                continue
+            home, first = earlier.get((dividend.family(), divisor), (None, division))
+            if home is None or not known.flow.dominates(home, block):
+                earlier[dividend.family(), divisor] = block, division
+                continue
+            shift = dividend.constant - known.forms[first.args[0]].constant
+            remainder = Linear({first.results[1]: 1}, shift)
+            within = remainder, remainder.times(-1).shifted(divisor - 1)
+            if shift and all(prover.shows(goal, known, division, QUICK) for goal in within):
+                quotient, rest = division.results
+                at, source = block.code.index(division), division.source
+                block.code[at : at + 1] = [
+                    Instruction("copy", [quotient], [first.results[0]], source),
+                    Instruction("add", [rest], [first.results[1], shift], source),
+                ]
+                shared += 1
+    return shared
