@@ -1,16 +1,15 @@
 """`pdsc certify FILE ARG... -o ARTICLE.miz`."""
 
-import os
 from argparse import ArgumentParser, Namespace
 
 from pdsc.cli import exits
 from pdsc.cli.arguments import program_arguments
+from pdsc.cli.emitting import check_article_name
 from pdsc.cli.files import check_output, display_name, file_error, write_output
 from pdsc.cli.loading import load_program
 from pdsc.cli.options import add_compile_options, add_file_and_arguments, describe, input_paths
 from pdsc.cli.terminal import complain
 from pdsc.mizar import ExportError, certify
-from pdsc.mizar.limits import is_article_name
 from scmvm.machines.scmpds import EDITIONS
 from scmvm.text import counted
 
@@ -46,10 +45,7 @@ def execute(options: Namespace) -> int:
     name, outcome = display_name(options.file), certificate.outcome
     if certificate.warning:
         complain(certificate.warning, name, "warning")
-    stem, extension = os.path.splitext(os.path.basename(options.output or ""))
-    if extension.lower() == ".miz" and not is_article_name(stem):
-        message = "Mizar takes only letters, digits and _ in an article's file name"
-        complain(message, options.output, "warning")
+    check_article_name(options.output)
     if outcome.status != "ok":
         complain(f"the certified run ends in the trap {outcome.status}", name, "note")
     least, most = certificate.checking_seconds

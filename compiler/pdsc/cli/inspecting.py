@@ -11,7 +11,7 @@ from pdsc.cli.options import (
     add_state_options,
     state_keywords,
 )
-from pdsc.cli.outcomes import value_lines
+from pdsc.cli.outcomes import failure_message, value_lines
 from scmvm import Outcome, Program
 from scmvm.state import State, first_state
 
@@ -25,7 +25,7 @@ def add_run_options(parser: ArgumentParser, max_steps: int | None = None) -> Non
 
 
 def start_run(options: Namespace) -> tuple[Program, State]:
-    program = load_program(options)
+    program = load_program(options, own_lines=True)
     args = program_arguments(options.arguments, program)
     state = first_state(
         program, args, max_memory=options.max_memory, **state_keywords(options, program)
@@ -36,5 +36,7 @@ def start_run(options: Namespace) -> tuple[Program, State]:
 
 def ending_lines(program: Program, outcome: Outcome, options: Namespace) -> list[str]:
     shown = outcome._replace(cells={cell: outcome.memory[cell] for cell in options.show})
-    failure = [] if outcome.status == "ok" else [outcome.status]
+    failure = (
+        [] if outcome.status == "ok" else [failure_message(program, outcome, options.max_memory)]
+    )
     return [*failure, *value_lines(program.ring, shown)]

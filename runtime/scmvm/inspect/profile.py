@@ -46,8 +46,7 @@ def _annotated(program: ProgramMap, counts: Sequence[int]) -> Iterator[tuple[int
     if steps[0]:
         yield steps[0], "", START_UP
     for number, text in enumerate(program.source_lines, 1):
-        if text or number < len(program.source_lines):
-            yield steps.get(number), str(number), text
+        yield steps.get(number), str(number), text
 
 
 def _by_procedure(

@@ -26,7 +26,8 @@ class ProgramMap:
         self.listing = format_code(program)
         self.compiled = bool(debug.procedures)
         self.source_name = debug.source_name
-        self.source_lines = debug.source_lines
+        ends_in_newline = debug.source_lines[-1:] == ("",)
+        self.source_lines = debug.source_lines[:-1] if ends_in_newline else debug.source_lines
         self._origins = debug.origins
         self.procedures = {procedure.name: procedure for procedure in debug.procedures}
         self.entries: dict[str, int] = {}

@@ -20,6 +20,7 @@ COMMANDS = (
     Command("step", ("s",), "[N]", "run to the next line, going into calls"),
     Command("next", ("n",), "[N]", "run to the next line, going over calls"),
     Command("stepi", ("si",), "[N]", "run one instruction, and show what it wrote"),
+    Command("nexti", ("ni",), "[N]", "the same, going over calls"),
     Command("finish", ("fin",), "", "run until the selected call returns"),
     Command("continue", ("c",), "[N]", "run to a breakpoint, a watchpoint or the end"),
     Command("back", ("rs", "reverse-step"), "[N]", "undo a step"),
@@ -63,6 +64,6 @@ def command_named(word: str) -> Command:
 def help_lines(word: str) -> Iterator[str]:
     for command in [command_named(word)] if word else COMMANDS:
         usage = f"{command.name} {command.operand}"
-        yield f"{usage:<21} {', '.join(command.short_forms[:1]):<6}{command.summary}"
+        yield f"{usage:<21} {''.join(command.short_forms[:1]):<7}{command.summary}"
     if not word:
         yield "An empty line repeats the last command."

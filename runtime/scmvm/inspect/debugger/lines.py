@@ -22,12 +22,17 @@ def next_line(origin: Timeline) -> Goal:
     """Where `next` stops, from the present state: the same, but never within a call."""
     depth = origin.frame.depth
     if not origin.program.compiled:
-        return lambda run: run.frame.depth <= depth
+        return next_instruction(origin)
     if not in_source(origin):
         return at_step_boundary
     return lambda run: (
         starts_line(run) if run.frame.depth == depth else run.frame.depth < depth and in_source(run)
     )
+
+
+def next_instruction(origin: Timeline) -> Goal:
+    depth = origin.frame.depth
+    return lambda run: run.frame.depth <= depth
 
 
 def in_source(run: Timeline) -> bool:

@@ -62,7 +62,13 @@ class Motion:
                 name, (_, old, new) = change
                 verb = "is about to change" if backwards else "changed"
                 values = f"from {self._format(old)} to {self._format(new)}"
-                self.reasons.append(f"Watchpoint {number}: {name} {verb} {values}")
+                self.reasons.append(f"Watchpoint {number}: {name} {verb} {values}{self._culprit()}")
+
+    def _culprit(self) -> str:
+        program, last = self.run.program, self.run.last()
+        position = last.position if last else 0
+        line = program.line(position) if program.compiled else 0
+        return f" on line {line}" if line else f" at position {position}"
 
     def _format(self, value: Value | None) -> str:
         return "unset" if value is None else self.run.program.format(value)

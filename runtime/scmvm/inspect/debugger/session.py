@@ -92,6 +92,9 @@ class Debugger:
     def _do_stepi(self, operand: str) -> Lines:
         return self._move(operand, lambda: _at_once, by_instruction=True)
 
+    def _do_nexti(self, operand: str) -> Lines:
+        return self._move(operand, lambda: lines.next_instruction(self.run), by_instruction=True)
+
     def _do_finish(self, _: str) -> Lines:
         depth = self._where().frame.depth
         return self._move("", lambda: lambda run: run.frame.depth < depth and lines.in_source(run))
@@ -218,7 +221,9 @@ class Debugger:
             return self._do_disassemble(operand)
         first = self._next_listed
         if operand or first is None:
-            first = max(1, self._program.line(self._position(operand)) - _LISTED // 2)
+            is_line = operand.isdigit()
+            centre = _number(operand) if is_line else self._program.line(self._position(operand))
+            first = max(1, centre - _LISTED // 2)
         self._next_listed = first + _LISTED
         return self._views.source(range(first, first + _LISTED), self._position())
 

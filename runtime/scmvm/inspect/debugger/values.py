@@ -7,7 +7,7 @@ from typing import NamedTuple
 from scmvm.debuginfo import Place, Variable
 from scmvm.errors import did_you_mean
 from scmvm.inspect.frames import Activation
-from scmvm.inspect.programmap import ProgramMap
+from scmvm.inspect.programmap import START_UP, ProgramMap
 from scmvm.machines import scmpds
 from scmvm.machines.model import Value
 from scmvm.memory import Memory
@@ -19,6 +19,10 @@ _CELL = re.compile(r"(?:dl\s*\.|intpos\s)\s*([0-9]+)")
 _INDIRECT = re.compile(r"\(([^,()]+),\s*(-?[0-9]+|RetSP|RetIC)\s*\)")
 _VARIABLE = re.compile(r"(\w+)\s*(?:\[\s*(-?\w+)\s*\])?")
 _LENGTH = re.compile(r"len\s*\(\s*(\w+)\s*\)")
+_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+_DECLARATION = re.compile(
+    r"\b(?:var\b|for\b|proc\s+\w+\s*\()\s*((?:\w+\s*(?:\[\s*\])?\s*,\s*)*\w+)"
+)
 _FORMS = "name a variable (n, a[2], a[i], len(a)) or a cell (dl.5, SBP, (SBP,2))"
 _MOST_ELEMENTS_SHOWN = 200
 
@@ -91,15 +95,15 @@ class Values:
 
     def variable(self, name: str, position: int) -> Variable:
         """The one that the name means at this position."""
-        candidates = self._by_name.get(name)
-        if not candidates:
+        candidates = self._by_name.get(name, [])
+        if not candidates and not self._is_in_source(name):
             advice = did_you_mean(name, self._by_name) or f"; {_FORMS}"
             raise CommandError(f"there is no variable {quote(name)}{advice}")
         for procedure in self._program.author(position), "":
             for variable in reversed(candidates):
                 if variable.procedure == procedure and variable.start <= position < variable.end:
                     return variable
-        if all(variable.place is None for variable in candidates):
+        if all(each.place is None or each.procedure == START_UP for each in candidates):
             raise _optimised_away(name)
         raise OutOfScope(f"{name} is not in scope here")
 
@@ -137,6 +141,12 @@ class Values:
         values = self._cells.read_array(place.cell, min(place.length, most))
         rest = [f"... {format_integer(place.length - most)} more"] if place.length > most else []
         return f"[{', '.join([*map(self._program.format, values), *rest])}]"
+
+    def _is_in_source(self, name: str) -> bool:
+        """A variable that the optimiser has removed whole leaves no trace but its declaration."""
+        source = _COMMENT.sub(" ", "\n".join(self._program.source_lines))
+        declared = (re.findall(r"\w+", names) for names in _DECLARATION.findall(source))
+        return self._program.compiled and any(name in names for names in declared)
 
     def _array(self, name: str, where: Activation) -> Location:
         place = self.place_of(self.variable(name, where.position), where)

@@ -18,13 +18,12 @@ _MOST_SLOTS = 48
 
 def describe_program(program: ProgramMap, frames: Iterable[Frame]) -> dict[str, Any]:
     code = program.program
-    lines = program.source_lines
     return {
         "compiled": program.compiled,
         "hasFrames": code.machine == scmpds.SCMPDS,
         "edition": code.edition,
         "startUp": START_UP,
-        "source": [printable(line) for line in (lines[:-1] if lines[-1:] == ("",) else lines)],
+        "source": [printable(line) for line in program.source_lines],
         "labels": list(code.labels.items()),
         "code": [_instruction(program, position) for position in range(len(code.code))],
         "procedures": _procedures(program, frames),

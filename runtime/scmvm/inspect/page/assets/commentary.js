@@ -44,6 +44,7 @@ class Commentary {
     if (replay.step === replay.length) return this.cutShort;
     const [a, b] = replay.operands();
     const value = (cell) => replay.value(cell) ?? "an unset value";
+    const stored = replay.changes(replay.step + 1).get(a)?.after;
     const next = replay.position(replay.step + 1);
     const target = `position ${next === NONE ? replay.run.lastPosition : next}`;
     if (kind in COMPARISONS) {
@@ -53,15 +54,15 @@ class Commentary {
     if (kind in OPERATORS) return `${this.named(a)} becomes ${value(a)} ${OPERATORS[kind]} ${value(b)}, the latter from ${this.named(b)}.`;
     switch (kind) {
       case "Mov": return `Copies ${value(b)} from ${this.named(b)} to ${this.named(a)}.`;
-      case "Inc": return `Adds a constant to ${this.named(a)}, which holds ${value(a)}.`;
+      case "Inc": return `Takes ${this.named(a)} from ${value(a)} to ${stored}.`;
       case "Div": return `Divides ${value(a)} by ${value(b)}: the quotient goes to ${this.named(a)}, then the remainder to ${this.named(b)}.`;
       case "Go": return callee === null ? `Jumps to ${target}.` : `Calls ${callee}: jumps to ${target}.`;
       case "Save": {
         const saved = replay.program.edition === "1999" ? `address, 2·${position}+2 = ${2 * position + 2}` : `position, ${position}`;
-        return `Stores its own ${saved}, in ${this.named(a)}. A return through it resumes at position ${position + 2}.`;
+        return `Stores its own ${saved}, in ${this.named(a)}. The return will go to position ${position + 2}.`;
       }
-      case "Ret": return `Restores the base cell to ${value(a)} from ${this.named(a)}. ${this.named(b)} holds ${value(b)}, so the run resumes at ${target}.`;
-      default: return `Stores a constant in ${this.named(a)}.`;
+      case "Ret": return `Restores ${value(a)} from RetSP. RetIC holds ${value(b)}, so the run resumes at ${target}.`;
+      default: return `Stores ${stored} in ${this.named(a)}.`;
     }
   }
 }

@@ -24,7 +24,8 @@ class Page {
 
   arrange({ machine, status, ending, cutShort, program }) {
     byId("machine").textContent = program.hasFrames ? `${machine}, ${program.edition} edition` : machine;
-    byId("ending").textContent = ending.join(" ");
+    byId("ending").textContent =
+      status === "ok" && ending.length ? `Result: ${ending.join("; ")}` : ending.join(" ");
     byId("ending").classList.toggle("failed", status !== "ok");
     byId("cut-short").textContent = cutShort;
     byId("cut-short").hidden = !cutShort;

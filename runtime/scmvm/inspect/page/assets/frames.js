@@ -2,6 +2,7 @@
 
 const INNERMOST_SHOWN = 10;
 const OUTERMOST_SHOWN = 2;
+const STEPS_TO_PREPARE_A_CALL = 6;
 const RET_SP = 0;
 const RET_IC = 1;
 
@@ -23,7 +24,7 @@ class Stack {
       cards.push(this.card(call, index === calls.length - 1));
     });
     const innermost = cards.at(-1);
-    const beyond = this.beyond(calls.at(-1));
+    const beyond = this.upcoming() ?? this.leftOver(calls.at(-1));
     byId("frames").replaceChildren(...cards, ...(beyond ? [beyond] : []));
     const pointed = this.baseRows.get(this.replay.value(SBP));
     pointed?.append(element("span", "pointer", "◂ SBP"));
@@ -46,40 +47,59 @@ class Stack {
   }
 
   card({ frame, position }, isInnermost) {
-    const { memory } = this;
     const instruction = this.replay.program.code[position];
-    const procedure = this.procedures.get(instruction?.owner);
-    const variables = memory.variables(instruction?.author, position);
-    const rows = [];
-    let rest = variables;
-    if (frame.base !== null) {
-      const size = procedure?.size ?? RET_IC + 1;
-      const inSlot = (at) => at?.inFrame && 0 <= at.offset && at.offset < size;
-      const names = new Map();
-      for (const { name, place, length } of variables) {
-        if (inSlot(place)) names.set(Number(place.offset), length ? `${name} at` : name);
-        if (inSlot(length)) names.set(Number(length.offset), `len(${name})`);
-      }
-      for (let offset = 0; offset < size; offset++) rows.push(this.slot(frame.base, offset, names.get(offset)));
-      rest = variables.filter(({ place, length }) => length || !inSlot(place));
-    } else if (frame.call !== NONE) {
-      rows.push(...(procedure?.link ?? []).map((cell, digit) => this.link(cell, digit)));
-    }
-    rows.push(...rest.map((variable) => memory.variable(variable, frame.base)));
+    if (!instruction) return element("div", "frame innermost", element("h3", "", "Outside the program"));
+    const variables = this.memory.variables(instruction.author, position);
+    const inSlot = (place) => this.inSlot(place, frame, position);
+    const links = frame.call === NONE ? [] : (this.procedures.get(instruction.owner)?.link ?? []);
     const state = `${isInnermost ? "at" : "waits at"} ${this.describe(position)}`;
-    const title = element("h3", "", instruction?.author ?? "outside the program", element("small", "", instruction ? state : ""));
-    return element("div", isInnermost ? "frame innermost" : "frame", title, ...rows);
+    return aligned(element(
+      "div",
+      isInnermost ? "frame innermost" : "frame",
+      element("h3", "", instruction.author, element("small", "", state)),
+      ...(frame.base === null ? links.map((cell, digit) => this.link(cell, digit)) : this.slots(frame, position)),
+      ...variables
+        .filter(({ place, length }) => length || !inSlot(place))
+        .map((variable) => this.memory.variable(variable, frame.base)),
+    ));
   }
 
-  slot(base, offset, name) {
-    const { memory } = this;
-    const cell = cellAt(base, offset);
-    if (offset === RET_IC) return this.returnAddress(cell, offset);
-    memory.names.set(cell, offset === RET_SP ? "RetSP" : (name ?? ""));
-    if (offset !== RET_SP) return memory.slot(cell, name ?? "", { offset, kind: name ? "" : "spare" });
-    const row = memory.slot(cell, "RetSP", { offset, kind: "ret-sp", note: "the caller's SBP" });
+  size(position) {
+    return this.procedures.get(this.replay.program.code[position].owner)?.size ?? RET_IC + 1;
+  }
+
+  inSlot(place, frame, position) {
+    return frame.base !== null && place?.inFrame && place.offset >= 0 && place.offset < this.size(position);
+  }
+
+  // In compiled code, a slot with neither a name nor a value is left out.
+  slots(frame, position) {
+    const { memory, replay } = this;
+    const { code, compiled } = replay.program;
+    const names = new Map();
+    for (const { name, place, length } of memory.variables(code[position].author, position)) {
+      if (place?.inFrame) names.set(Number(place.offset), [name, length && `where ${name}[0] is`]);
+      if (length?.inFrame) names.set(Number(length.offset), [`len(${name})`]);
+    }
+    const rows = [this.callerLink(cellAt(frame.base, RET_SP)), this.returnAddress(cellAt(frame.base, RET_IC), RET_IC)];
+    for (let offset = RET_IC + 1; offset < this.size(position); offset++) {
+      const cell = cellAt(frame.base, offset);
+      const [name = "", note = null] = names.get(offset) ?? [];
+      const isSpare = compiled && !name;
+      memory.names.set(cell, name);
+      if (isSpare && replay.value(cell) === null) continue;
+      rows.push(memory.slot(cell, name, { offset, note, kind: isSpare ? "spare" : "" }));
+    }
+    return rows;
+  }
+
+  callerLink(cell) {
+    const saved = this.replay.value(cell);
+    const note = saved && "the caller's SBP";
+    const row = this.memory.slot(cell, "RetSP", { offset: RET_SP, kind: "ret-sp", note });
+    this.memory.names.set(cell, "RetSP");
     this.baseRows.set(cell, row);
-    this.links.push([row, this.replay.value(cell)]);
+    this.links.push([row, saved]);
     return row;
   }
 
@@ -96,19 +116,34 @@ class Stack {
     return this.memory.slot(cell, "caller", { kind: "ret-ic", note: `binary digit ${digit} of its number` });
   }
 
-  // The cells past the innermost frame that its code uses: the next frame, or what the last left.
-  beyond({ frame, position }) {
+  // The frame of a call that is being prepared, if it has one.
+  upcoming() {
+    const { replay } = this;
+    const { code, compiled } = replay.program;
+    const last = Math.min(replay.length, replay.step + (compiled ? 8 : 1) * STEPS_TO_PREPARE_A_CALL);
+    let step = replay.step;
+    while (step < last && replay.frame(step) === replay.frame()) {
+      if (compiled && replay.line(step) !== replay.line()) return null;
+      step++;
+    }
+    const [frame, entry] = [replay.frame(step), replay.position(step)];
+    if (frame.caller !== replay.frame() || frame.base === null || entry === NONE) return null;
+    const title = element("h3", "", element("small", "", `Being prepared: the frame of ${code[entry].owner}`));
+    return aligned(element("div", "frame beyond", title, ...this.slots(frame, entry)));
+  }
+
+  // Hand-written code may read its result from the frame that a call has left behind.
+  leftOver({ frame, position }) {
     const { memory, replay } = this;
     const procedure = this.procedures.get(replay.program.code[position]?.owner);
-    if (frame.base === null || !procedure || procedure.reach <= procedure.size) return null;
+    if (frame.base === null || !procedure) return null;
     const rows = [];
     for (let offset = procedure.size; offset < procedure.reach; offset++) {
       const cell = cellAt(frame.base, offset);
-      rows.push(memory.slot(cell, "", { offset, kind: "spare" }));
-      this.baseRows.set(cell, rows.at(-1));
+      if (replay.value(cell) !== null) rows.push(memory.slot(cell, "", { offset, kind: "spare" }));
     }
-    const title = element("h3", "", element("small", "", "Past the top: where the next frame goes"));
-    return element("div", "frame beyond", title, ...rows);
+    const title = element("h3", "", element("small", "", "Past the top of the stack"));
+    return rows.length ? element("div", "frame beyond", title, ...rows) : null;
   }
 
   describe(position) {
@@ -134,4 +169,11 @@ class Stack {
     });
     svg.replaceChildren(...arrows);
   }
+}
+
+// Gives the card's names one width, so that its values stand in a column.
+function aligned(card) {
+  const lengths = [...card.querySelectorAll(".name")].map((name) => name.textContent.length);
+  card.style.setProperty("--name-width", `${Math.min(12, Math.max(5, ...lengths))}ch`);
+  return card;
 }

@@ -9,11 +9,11 @@ class Listing {
     this.pane = pane;
     this.marked = [];
     const hottest = rows.reduce((most, row) => Math.max(most, row.steps), 1);
-    const chunks = [];
+    const chunks = (this.chunks = []);
     pane.style.setProperty("--digits", String(rows.length).length);
     this.rows = rows.map((row, index) => {
       // The browser lays out only those chunks of a long listing that are in view.
-      if (index % ROWS_IN_CHUNK === 0) chunks.push(element("div", index ? "chunk" : ""));
+      if (index % ROWS_IN_CHUNK === 0) chunks.push(element("div", "chunk"));
       const heat = element("span", "heat", row.steps ? grouped(row.steps) : "");
       heat.style.setProperty("--share", row.steps / hottest);
       const node = element(
@@ -36,6 +36,10 @@ class Listing {
     this.marked = Object.entries(marks).flatMap(([name, indexes]) =>
       indexes.filter((index) => this.rows[index]).map((index) => [this.rows[index], name]),
     );
+    // Chunks that come into view are drawn a frame late, unless they are asked for.
+    const chunk = Math.floor(Math.max(0, marks.current[0]) / ROWS_IN_CHUNK);
+    const near = this.chunks.slice(Math.max(0, chunk - 1), chunk + 2);
+    this.marked.push(...near.map((node) => [node, "near"]));
     for (const [row, name] of this.marked) row.classList.add(name);
     const current = this.rows[marks.current[0]];
     if (current) reveal(this.pane, current, current.offsetHeight);

@@ -73,13 +73,13 @@ class Memory {
       this.names.set(cell, `${name}[${index}]`);
       elements.append(element("span", kind, value, element("small", "", String(index))));
     }
-    const part = length > MOST_ELEMENTS ? `, ${elements.childElementCount} shown` : "";
+    const isWhole = 0n < length && length <= MOST_ELEMENTS;
     return element(
       "div",
       "slot",
       element("span", "address", `dl.${first}`),
       element("span", "name", `${name}[]`),
-      element("span", "note", `length ${length}${part}`),
+      isWhole ? null : element("span", "note", `length ${length}`),
       elements,
     );
   }

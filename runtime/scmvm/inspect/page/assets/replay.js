@@ -56,12 +56,12 @@ class Replay {
     return this.run.values[this.memory[this.indexOf.get(cell)]] ?? null;
   }
 
-  // What the last step wrote, by cell.
-  changes() {
+  // What the step that led here wrote, by cell.
+  changes(step = this.step) {
     const { cells, values, writes } = this.run;
     const changes = new Map();
-    const first = this.firstWrite[Math.max(0, this.step - 1)];
-    for (let write = first; write < this.firstWrite[this.step]; write++) {
+    const first = this.firstWrite[Math.max(0, step - 1)];
+    for (let write = first; write < this.firstWrite[step]; write++) {
       const before = values[this.overwritten[write]] ?? null;
       changes.set(cells[writes[2 * write]], { before, after: values[writes[2 * write + 1]] });
     }
