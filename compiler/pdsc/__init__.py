@@ -1,6 +1,6 @@
 """An optimising compiler for the abstract machines of the Mizar library.
 
-Importing this package loads neither the parser nor networkx, as running an object file needs neither.
+Importing this package loads neither the parser nor networkx, so object files run without them.
 """
 
 from __future__ import annotations

@@ -12,6 +12,7 @@ from pdsc.lowering.survey import Survey
 from pdsc.passes.budget import allow_growth
 from pdsc.passes.comparisons import comparisons
 from pdsc.passes.constants import constants
+from pdsc.passes.dead_arguments import dead_arguments
 from pdsc.passes.dead_code import dead_code
 from pdsc.passes.hoist import hoist
 from pdsc.passes.induction import induction
@@ -22,9 +23,9 @@ from pdsc.passes.offsets import offsets
 from pdsc.passes.pair_divides import pair_divides
 from pdsc.passes.promote_globals import promote_globals
 from pdsc.passes.ranges import ranges
-from pdsc.passes.remainders import remainders
 from pdsc.passes.reassociate import reassociate
-from pdsc.passes.simplify import simplify
+from pdsc.passes.remainders import remainders
+from pdsc.passes.simplify import simplify, simplify_again
 from pdsc.passes.sink import sink
 from pdsc.passes.tail_calls import tail_calls
 from pdsc.passes.thread_jumps import thread_jumps
@@ -36,7 +37,7 @@ from pdsc.targets import TARGETS, Target
 from scmvm.program import Program
 from scmvm.rings import Ring, ring_named
 
-_TIDY = [simplify, value_numbering, dead_code, simplify]
+_TIDY = [simplify, value_numbering, dead_code, simplify_again]
 
 # Until `allow_growth`, a pass does only what adds no code.
 _SHRINK = [
@@ -49,6 +50,7 @@ _SHRINK = [
     inline,  # of procedures that have stopped being recursive
     promote_globals,
     constants,
+    dead_arguments,
     *_TIDY,
     thread_jumps,
     ranges,
@@ -64,12 +66,12 @@ _GROW = [
     simplify,
     thread_jumps,
     constants,
+    dead_arguments,
     *_TIDY,
     ranges,
-    *_TIDY,
+    simplify,
     version_loops,
     unroll_counted,
-    constants,
     *_TIDY,
     reassociate,
     *_TIDY,
@@ -83,7 +85,7 @@ _LOOPS = [
     induction(height=0),
     *_TIDY,
     reassociate,
-    *_TIDY,
+    simplify,
     comparisons,
     *_TIDY,
 ]

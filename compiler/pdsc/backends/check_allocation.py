@@ -96,7 +96,7 @@ class _Simulation:
                 if contents.get(locations[value]) is not value:
                     raise BadAllocation(
                         f"in {self.plan.procedure.name}, line {instruction.source.line}: "
-                        f"{instruction.op} needs '{value.name}', but its cell may hold another value"
+                        f"{instruction.op} needs '{value.name}', whose cell may hold another value"
                     )
             if instruction.op == "call":
                 contents = self._after_call(instruction, contents)

@@ -23,7 +23,8 @@ class Memory(Value):
 
     def __init__(self, name: str = "", base: Operand = 0, offset: int = 0) -> None:
         super().__init__(name)
-        self.base, self.offset = (base, offset) if isinstance(base, Value) else (0, base + offset)
+        self.base: Operand = base if isinstance(base, Value) else 0
+        self.offset = offset if isinstance(base, Value) else base + offset
 
     def may_be(self, other: "Memory") -> bool:
         if self.name or other.name:

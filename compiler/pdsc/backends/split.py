@@ -3,8 +3,8 @@
     q, r = divmod a, b; jump loop(b, r)        c = b; q, r = divmod a, b; jump loop(c, r)
 
 Divide overwrites its divisor, so b must be copied anyway; this way the copy can go straight to
-where it is wanted. Likewise a base that is needed after a recursive call stays in a fixed cell up to
-the call, instead of being fetched from the frame at each use.
+where it is wanted. Likewise a base that is needed after a recursive call stays in a fixed cell
+up to the call, instead of being fetched from the frame at each use.
 """
 
 from pdsc.ir.edit import home_blocks, users

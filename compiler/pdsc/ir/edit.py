@@ -13,20 +13,29 @@ def resolve(operand: Operand, replacements: Mapping[Operand, Operand]) -> Operan
     return operand
 
 
-def substitute(blocks: Iterable[Block], replacements: dict[Operand, Operand]) -> None:
-    """Replace every use of each key; a replacement may itself be replaced."""
-    if not replacements:
-        return
+def substitute(blocks: Iterable[Block], replacements: dict[Operand, Operand]) -> int:
+    """Replace every use of each key, and count the instructions changed.
+
+    A replacement may itself be replaced.
+    """
     for value, replacement in replacements.items():
-        final = replacements[value] = resolve(replacement, replacements)
-        if isinstance(final, Value) and isinstance(value, Value) and not final.name:
-            final.name = value.name
-    for block in blocks:
+        if replacement in replacements:
+            replacement = replacements[value] = resolve(replacement, replacements)
+        inherit_name(value, replacement)
+    changed = 0
+    for block in blocks if replacements else ():
         for instruction in block.code:
             for arg in instruction.args:
                 if arg in replacements:
                     instruction.args = [replacements.get(a, a) for a in instruction.args]
+                    changed += 1
                     break
+    return changed
+
+
+def inherit_name(old: Operand, new: Operand) -> None:
+    if isinstance(new, Value) and not new.name and isinstance(old, Value):
+        new.name = old.name
 
 
 def use_counts(flow: Flow) -> Counter[Operand]:

@@ -28,6 +28,7 @@ class Loop:
     def size(self) -> int:
         return sum(map(block_size, self.blocks))
 
+    @cached_property
     def exits(self) -> list[tuple[Block, Block]]:
         """The edges that leave the loop, other than to a trap."""
         return [
@@ -49,6 +50,8 @@ class Flow:
     def __init__(self, entry: Block) -> None:
         self.entry = entry
         self.successors: dict[Block, list[Block]] = {}
+        self._depth: dict[Block, int] = {entry: 0}  # in the search that finds the order
+        self.frequencies: dict[Block, float] = {}  # kept here by `frequency.py`
         self.order = self._reverse_postorder()
         self.index = {block: number for number, block in enumerate(self.order)}
         self.predecessors: dict[Block, list[Block]] = {block: [] for block in self.order}
@@ -65,6 +68,7 @@ class Flow:
             for block in stack[-1][1]:
                 if block not in successors:
                     successors[block] = following = block.successors()
+                    self._depth[block] = len(stack)
                     stack.append((block, reversed(following)))
                     break
             else:
@@ -81,10 +85,10 @@ class Flow:
     def graph(self) -> nx.DiGraph[Block]:
         graph: nx.DiGraph[Block] = nx.DiGraph()
         graph.add_node(self.entry)
-        # Latest first: that keeps finding dominators linear where many arms meet.
+        # Deepest first: that keeps finding dominators linear where many arms meet.
         graph.add_edges_from(
             (block, successor)
-            for block in reversed(self.order)
+            for block in sorted(self.order, key=self._depth.__getitem__, reverse=True)
             for successor in self.successors[block]
         )
         return graph

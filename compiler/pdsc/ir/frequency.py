@@ -31,8 +31,9 @@ def chances(flow: Flow, block: Block) -> dict[Block, float]:
 
 
 def frequencies(flow: Flow) -> dict[Block, float]:
-    exit_counts = {loop: len(loop.exits()) for loop in flow.loops}
-    frequency = dict.fromkeys(flow.order, 0.0)
+    if flow.frequencies:
+        return flow.frequencies
+    frequency = flow.frequencies = dict.fromkeys(flow.order, 0.0)
     frequency[flow.entry] = 1.0
     for block in flow.order:
         loop = flow.loop_of.get(block)
@@ -44,7 +45,7 @@ def frequencies(flow: Flow) -> dict[Block, float]:
             if loop and successor not in loop.blocks and successor.code[-1].op != "trap":
                 # Whatever enters a loop leaves it, by one exit or another.
                 entered = frequency[loop.header] / loop.header.trips
-                frequency[successor] += entered / exit_counts[loop]
+                frequency[successor] += entered / len(loop.exits)
             else:
                 frequency[successor] += frequency[block] * chance
     return frequency

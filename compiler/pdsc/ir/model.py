@@ -28,6 +28,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from itertools import count
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from pdsc.targets import Target
@@ -131,8 +132,11 @@ class Block:
         self.serial = next(_serials)
 
     def successors(self) -> list[Block]:
+        """In source order."""
         targets = self.code[-1].targets
-        return [block for block in dict.fromkeys(targets) if block is not None]
+        if len(targets) == 1 and targets[0]:
+            return [targets[0]]
+        return sorted({block for block in targets if block}, key=attrgetter("serial"))
 
 
 @dataclass(eq=False)

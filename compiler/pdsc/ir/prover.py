@@ -16,7 +16,8 @@ from pdsc.ir.linear import Linear, Terms
 from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
 from pdsc.ir.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
 
-QUICK, THOROUGH = 16, 400  # budgets, in goals tried
+# Budgets, in goals tried. Only a search with more than the first looks at a procedure's callers.
+QUICK, THOROUGH = 12, 400
 _MOST_IN_A_ROW = 4  # facts added at one point
 _MOST_INDUCTIONS = 12  # in progress at once
 _MOST_WAYS_IN = 12
@@ -39,14 +40,14 @@ def _reduced(goal: Linear) -> Linear:
 
 
 class Prover:
-    """Good while the module stays as it is. With `follows_calls` off, it stays in one procedure."""
+    """Good while the module stays as it is."""
 
-    def __init__(self, module: Module, follows_calls: bool = True) -> None:
+    def __init__(self, module: Module) -> None:
         self.module = module
-        self._follows_calls = follows_calls
         self._knowledge: dict[Procedure, Knowledge] = {}
-        self._fuel = 0
+        self._budget = self._fuel = 0
         self._assumed: list[tuple[Block, Linear]] = []  # each held at all earlier arrivals
+        self._given_up: set[tuple[Block, Terms, int, int]] = set()
         self._invariants: dict[tuple[Block, Terms], int] = {}  # the least constant proved
 
     def knowledge(self, procedure: Procedure) -> Knowledge:
@@ -57,7 +58,7 @@ class Prover:
     @cached_property
     def _callers(self) -> dict[str, list[tuple[Procedure, Instruction]]]:
         found: dict[str, list[tuple[Procedure, Instruction]]] = {}
-        for procedure in self.module.procedures.values() if self._follows_calls else ():
+        for procedure in self.module.procedures.values():
             for call in calls_in(procedure):
                 found.setdefault(call.detail, []).append((procedure, call))
         return found
@@ -72,7 +73,7 @@ class Prover:
         return lengths
 
     def shows(self, goal: Linear, known: Knowledge, point: Instruction, fuel: int) -> bool:
-        self._fuel = fuel
+        self._budget = self._fuel = fuel
         return self._holds(goal, known, known.before[point], ())
 
     def signs(self, form: Linear, known: Knowledge, point: Instruction, fuel: int) -> int:
@@ -161,6 +162,9 @@ class Prover:
         key = block, goal.family()
         if self._invariants.get(key, goal.constant + 1) <= goal.constant:
             return True
+        attempt = block, key[1], goal.constant, self._budget
+        if attempt in self._given_up and not self._assumed:
+            return False
         earlier = [form for each, form in self._assumed if each is block]
         if len(self._assumed) >= _MOST_INDUCTIONS or len(earlier) >= 2:
             return False
@@ -168,7 +172,7 @@ class Prover:
             if form.terms == goal.terms:
                 return form.constant <= goal.constant
         if block is known.flow.entry:
-            ways_in = self._callers.get(known.procedure.name, [])
+            ways_in = self._callers.get(known.procedure.name, []) if self._budget > QUICK else []
         else:
             ways_in = [(known.procedure, each.code[-1]) for each in known.flow.predecessors[block]]
         if not 0 < len(ways_in) <= _MOST_WAYS_IN:
@@ -186,6 +190,8 @@ class Prover:
         self._assumed.pop()
         if holds and not self._assumed:
             self._invariants[key] = goal.constant
+        elif not self._assumed:
+            self._given_up.add(attempt)
         return holds
 
 

@@ -32,7 +32,7 @@ class Sums:
 
     def expand(self, root: Instruction, block: Block) -> tuple[Linear, list[Instruction]]:
         """A linear instruction's sum, and the instructions that serve only to compute it."""
-        total, parts = Linear({}), []
+        total, parts = Linear({}), list[Instruction]()
         pending: list[tuple[Operand, int]] = [(root.results[0], 1)]
         while pending:
             operand, factor = pending.pop()

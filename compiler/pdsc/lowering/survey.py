@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import fields
-from functools import cache
 from typing import Any, NamedTuple
 
 from pdsc.frontend import tree
@@ -22,9 +21,10 @@ class Need(NamedTuple):
     name: str = ""
 
 
-@cache
-def _child_fields(kind: type[tree.Node]) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(kind) if field.compare)
+_PARTS = {
+    kind: [field.name for field in reversed(fields(kind)) if field.compare]
+    for kind in tree.Node.__subclasses__()
+}
 
 
 def _walk(root: tree.Node) -> Iterator[tree.Node]:
@@ -33,7 +33,7 @@ def _walk(root: tree.Node) -> Iterator[tree.Node]:
         node = pending.pop()
         if isinstance(node, tree.Node):
             yield node
-            pending += [getattr(node, name) for name in _child_fields(type(node))][::-1]
+            pending += [getattr(node, name) for name in _PARTS[type(node)]]
         elif isinstance(node, list):
             pending += node[::-1]
 

@@ -74,7 +74,7 @@ class _Chooser:
         if not form.cost():
             return 0.0
         first = next((atom for atom, k in form.terms.items() if k > 0), None)
-        # A load is an operand and needs its copy too; any other value used only here is overwritten.
+        # A value used only here is overwritten, unless it is a load, which stays an operand.
         in_place = first is not None and self.sums.is_private(first, block)
         in_place = (
             in_place and first is not None and self.sums.made_by[first].op not in ("load", "get")

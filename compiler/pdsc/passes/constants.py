@@ -7,28 +7,27 @@ A value is constant until a path that can run shows otherwise. `simplify` then d
 
 from pdsc.ir.branches import known_sign_index
 from pdsc.ir.callgraph import call_graph, drop_uncalled
-from pdsc.ir.edit import substitute
+from pdsc.ir.edit import substitute, use_counts
 from pdsc.ir.flow import flow_of
 from pdsc.ir.linear import MOST_BITS
 from pdsc.ir.model import ARITHMETIC, Block, Instruction, Module, Operand, Procedure, Value
-from pdsc.passes.manager import module_pass
+from pdsc.passes.manager import Changes, module_pass
 from scmvm.machines.model import divide
 
 Known = int | None  # None: it varies
 
 
 @module_pass("constants")
-def constants(module: Module) -> int:
+def constants(module: Module) -> Changes:
     drop_uncalled(module)
-    solver = _Solver(module)
-    found: dict[Operand, Operand] = {
-        value: number
-        for value, number in solver.solve().items()
-        if number is not None and any(value in each.args for each in solver.readers.get(value, ()))
-    }
-    for procedure in module.procedures.values():
-        substitute(flow_of(procedure).order, found)
-    return len(found)
+    known = _Solver(module).solve()
+    found: dict[Operand, Operand] = {v: number for v, number in known.items() if number is not None}
+    return Changes({p: _substitute_in(p, found) for p in module.procedures.values() if found})
+
+
+def _substitute_in(procedure: Procedure, found: dict[Operand, Operand]) -> int:
+    flow = flow_of(procedure)
+    return substitute(flow.order, {v: found[v] for v in use_counts(flow) if v in found})
 
 
 def _fold(op: str, left: int, right: int) -> Known:

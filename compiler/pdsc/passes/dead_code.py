@@ -1,104 +1,49 @@
-"""Removes what no outcome depends on: values, parameters, results and writes to unread globals.
+"""Removes the values of a procedure that nothing depends on, also those that only feed themselves.
 
-    proc f(n, unused) { … f(n - 1, unused + 1) … }        proc f(n) { … f(n - 1) … }
+    while … { unused += 1; }        while … { }
 
 Branches and calls always stay, since a run that never ends must not be made to.
 """
 
-from collections.abc import Hashable, Iterable
-from itertools import compress
-
-from pdsc.ir.callgraph import call_graph, drop_uncalled
 from pdsc.ir.edit import keep_params
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import PURE, READS, Module, Procedure
-from pdsc.passes.manager import module_pass
+from pdsc.ir.model import PURE, READS, Module, Operand, Procedure
+from pdsc.passes.manager import procedure_pass
 
-# Besides values, a global is live by its name, and a result by (procedure, index).
-Live = set[Hashable]
-
-
-@module_pass("dead code")
-def dead_code(module: Module) -> int:
-    dropped = drop_uncalled(module)
-    live = _mark(module)
-    params = {
-        name: [param in live for param in procedure.entry.params]
-        for name, procedure in module.procedures.items()
-    }
-    results = {
-        name: [(name, index) in live for index in range(procedure.result_count)]
-        for name, procedure in module.procedures.items()
-    }
-    return dropped + sum(_sweep(p, live, params, results) for p in module.procedures.values())
+_REMOVABLE = PURE | READS
 
 
-def _mark(module: Module) -> Live:
-    graph, entry = call_graph(module), module.entry
-    pending: list[Hashable] = [(entry.name, index) for index in range(entry.result_count)]
-    pending += entry.entry.params
-    needs: dict[Hashable, list[Hashable]] = {}
-
-    def pass_on(receivers: Iterable[Hashable], senders: Iterable[Hashable]) -> None:
-        for receiver, sender in zip(receivers, senders, strict=False):
-            needs.setdefault(receiver, []).append(sender)
-
-    for name, procedure in module.procedures.items():
-        if graph.is_recursive(name):
-            pending.append(procedure.entry.params[-1])
-        for instruction in flow_of(procedure).instructions():
-            op, args, detail = instruction.op, instruction.args, instruction.detail
-            if op in PURE or op == "load":
-                for result in instruction.results:
-                    needs[result] = [*args]
-            elif op == "jump":
-                pass_on(instruction.target.params, args)
-            elif op == "call":
-                pass_on(module.procedures[detail].entry.params, args)
-                pass_on(instruction.results, ((detail, i) for i in range(len(instruction.results))))
-            elif op == "return":
-                pass_on(((name, index) for index in range(len(args))), args)
-            elif op == "get":
-                pass_on(instruction.results, [detail])
-            elif op == "set":
-                pass_on([detail], args)
-            else:
-                pending += args
-    live: Live = set()
-    while pending:
-        if (each := pending.pop()) not in live:
-            live.add(each)
-            pending += needs.get(each, ())
-    return live
-
-
-def _sweep(
-    procedure: Procedure, live: Live, params: dict[str, list[bool]], results: dict[str, list[bool]]
-) -> int:
-    flow, kept_results = flow_of(procedure), results[procedure.name]
-    removed = kept_results.count(False)
-    procedure.result_count -= removed
+@procedure_pass("dead code", tidies=True)
+def dead_code(procedure: Procedure, module: Module) -> int:
+    flow = flow_of(procedure)
+    needs: dict[Operand, list[Operand]] = {}
+    pending: list[Operand] = []
     for block in flow.order:
-        if not live.issuperset(block.params):
-            keep = [param in live for param in block.params]
+        for instruction in block.code:
+            if instruction.op in _REMOVABLE:
+                for result in instruction.results:
+                    needs[result] = instruction.args
+            elif instruction.op != "jump":
+                pending += instruction.args
+        if block.params and block is not flow.entry:
+            jumps = [predecessor.code[-1] for predecessor in flow.predecessors[block]]
+            for index, param in enumerate(block.params):
+                needs[param] = [each.args[index] for each in jumps]
+    for value in pending:
+        if value in needs:
+            pending += needs.pop(value)
+    dead, removed = needs.keys(), 0
+    for block in flow.order if dead else ():
+        if block.params and not dead.isdisjoint(block.params):
+            keep = [param not in dead for param in block.params]
             keep_params(flow, block, keep)
             removed += keep.count(False)
-        code = []
-        for instruction in block.code:
-            op = instruction.op
-            if op in PURE or op in READS:
-                if live.isdisjoint(instruction.results):
-                    continue
-            elif op == "set" and instruction.detail not in live:
-                continue
-            elif op == "call":
-                instruction.args = list(compress(instruction.args, params[instruction.detail]))
-                instruction.results = list(
-                    compress(instruction.results, results[instruction.detail])
-                )
-            elif op == "return":
-                instruction.args = list(compress(instruction.args, kept_results))
-            code.append(instruction)
+        # A division stays while either of its results is wanted.
+        code = [
+            each
+            for each in block.code
+            if not (each.results and each.results[0] in dead and each.results[-1] in dead)
+        ]
         removed += len(block.code) - len(code)
         block.code = code
     return removed

@@ -37,7 +37,7 @@ _ORIGINAL = _Basis(1, Linear({}))
 
 
 class _Reading(NamedTuple):
-    """One way to serve a use: scale * param + fixed + others, with these outcomes if it is a test."""
+    """One way to serve a use: scale * param + fixed + others, and for a test its outcomes."""
 
     param: Value
     scale: int

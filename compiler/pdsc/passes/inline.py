@@ -11,7 +11,7 @@ from pdsc.ir.callgraph import call_graph, drop_uncalled
 from pdsc.ir.edit import clone_blocks, substitute
 from pdsc.ir.flow import flow_of
 from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value, jump
-from pdsc.passes.manager import module_pass
+from pdsc.passes.manager import Changes, module_pass
 
 _LARGEST_COPIED = 40
 _LARGEST_MOVED = 1500  # later passes are slower on one huge procedure than on its parts
@@ -20,11 +20,11 @@ _CALL_STEPS = 3  # besides arguments and results
 
 
 @module_pass("inline")
-def inline(module: Module) -> int:
+def inline(module: Module) -> Changes:
     drop_uncalled(module)
     chosen = _choose(module)
     kept = [procedure for name, procedure in module.procedures.items() if name not in chosen]
-    inlined = sum(_expand(procedure, chosen) for procedure in kept) if chosen else 0
+    inlined = Changes({procedure: _expand(procedure, chosen) for procedure in kept if chosen})
     drop_uncalled(module)
     return inlined
 

@@ -2,12 +2,12 @@
 
 from pdsc.ir.model import Module
 from pdsc.ir.ssa import build_ssa
-from pdsc.passes.manager import module_pass
+from pdsc.passes.manager import Changes, module_pass
 
 
 @module_pass("ssa")
-def into_ssa(module: Module) -> int:
+def into_ssa(module: Module) -> Changes:
     for procedure in module.procedures.values():
         build_ssa(procedure)
     module.is_ssa = True
-    return len(module.procedures)
+    return Changes(module.procedures.values())

@@ -10,17 +10,17 @@ from pdsc.ir.callgraph import call_graph
 from pdsc.ir.flow import flow_of
 from pdsc.ir.model import Instruction, Module, Procedure, Value
 from pdsc.ir.ssa import build_ssa
-from pdsc.passes.manager import module_pass
+from pdsc.passes.manager import Changes, module_pass
 
 
 @module_pass("promote globals")
-def promote_globals(module: Module) -> int:
+def promote_globals(module: Module) -> Changes:
     if not module.globals:
-        return 0
+        return Changes()
     graph = call_graph(module)
     bits = {name: 1 << index for index, name in enumerate(module.globals)}
     touched = dict.fromkeys(module.procedures, 0)  # by each procedure or its callees
-    promoted = 0
+    promoted = Changes()
     for component in graph.components:
         for name in component:
             for instruction in flow_of(module.procedures[name]).instructions():
@@ -42,7 +42,7 @@ def promote_globals(module: Module) -> int:
         }
         if private:
             _promote(procedure, private, is_entry)
-            promoted += len(private)
+            promoted[procedure] = len(private)
     return promoted
 
 

@@ -20,7 +20,7 @@ from pdsc.targets import Law
 def remainders(procedure: Procedure, module: Module) -> int:
     if not any(each.op == "divmod" for each in flow_of(procedure).instructions()):
         return 0
-    prover = Prover(module, follows_calls=False)
+    prover = Prover(module)
     known = prover.knowledge(procedure)
     return _share_quotients(prover, known) + _recognise_remainders(prover, known)
 

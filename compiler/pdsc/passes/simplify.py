@@ -7,27 +7,33 @@ It runs after most other passes, which may then leave such things behind.
 """
 
 from collections.abc import Hashable
+from functools import partial
 
 from pdsc.ir.branches import known_sign_index
 from pdsc.ir.edit import keep_params, resolve, substitute, use_counts
 from pdsc.ir.flow import Flow, flow_of
 from pdsc.ir.model import Block, Module, Operand, Procedure
 from pdsc.ir.signs import SIGNS, sign_index
-from pdsc.passes.manager import procedure_pass
+from pdsc.passes.manager import Pass
 from pdsc.targets import Law
 
 
-@procedure_pass("simplify")
-def simplify(procedure: Procedure, module: Module) -> int:
-    total = 0
+def _simplify(procedure: Procedure, module: Module) -> int:
+    flow, total = flow_of(procedure), 0
+    steps = (partial(_settle_tests, laws=module.target.laws), _merge_blocks, _bypass_empty_joins)
     while True:
-        total += _forward_values(flow_of(procedure))
-        changes = _settle_tests(flow_of(procedure), module.target.laws)
-        changes += _merge_blocks(flow_of(procedure))
-        changes += _bypass_empty_joins(flow_of(procedure))
-        if not changes:
+        total += _forward_values(flow)
+        before = total
+        for step in steps:
+            if changes := step(flow):
+                flow, total = flow_of(procedure), total + changes
+        if total == before:
             return total
-        total += changes
+
+
+simplify = Pass("simplify", _simplify, tidies=True)
+# A second name, so that it runs again after `dead_code` has emptied blocks.
+simplify_again = Pass("simplify", lambda p, module: _simplify(p, module), tidies=True)
 
 
 def _forward_values(flow: Flow) -> int:
@@ -49,7 +55,10 @@ def _drop_settled_params(flow: Flow, block: Block, same: dict[Operand, Operand])
     jumps = [predecessor.code[-1] for predecessor in flow.predecessors[block]]
     keep = []
     for index, param in enumerate(block.params):
-        passed = {resolve(each.args[index], same) for each in jumps} - {param}
+        passed = {each.args[index] for each in jumps}
+        if not same.keys().isdisjoint(passed):
+            passed = {resolve(arg, same) for arg in passed}
+        passed.discard(param)
         keep.append(len(passed) != 1)
         if not keep[-1]:
             same[param] = passed.pop()

@@ -1,6 +1,7 @@
 """Moves a computation down to the arm that needs it, and a counter's step to just before its use.
 
-    j2 = j - 1; if … { use j } else { jump loop(j2) }       if … { use j } else { j2 = j - 1; jump … }
+    k = j - 1; if … { use j } else { jump loop(k) }
+    if … { use j } else { k = j - 1; jump loop(k) }
 
 Stepping last means that the old value is dead by then, so the step happens in place.
 """

@@ -30,7 +30,7 @@ def thread_jumps(procedure: Procedure, module: Module) -> int:
     paths = [path for join in joins if (path := _path_to_branch(join))]
     if not paths:
         return 0
-    prover, homes = Prover(module, follows_calls=False), home_blocks(flow)
+    prover, homes = Prover(module), home_blocks(flow)
     known = prover.knowledge(procedure)
     shortcuts = []
     for path in paths:

@@ -10,7 +10,7 @@ of the two loops a counter.
 
 from typing import NamedTuple
 
-from pdsc.ir.edit import chain_copies, flow_with_preheaders, home_blocks, retarget
+from pdsc.ir.edit import chain_copies, clone_blocks, flow_with_preheaders, home_blocks, retarget
 from pdsc.ir.flow import Flow, Loop, flow_of
 from pdsc.ir.frequency import frequencies
 from pdsc.ir.linear import Forms, Linear, forms_of
@@ -21,11 +21,12 @@ from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 
 _LARGEST_RESULT = 32
+_LEAST_GROWTH = 8
 _MOST_TRIPS_WRITTEN_OUT = 8
 
 
 class _Count(NamedTuple):
-    """The loop goes on from `block` to `onward` if `left` >= 0; each trip takes `step` from that."""
+    """The loop goes on from `block` to `onward` if `left` >= 0; a trip takes `step` from that."""
 
     block: Block
     onward: Block
@@ -35,7 +36,7 @@ class _Count(NamedTuple):
 
 @procedure_pass("unroll counted loops", needs=Law.ORDERED)
 def unroll_counted(procedure: Procedure, module: Module) -> int:
-    if not module.growth_left or not any(map(_is_candidate, flow_of(procedure).loops)):
+    if module.growth_left < _LEAST_GROWTH or not any(map(_is_candidate, flow_of(procedure).loops)):
         return 0
     flow = flow_with_preheaders(procedure)
     forms, homes, frequency = forms_of(flow), home_blocks(flow), frequencies(flow)
@@ -52,13 +53,13 @@ def _is_candidate(loop: Loop) -> bool:
         not loop.height
         and loop.header.trips >= USUAL_TRIPS
         and 2 * loop.size() <= _LARGEST_RESULT
-        and len(loop.exits()) == 1
+        and len(loop.exits) == 1
         and not any(instruction.op == "call" for instruction in loop.instructions())
     )
 
 
 def _count(loop: Loop, flow: Flow, forms: Forms, homes: dict[Operand, Block]) -> _Count | None:
-    ((block, _),) = loop.exits()
+    ((block, _),) = loop.exits
     if not all(flow.dominates(block, latch) for latch in loop.latches):
         return None
     test = block.code[-1]
@@ -91,7 +92,10 @@ def _unroll(loop: Loop, count: _Count, forms: Forms, module: Module) -> bool:
             return False
         if not module.may_grow(max(trips * body_size - loop.size(), 0)):
             return False
-        retarget(preheader, loop.header, _without_tests(loop, count, trips, loop.header))
+        # One more copy, of the way from the header to the test that fails.
+        last = clone_blocks(loop.blocks)
+        last[count.block].code[-1].become_jump(loop.exits[0][1])
+        retarget(preheader, loop.header, _without_tests(loop, count, trips, last[loop.header]))
         return True
 
     for factor in (3,) if rotation_period(loop) == 3 else (4, 2):

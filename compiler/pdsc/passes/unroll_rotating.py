@@ -2,7 +2,7 @@
 
     while … { a, b = b, a + b; }        while … { a += b; if not … break; b += a; }
 
-Each copy keeps its tests. This comes last, when the order of instructions, and so of lives, is final.
+Each copy keeps its tests. This comes last, when the order of instructions is final.
 """
 
 from pdsc.ir.edit import chain_copies, retarget
@@ -22,7 +22,7 @@ def unroll_rotating(procedure: Procedure, module: Module) -> int:
         if loop.height or loop.header.trips < USUAL_TRIPS or loop.size() > _LARGEST_LOOP:
             continue
         extra = rotation_period(loop) - 1
-        if extra and module.may_grow(extra * (loop.size() + len(loop.exits()))):
+        if extra and module.may_grow(extra * (loop.size() + len(loop.exits))):
             second = chain_copies(loop, extra, loop.header)[0][loop.header]
             retarget(loop.latches[0], loop.header, second)
             unrolled += 1

@@ -9,7 +9,7 @@ value. Any store or call may change any element, as two array names may be one a
 
 from collections.abc import Hashable
 
-from pdsc.ir.edit import substitute
+from pdsc.ir.edit import inherit_name
 from pdsc.ir.flow import flow_of
 from pdsc.ir.linear import Forms, Linear
 from pdsc.ir.model import ARITHMETIC, WRITES, Block, Instruction, Module, Operand, Procedure, Value
@@ -17,7 +17,7 @@ from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 
 
-@procedure_pass("value numbering")
+@procedure_pass("value numbering", tidies=True)
 def value_numbering(procedure: Procedure, module: Module) -> int:
     return _Numbering(procedure, module.target.laws).run()
 
@@ -38,18 +38,17 @@ class _Numbering:
 
     def run(self) -> int:
         memory_after: dict[Block, Hashable] = {}
-        same = self.same
+        same, replaced = self.same, self.same.keys()
         for block in self.flow.dominator_order:
             predecessors = self.flow.predecessors[block]
             self.memory = memory_after[predecessors[0]] if len(predecessors) == 1 else block
             self.block, self.code = block, []
             for instruction in block.code:
-                if same:
+                if same and not replaced.isdisjoint(instruction.args):
                     instruction.args = [same.get(arg, arg) for arg in instruction.args]
-                if self._is_needed(instruction):
+                if instruction.op == "jump" or self._is_needed(instruction):
                     self.code.append(instruction)
             block.code, memory_after[block] = self.code, self.memory
-        substitute((), same)
         return len(same) + self.rewrites
 
     def _find(self, key: Hashable) -> Operand | None:
@@ -66,6 +65,7 @@ class _Numbering:
     def _replaced(self, result: Value, operand: Operand | None) -> bool:
         if operand is not None:
             self.same[result] = operand
+            inherit_name(result, operand)
         return operand is not None
 
     def _is_needed(self, instruction: Instruction) -> bool:
@@ -104,16 +104,16 @@ class _Numbering:
         if self._replaced(result, self._earlier(key, result) if plain is None else plain):
             return False
         self._earlier(key[0], result)
+        written_terms = len(self.forms[left].terms) + len(self.forms[right].terms)
         if instruction.op == "sub" and isinstance(right, int):
             instruction.op, instruction.args = "add", [left, -right]
         elif instruction.op != "sub" and isinstance(left, int):
             instruction.args = [right, left]
-        elif len(form.terms) < len(self.forms[left].terms) + len(self.forms[right].terms):
-            if form.cost() == 1:  # terms have cancelled
-                built: list[Instruction] = []
-                form.build(built, instruction.source)
-                instruction.op, instruction.args = built[0].op, built[0].args
-                self.rewrites += 1
+        elif len(form.terms) < written_terms and form.cost() == 1:  # terms have cancelled
+            built: list[Instruction] = []
+            form.build(built, instruction.source)
+            instruction.op, instruction.args = built[0].op, built[0].args
+            self.rewrites += 1
         if instruction.op == "sub" and (negation := self._find(form.times(-1).key())) is not None:
             self.opposite[result] = negation
         return True
@@ -138,7 +138,7 @@ class _Numbering:
     def _cell(self, access: Instruction) -> Hashable:
         """Names the cell, having moved the constant part of its address into the offset."""
         if access.op in ("get", "set"):
-            return access.detail
+            return str(access.detail)
         address = self.forms[access.args[0]].shifted(access.detail)
         bare = Linear(address.terms)
         base = bare.as_operand()

@@ -48,7 +48,7 @@ def _is_candidate(loop: Loop) -> bool:
 
 class _GuardFinder:
     def __init__(self, procedure: Procedure, module: Module) -> None:
-        self.prover = Prover(module, follows_calls=False)
+        self.prover = Prover(module)
         self.known = self.prover.knowledge(procedure)
         self.homes = home_blocks(self.known.flow)
 
@@ -64,7 +64,7 @@ class _GuardFinder:
                 if guard and guard.terms:
                     saved = frequency[block] * (1 + len(goal.terms))
                     found.setdefault(guard.family(), []).append((guard, check, saved))
-        guards, covered = [], set()
+        guards, covered = [], set[Instruction]()
         for alike in found.values():
             strictest = min((guard for guard, _, _ in alike), key=lambda guard: guard.constant)
             price = (2 + strictest.cost()) * frequency[loop.entries[0]]

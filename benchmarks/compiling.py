@@ -1,0 +1,50 @@
+"""How long compiling takes: beside gcc, as programs grow, and from a cold start."""
+
+import shutil
+import sys
+
+from benchmarks.large_programs import SHAPES, in_c, many_procedures
+from benchmarks.measuring import EXAMPLES, PDSC, Figure
+
+# Imports and the first compile are left out, or they would hide how the rest grows.
+COMPILE = """
+import resource, sys, time, pdsc
+def peak():
+    with open("/proc/self/status") as status:
+        return next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+text = sys.stdin.read()
+pdsc.compile_source("proc main(n) { return n; }")
+before, start = peak(), time.perf_counter()
+str(pdsc.compile_source(text))
+print(time.perf_counter() - start, peak() - before)
+"""
+
+
+def measure(bench):
+    yield from _beside_gcc(bench)
+    for shape, (write, size) in SHAPES.items():
+        small, large = (
+            bench.self_timed([sys.executable, "-c", COMPILE], write(n)) for n in (size, 10 * size)
+        )
+        what = f"Ten times the program, {shape} ({size:,} to {10 * size:,})"
+        yield Figure(f"{what}: time", large.seconds / small.seconds, at_most=15)
+        yield Figure(f"{what}: memory", int(large.answer[0]) / int(small.answer[0]), at_most=15)
+    start = bench.whole_process([PDSC, EXAMPLES / "fact.pds", "-o", bench.scratch / "f.scmpds"], 3)
+    imports = bench.whole_process([sys.executable, "-c", "import networkx, ply.yacc"], 3)
+    what = "Compiling `fact.pds`, over importing networkx and ply"
+    yield Figure(what, start.seconds / imports.seconds, at_most=1.6)
+
+
+def _beside_gcc(bench):
+    if not shutil.which("gcc"):
+        print("gcc is not installed, so compile time is not compared with it", file=sys.stderr)
+        return
+    source, c_source = bench.scratch / "large.pds", bench.scratch / "large.c"
+    source.write_text(many_procedures(200))
+    c_source.write_text(in_c(many_procedures(200)))
+    ours = bench.whole_process([PDSC, "-O2", source, "-o", bench.scratch / "large.scmpds"])
+    theirs = bench.whole_process(["gcc", "-O2", "-S", c_source, "-o", bench.scratch / "large.s"])
+    what = (
+        f"2,000 lines at `-O2` ({ours.seconds:.2f} s), over `gcc -O2 -S` ({theirs.seconds:.2f} s)"
+    )
+    yield Figure(what, ours.seconds / theirs.seconds, at_most=1)
