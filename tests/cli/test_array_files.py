@@ -26,6 +26,8 @@ def echo(pdsc, folder):
         "A title\n[3, -1, 200]",
         '"value"\n"3"\n"-1"\n"200"',
         "a,b,c\n3,-1,200",
+        '== Report ==\n""\nvalue\n3\n-1\n200',
+        "```csv\n３\n-1E+00\n2.00E+02\n```",
         "# 3 numbers\n3.0 # the first\n-1\xa02_00",
     ],
 )
@@ -67,6 +69,9 @@ def test_what_is_not_ambiguous(echo, text, numbers):
         ("1.234", "1:1: error: '1.234' is not a whole number; if it groups digits, write 1234"),
         ("1,5;2,5", "1:1: error: '1,5' between semicolons is not a whole number"),
         ("1\n2.5", "2:1: error: '2.5' is not a whole number"),
+        ("1.23E+15", "1:1: error: '1.23E+15' may be rounded"),
+        ("value\nabout 12\n5", "2:1: error: 'about' is not a whole number"),
+        ('value\n""\n5', "2:1: error: '\"\"' is not a whole number"),
         ("1,,2", "1:3: error: a number is missing before this ','"),
         ("NaN\n1", "1:1: error: 'NaN' is not a whole number"),
         ("1\n#N/A\n2", "2:1: error: '#N/A' is not a whole number"),

@@ -136,12 +136,14 @@ def test_long_chains_of_brackets_are_ordinary():
     ("text", "message"),
     [
         ("goto " + "(" * 5000 + "1" + ")" * 5000, "nest more than 100 deep"),
+        ("(" * 50_000, "nest more than 10,000 deep"),
+        ("goto 1" + "*99999999999999999999" * 9000, "over 100,000 digits"),
         ("goto " + "-" * 5000 + "1", "nest more than 100 deep"),
         (".machine SCM(Z)\ndl.0 := 9^9999999999", "too large"),
         (".format 1" + "0" * 5000, "reads only format 1"),
         ("\x7fELF\x02\x01\0\0\0", "not a text file"),
     ],
-    ids=["brackets", "signs", "power", "format", "binary"],
+    ids=["brackets", "groups", "product", "signs", "power", "format", "binary"],
 )
 def test_limits(text, message):
     assert message in first_error(text).message

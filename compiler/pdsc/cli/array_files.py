@@ -13,8 +13,13 @@ from scmvm.text import plain_minus, quote
 
 _WORD = re.compile(r"[^\s,;]+")
 _NUMBER = re.compile(r"""(["']?)([-+]?[0-9][0-9_]*)(?:\.00?)?\1""")
+# The name before a list, or a line; a spreadsheet writes "" for an empty row before it.
+_TITLE = re.compile(r'\w+\s*=\s*(?=\[)|(?:""\s+)*[^\s,;].*')
 _MISSING_VALUES = ("nan", "inf", "na", "n/a", "#n/a", "null", "none", "true", "false")
-_MAX_TITLE_LINES = 3
+# A spreadsheet's #N/A or #DIV/0! is not a comment.
+_COMMENT = r"(?:#(?![A-Z/0]+[!?]|N/A)|//|::|```).*"
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
+_MAX_TITLE_LINES = 4
 # More groups of three digits than this, none starting with 0, are a list and not one number.
 _MAX_DIGIT_GROUPS = 7
 
@@ -27,48 +32,55 @@ class _ArrayFile:
     def __init__(self, text: str, name: str) -> None:
         self.name = name
         self.original = text
-        self.text = re.sub(r"(?:#(?![A-Z/0]+[!?]|N/A)|//|::).*", _blanks, plain_minus(text))
+        self.text = re.sub(_COMMENT, _blanks, plain_minus(text).translate(_WIDE_DIGITS))
 
     def numbers(self) -> list[int]:
+        if not self.text.strip():
+            self.warn(0, "the file is empty, and so is the array")
         title = self.drop_titles()
         if not self.drop_brackets():
             self.check_commas()
             self.check_spaces()
             self.check_columns(title)
         if gap := re.search(r"(?m)(?:^|[,;])[ \t]*([,;])[ \t]*[^\s,;]", self.text):
-            self.fail(gap.start(1), f"a number is missing before this '{gap[1]}'")
-        return [self.number(word) for word in _WORD.finditer(self.text)]
+            raise self.error(gap.start(1), f"a number is missing before this '{gap[1]}'")
+        try:
+            return list(map(parse_integer, self.text.replace(",", " ").replace(";", " ").split()))
+        except ValueError:
+            return [self.number(word) for word in _WORD.finditer(self.text)]
 
     def number(self, word: re.Match[str]) -> int:
         found = _NUMBER.fullmatch(word[0])
-        if found is None:
-            advice = ""
-            if re.fullmatch(r"[-+]?[0-9]{1,3}([.'’][0-9]{3})+", word[0]):
-                advice = f"; if it groups digits, write {re.sub('[^-0-9]', '', word[0][:60])}"
-            elif "[" in word[0]:
-                advice = "; an array holds no arrays"
-            self.fail(word.start(), f"{quote(word[0])} is not a whole number{advice}")
-        return parse_integer(found[2])
+        if found:
+            return parse_integer(found[2])
+        if found := re.fullmatch(r"([-+]?[0-9]+)(?:\.([0-9]+))?[eE]\+?([0-9]{1,3})", word[0]):
+            decimals = found[2] or ""
+            zeros = int(found[3]) - len(decimals)
+            if decimals and zeros > 0:
+                raise self.error(
+                    word.start(), f"{quote(word[0])} may be rounded; write all its digits"
+                )
+            if zeros >= 0:
+                return parse_integer(found[1] + decimals + "0" * zeros)
+        raise self.error(word.start(), f"{quote(word[0])} is not a whole number{_advice(word[0])}")
 
     def drop_titles(self) -> str:
         """Blank the lines of words above the numbers, and give the last."""
-        title = ""
-        first = _WORD.search(self.text)
+        title, start = "", 0
         for _ in range(_MAX_TITLE_LINES):
-            word = _WORD.search(self.text)
-            if word is None or not _starts_title(word[0]):
+            line = _TITLE.search(self.text)
+            if line is None or not _is_title(line[0], is_first=not title):
                 break
-            line = re.compile(r"\w+\s*=\s*(?=\[)|.*").match(self.text, word.start()) or word
-            title = line[0]
-            self.blank(line.start(), line.end())
+            self.blank(*line.span())
             if self.text.startswith("[", line.end()):  # as `run` prints it: a = [1, 2]
                 break
-            if first and not _WORD.search(self.text):
-                self.fail(first.start(), f"expected whole numbers, found {quote(first[0])}")
-            if re.search("[0-9]", title):
-                note = "this line is taken for a title, and its numbers are left out"
-                warning = diagnostic_at(self.name, self.original, word.start(), note)
-                report([warning._replace(severity="warning")])
+            if re.search("[0-9]", line[0]):
+                self.warn(line.start(), "this line is taken for a title, and its numbers left out")
+            title, start = line[0], line.start()
+        if title and not _WORD.search(self.text):
+            raise self.error(
+                start, f"expected whole numbers, found {quote(title)}; [] is the empty array"
+            )
         return title
 
     def drop_brackets(self) -> bool:
@@ -79,8 +91,8 @@ class _ArrayFile:
         if self.text[end - 1] != "]":
             closer = self.text.find("]")
             if closer >= 0:
-                self.fail(closer + 1, "nothing may follow the closing ']'")
-            self.fail(end, "the closing ']' is missing")
+                raise self.error(closer + 1, "nothing may follow the closing ']'")
+            raise self.error(end, "the closing ']' is missing")
         self.blank(start, start + 1)
         self.blank(end - 1, end)
         # JSON lets a comma stand on either side of a line end.
@@ -98,7 +110,9 @@ class _ArrayFile:
         if all(_is_grouped(word[0], ",") for word in words):
             self.ambiguous(first.start(), first[0], ",")
         if re.search(r";[ \t]*\S", self.text):
-            self.fail(first.start(), f"{quote(first[0])} between semicolons is not a whole number")
+            raise self.error(
+                first.start(), f"{quote(first[0])} between semicolons is not a whole number"
+            )
 
     def check_spaces(self) -> None:
         """So is 1 000, and 1 234 where a line or a comma sets off a single number."""
@@ -119,7 +133,7 @@ class _ArrayFile:
             return
         rows = list(re.finditer(r"[^\s,;].*", self.text))
         if len(rows) > 1 and all(len(_WORD.findall(row[0])) == columns for row in rows):
-            self.fail(
+            raise self.error(
                 rows[0].start(),
                 f"this is a table of {columns} columns, and an array is one list; keep one "
                 "column, or remove the title to read it row by row",
@@ -127,7 +141,7 @@ class _ArrayFile:
 
     def ambiguous(self, offset: int, word: str, separator: str) -> NoReturn:
         groups = word.strip('"').split(separator)
-        self.fail(
+        raise self.error(
             offset,
             f"is {quote(word)} one number or {len(groups)}? Write "
             f"{quote(''.join(groups))} for one, or {quote(', '.join(groups))} for a list",
@@ -136,17 +150,32 @@ class _ArrayFile:
     def blank(self, start: int, end: int) -> None:
         self.text = self.text[:start] + " " * (end - start) + self.text[end:]
 
-    def fail(self, offset: int, message: str) -> NoReturn:
-        raise FileError([diagnostic_at(self.name, self.original, offset, message)])
+    def warn(self, offset: int, message: str) -> None:
+        diagnostic = diagnostic_at(self.name, self.original, offset, message)
+        report([diagnostic._replace(severity="warning")])
+
+    def error(self, offset: int, message: str) -> FileError:
+        return FileError([diagnostic_at(self.name, self.original, offset, message)])
+
+
+def _advice(word: str) -> str:
+    if re.fullmatch(r"[-+]?[0-9]{1,3}([.'’][0-9]{3})+", word):
+        return f"; if it groups digits, write {re.sub('[^-0-9]', '', word[:60])}"
+    return "; an array holds no arrays" if "[" in word else ""
 
 
 def _blanks(found: re.Match[str]) -> str:
     return " " * len(found[0])
 
 
-def _starts_title(word: str) -> bool:
-    word = word.strip("\"'")
-    return word[:1].isalpha() and word.lower() not in _MISSING_VALUES
+def _is_title(line: str, is_first: bool) -> bool:
+    """Only the first line may be a title with digits in it, such as "Sales in 2024"."""
+    word = re.split(r"[\s,;]", line.lstrip("\"' \n"), maxsplit=1)[0].rstrip("\"'")
+    if word.lower() in _MISSING_VALUES or word.startswith("["):
+        return False
+    if re.search("[0-9]", line):
+        return is_first and word[:1].isalpha()
+    return any(map(str.isalpha, line))
 
 
 def _is_grouped(word: str, separator: str) -> bool:

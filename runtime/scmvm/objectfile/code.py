@@ -4,11 +4,13 @@ from scmvm.errors import did_you_mean
 from scmvm.machines.model import DISTANCE, POSITION, Instruction, Machine
 from scmvm.numerals import parse_integer
 from scmvm.objectfile.instructions import InstructionReader
-from scmvm.objectfile.operands import NUMBER_NAMES, Label
+from scmvm.objectfile.operands import MAX_CELL_BRACKETS, NUMBER_NAMES, Label
 from scmvm.objectfile.plain_lines import PlainLines
 from scmvm.objectfile.scanner import NAME, Mistake, Scanner
 from scmvm.rings.protocol import Ring
 from scmvm.text import quote
+
+MAX_OPEN_BRACKETS = 10_000
 
 _CLOSERS = {"(": ")", "<%": "%>"}
 _JOINERS = ("';'", "’;’", "‘;’", "^", "+*")
@@ -110,9 +112,14 @@ class CodeReader:
                 mistake = self.bracket_mistake
             if not scanner.take("("):
                 raise mistake from None
-            self.open_brackets.append(("(", start))
+            self._open("(", start)
             self.bracket_mistake = mistake
-            self.joined = True
+
+    def _open(self, opener: str, offset: int) -> None:
+        if len(self.open_brackets) == MAX_OPEN_BRACKETS:
+            raise Mistake(offset, f"brackets nest more than {MAX_OPEN_BRACKETS:,} deep")
+        self.open_brackets.append((opener, offset))
+        self.joined = True
 
     def _add(self, instruction: Instruction, offset: int) -> None:
         self.code.append(instruction)
@@ -139,8 +146,10 @@ class CodeReader:
         start = scanner.at
         innermost = self.open_brackets[-1][0] if self.open_brackets else None
         if scanner.take("<%"):
-            self.open_brackets.append(("<%", start))
-            self.joined = True
+            self._open("<%", start)
+        elif scanner.sees("((") and scanner.peek(rf"\({{{MAX_CELL_BRACKETS + 2}}}"):
+            scanner.take("(")  # no instruction begins with so many
+            self._open("(", start)
         elif innermost and scanner.sees(_CLOSERS[innermost]):
             if self.bracket_mistake:
                 raise self.bracket_mistake

@@ -6,16 +6,17 @@ from typing import NamedTuple
 from scmvm.errors import did_you_mean
 from scmvm.machines.model import Value
 from scmvm.machines.scmpds import GBP, RET_IC, RET_SP, SBP
-from scmvm.numerals import parse_integer
+from scmvm.numerals import digit_bound, parse_integer
 from scmvm.objectfile.scanner import NAME, NAME_START, Mistake, Scanner
 from scmvm.rings.protocol import Ring, RingError
 
 CELL_NAMES = {"GBP": GBP, "SBP": SBP}
 NUMBER_NAMES = {"RetSP": RET_SP, "RetIC": RET_IC}
 MAX_NESTING = 100
-_MAX_CELL_BRACKETS = 8
+MAX_PRODUCT_DIGITS = 100_000
+MAX_CELL_BRACKETS = 8
 
-DIGITS = "[0-9][0-9_]*(?<!_)"
+_DIGITS = "[0-9][0-9_]*(?<!_)"
 
 
 class Label(NamedTuple):
@@ -27,7 +28,7 @@ class Label(NamedTuple):
 
 def read_cell(scanner: Scanner) -> int:
     brackets = 0
-    while brackets < _MAX_CELL_BRACKETS and scanner.take("("):
+    while brackets < MAX_CELL_BRACKETS and scanner.take("("):
         brackets += 1
     cell = _bare_cell(scanner)
     for _ in range(brackets):
@@ -103,14 +104,20 @@ def _bare_cell(scanner: Scanner) -> int:
 def _product(scanner: Scanner, depth: int) -> int:
     value = _factor(scanner, depth)
     while scanner.take("*"):
-        value *= _factor(scanner, depth)
+        start = scanner.at
+        factor = _factor(scanner, depth)
+        if digit_bound(value) + digit_bound(factor) > MAX_PRODUCT_DIGITS:
+            raise Mistake(
+                start, f"this product has over {MAX_PRODUCT_DIGITS:,} digits", scanner.end
+            )
+        value *= factor
     return value
 
 
 def _factor(scanner: Scanner, depth: int) -> int:
     if depth > MAX_NESTING:
         raise Mistake(scanner.at, f"brackets and signs nest more than {MAX_NESTING} deep")
-    if found := scanner.match(DIGITS):
+    if found := scanner.match(_DIGITS):
         if scanner.text.startswith(".", found.end()) and scanner.peek(r"\.[0-9]"):
             raise Mistake(found.end(), "numbers are whole: there is no decimal point", scanner.end)
         return parse_integer(found[0])

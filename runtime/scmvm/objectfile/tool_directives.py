@@ -46,7 +46,7 @@ def _filled(directive: str, words: Iterable[str]) -> Iterator[str]:
 
 
 def _format_origins(origins: Mapping[int, Origin]) -> Iterator[str]:
-    line, procedure, following = "", None, None
+    line, procedure, following = "", "", -1
     # Positions in a row are all equally far ahead of their rank.
     ranked = enumerate(sorted(origins))
     for (_, origin), run in groupby(ranked, lambda item: (item[1] - item[0], origins[item[1]])):
