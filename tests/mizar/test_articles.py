@@ -205,9 +205,11 @@ def test_a_run_that_halts_can_still_need_too_many_labels():
     not (shutil.which("accom") and shutil.which("verifier")),
     reason="Mizar's accom and verifier are not on PATH",
 )
-@pytest.mark.parametrize("name", [*BEYOND, "array", "ring", "fact"])
+@pytest.mark.parametrize("name", [*BEYOND, "array", "ring", "fact", 3, 4, 13, 137])
 def test_the_verifier_accepts(name, tmp_path):
-    if name == "array":
+    if isinstance(name, int):
+        text = article(scmvm.load(".machine SCM\n" + "halt\n" * name))
+    elif name == "array":
         text = certify(compile_source("proc main(a[]) { a[0] = 9; }"), [list(range(120))]).text
     elif name == "ring":
         text = article(scmvm.load(".machine SCM(Z)\ndl.0 := -1\ndl.1 := 1000\nhalt"))
@@ -215,7 +217,7 @@ def test_the_verifier_accepts(name, tmp_path):
         text = certify(compile_source((EXAMPLES / "fact.pds").read_text()), [14]).text
     else:
         text = certify(scmvm.load(BEYOND[name][0]), BEYOND[name][1]).text
-    (tmp_path / f"{name}.miz").write_text(text)
+    (tmp_path / "shape.miz").write_text(text)
     for tool in "accom", "verifier":
-        subprocess.run([tool, f"{name}.miz"], cwd=tmp_path, capture_output=True, check=True)
-        assert (tmp_path / f"{name}.err").read_text() == ""
+        subprocess.run([tool, "shape.miz"], cwd=tmp_path, capture_output=True, check=True)
+        assert (tmp_path / "shape.err").read_text() == ""

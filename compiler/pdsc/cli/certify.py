@@ -58,5 +58,5 @@ def execute(options: Namespace) -> int:
 
 
 def _duration(least: float, most: float) -> str:
-    unit, size = ("minutes", 60) if least >= 120 else ("seconds", 1)
+    unit, size = ("minutes", 60) if least >= _LONG_SECONDS else ("seconds", 1)
     return f"{least / size:.0f} to {most / size:.0f} {unit}"

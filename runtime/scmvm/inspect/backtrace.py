@@ -12,7 +12,7 @@ from scmvm.outcome import Outcome
 from scmvm.program import Program
 from scmvm.text import printable
 
-MOST_CALLS_FOLLOWED = 1_000_000
+MOST_CALLS_FOLLOWED = 2_000_000
 _INNERMOST_SHOWN, _OUTERMOST_SHOWN = 8, 4
 
 
@@ -21,7 +21,7 @@ def trap_chain(program: Program, outcome: Outcome) -> list[str]:
     program_map = ProgramMap(program)
     if program_map.procedure(outcome.ic) is None:
         return []
-    calls = _pending_calls(program_map, outcome.ic, outcome.memory)
+    calls = pending_calls(program_map, outcome.ic, outcome.memory)
     runs = (
         (position, sum(1 for _ in repeats))
         for position, repeats in groupby(islice(calls, MOST_CALLS_FOLLOWED))
@@ -53,7 +53,7 @@ def _place(program: ProgramMap, position: int) -> str:
     )
 
 
-def _pending_calls(program: ProgramMap, ic: int, memory: Mapping[int, Value]) -> Iterator[int]:
+def pending_calls(program: ProgramMap, ic: int, memory: Mapping[int, Value]) -> Iterator[int]:
     """The position of each call that has not returned, but for the one that started main."""
     edition = program.program.edition
     saves_ic = program.program.machine == scmpds.SCMPDS

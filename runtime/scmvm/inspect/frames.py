@@ -58,6 +58,19 @@ def frame_after(program: ProgramMap, frame: Frame, position: int, state: State) 
     return frame
 
 
+def frame_changers(program: ProgramMap) -> set[int]:
+    """The positions after which `frame_after` can give another frame."""
+    positions = set(program.calls)
+    for position, instruction in enumerate(program.program.code):
+        successors = {position + 1, program.target(position)}
+        leaves = any(
+            program.owner(n) != program.owner(position) for n in successors if n is not None
+        )
+        if leaves or instruction.operation == scmpds.RET:
+            positions.add(position)
+    return positions
+
+
 def _base(program: ProgramMap, call: CallSite, state: State) -> int | None:
     if program.compiled:
         callee = program.procedures.get(call.callee)

@@ -67,6 +67,6 @@ def _by_procedure(
     calls[program.owner(start)] += 1
     for name, count in steps.most_common():
         if name in inlined:
-            yield f"{name} (inlined)", count, f"{calls[name]:,}"
+            yield f"{name} (inlined)", count, f"{calls[name]:,}" if calls[name] else ""
         else:
             yield name, count, "" if name == START_UP else f"{calls[name] or 1:,}"

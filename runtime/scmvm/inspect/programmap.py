@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from scmvm.debuginfo import CallSite, DebugInfo, Place, Procedure, Variable
 from scmvm.machines import scmpds
-from scmvm.machines.model import DISTANCE, POSITION, Value
+from scmvm.machines.model import DISTANCE, POSITION, Instruction, Value
 from scmvm.objectfile.writer import format_code
 from scmvm.program import Program
 from scmvm.rings import format_element
@@ -37,9 +37,11 @@ class ProgramMap:
         self._owners: dict[int, str] = {}
         if self.compiled:
             for name, start, end, *_ in debug.procedures:
-                # The start-up code stands before main's first line.
-                entry = self.entries[name] = next(filter(self.line, range(start, end)), start)
-                self._owners.update(dict.fromkeys(range(entry, end), name))
+                # Start-up code stands before main's first line, or in a procedure of its own.
+                entry = next(filter(self._is_in_procedure, range(start, end)), None)
+                if entry is not None:
+                    self.entries[name] = entry
+                    self._owners.update(dict.fromkeys(range(entry, end), name))
         else:
             self._find_calls()
             self._find_owners()
@@ -56,15 +58,17 @@ class ProgramMap:
 
     def author(self, position: int) -> str:
         """The procedure it was written in, which differs from the owner for inlined code."""
-        origin = self._origins.get(position)
-        return (
-            origin.procedure
-            if origin and origin.line and origin.procedure
-            else self.owner(position)
-        )
+        if self._is_in_procedure(position):
+            return self._origins[position].procedure
+        return self.owner(position)
 
     def procedure(self, position: int) -> Procedure | None:
         return self.procedures.get(self.owner(position))
+
+    def runnable(self) -> dict[int, Instruction]:
+        """The instructions at which a run goes on, by position."""
+        code = enumerate(self.program.code)
+        return {position: each for position, each in code if not status_at(self.program, position)}
 
     def format(self, value: Value) -> str:
         return format_element(self.ring, value)
@@ -75,6 +79,9 @@ class ProgramMap:
         if operation.kinds[-1:] == (DISTANCE,):
             return scmpds.jump(position, operands[-1])
         return operands[-1] if operation.kinds[-1:] == (POSITION,) else None
+
+    def _is_in_procedure(self, position: int) -> bool:
+        return bool(self.line(position) and self._origins[position].procedure)
 
     def _find_calls(self) -> None:
         code = self.program.code

@@ -5,27 +5,29 @@ snapshot before it. Snapshots are thinned out as the run grows.
 """
 
 from collections import deque
+from collections.abc import Container
 from sys import getsizeof
 from typing import NamedTuple
 
-from scmvm.inspect.frames import Frame, frame_after
+from scmvm.inspect.frames import Frame, frame_after, frame_changers
 from scmvm.inspect.programmap import ProgramMap
 from scmvm.inspect.recorder import Recorder, Write
 from scmvm.limits import SPARSE_CELL_BYTES
 from scmvm.machines.model import Value
-from scmvm.state import State, status_at
+from scmvm.state import State, status_at, stepper
 
 LOG_BYTES = 48 << 20
 SNAPSHOT_BYTES = 256 << 20
 FIRST_SNAPSHOT_GAP = 20_000
 _MOST_SNAPSHOTS = 256
 _STEP_BYTES = 300
+_STEPS_IN_A_HURRY = 4096
 
 
 class PastStep(NamedTuple):
     position: int
     frame: Frame  # before the step
-    writes: list[Write]
+    writes: list[Write] | None  # None if it was made in a hurry
     size: int
 
 
@@ -44,6 +46,9 @@ class Timeline:
         self.frame = Frame()
         self._max_steps = max_steps
         self._recorder = Recorder(program.program)
+        self._step = stepper(program.program)
+        self._runnable = program.runnable()
+        self._frame_changers = frame_changers(program)
         self._log: deque[PastStep] = deque()
         self._log_bytes = 0
         self._gap = FIRST_SNAPSHOT_GAP
@@ -62,30 +67,54 @@ class Timeline:
             self._replay_to(self.state.steps)
         return self._log[-1] if self._log else None
 
-    def forward(self) -> PastStep:
+    def last_writes(self) -> list[Write]:
+        if self._log and self._log[-1].writes is None:
+            self._log.clear()
+        last = self.last()
+        return last.writes if last and last.writes else []
+
+    def hurry(self, stops: Container[int]) -> None:
+        """Makes some steps without logging them, and no more once IC is among `stops`."""
+        state, cells, fetch, step = self.state, self.state.cells, self._runnable.get, self._step
+        growth = 2 * _STEPS_IN_A_HURRY * SPARSE_CELL_BYTES
+        if self._size() + growth > cells.limit // 2:
+            self.forward()  # near the memory limit, each step must be checked
+            return
+        until = state.steps + _STEPS_IN_A_HURRY
+        until = until if self._max_steps is None else min(until, self._max_steps)
+        position, before = state.ic, self.frame
+        while state.steps < until and not cells.full and (instruction := fetch(state.ic)):
+            position, before = state.ic, self.frame
+            state.ic = step(instruction, position, cells)
+            state.steps += 1
+            if position in self._frame_changers:
+                self.frame = frame_after(self.program, before, position, state)
+            if state.ic in stops:
+                break
+        self._log, self._log_bytes = deque([PastStep(position, before, None, 0)]), 0
+        self._snapshot_if_due()
+
+    def forward(self) -> None:
         state = self.state
         step = self._recorder.step(state)
         writes, size = step.changes(), _STEP_BYTES
         for write in writes:
             size += getsizeof(write.new)
-        past = PastStep(step.position, self.frame, writes, size)
+        self._log.append(PastStep(step.position, self.frame, writes, size))
         self.frame = frame_after(self.program, self.frame, step.position, state)
-        self._log.append(past)
         self._log_bytes += size
         while self._log_bytes > LOG_BYTES and len(self._log) > 1:
             self._log_bytes -= self._log.popleft().size
-        if state.steps >= self._snapshots[-1].steps + self._gap:
-            self._keep_snapshot()
-        return past
+        self._snapshot_if_due()
 
     def back(self) -> None:
         """Undoes one step, if there is one."""
-        past = self.last()
-        if past is None:
-            return
-        self._log_bytes -= self._log.pop().size
         state = self.state
-        for cell, old, _ in past.writes:
+        if not state.steps:
+            return
+        writes, past = self.last_writes(), self._log.pop()
+        self._log_bytes -= past.size
+        for cell, old, _ in writes:
             if old is None:
                 del state.cells[cell]
             else:
@@ -115,11 +144,15 @@ class Timeline:
 
     def _snapshot(self) -> _Snapshot:
         state = self.state
-        size = len(state.cells) * SPARSE_CELL_BYTES + state.cells.digits
-        return _Snapshot(state.steps, state.ic, self.frame, dict(state.cells), size)
+        return _Snapshot(state.steps, state.ic, self.frame, dict(state.cells), self._size())
 
-    def _keep_snapshot(self) -> None:
+    def _size(self) -> int:
+        return len(self.state.cells) * SPARSE_CELL_BYTES + self.state.cells.digits
+
+    def _snapshot_if_due(self) -> None:
         snapshots = self._snapshots
+        if self.state.steps < snapshots[-1].steps + self._gap:
+            return
         snapshots.append(self._snapshot())
         size = sum(snapshot.size for snapshot in snapshots)
         if len(snapshots) > _MOST_SNAPSHOTS or size > SNAPSHOT_BYTES:

@@ -61,10 +61,9 @@ class _StepCounter:
     def __init__(
         self, program: ProgramMap, state: State, trace: Callable[[str], object] | None
     ) -> None:
-        code = program.program.code
-        self.counts = [0] * len(code)
+        self.counts = [0] * len(program.listing)
         self._program, self._state, self._trace = program, state, trace
-        self._runnable = {n: code[n] for n in range(len(code)) if not status_at(program.program, n)}
+        self._runnable = program.runnable()
 
     def advance(self, until: int) -> None:
         if self._trace:

@@ -6,9 +6,18 @@ places in both directions.
 
 from collections.abc import Callable
 
+from scmvm.inspect.programmap import START_UP
 from scmvm.inspect.timeline import Timeline
 
 Goal = Callable[[Timeline], bool]
+
+
+def always(_: Timeline) -> bool:
+    return True
+
+
+def never(_: Timeline) -> bool:
+    return False
 
 
 def at_step_boundary(run: Timeline) -> bool:
@@ -23,7 +32,7 @@ def next_line(origin: Timeline) -> Goal:
     depth = origin.frame.depth
     if not origin.program.compiled:
         return next_instruction(origin)
-    if not in_source(origin):
+    if origin.program.owner(origin.state.ic) == START_UP:
         return at_step_boundary
     return lambda run: (
         starts_line(run) if run.frame.depth == depth else run.frame.depth < depth and in_source(run)

@@ -1,6 +1,6 @@
 """Moves a run either way until it reaches a goal, a breakpoint, a watchpoint or an end."""
 
-from scmvm.inspect.debugger.lines import Goal
+from scmvm.inspect.debugger.lines import Goal, never
 from scmvm.inspect.debugger.stops import Breakpoint, Watchpoint
 from scmvm.inspect.timeline import Timeline
 from scmvm.machines.model import Value
@@ -18,8 +18,12 @@ class Motion:
 
     def forward(self, goal: Goal) -> None:
         self.reasons = []
+        stops = {n for breakpoint in self.breakpoints.values() for n in breakpoint.positions}
         while not self.run.status():
-            self.run.forward()
+            if goal is never and not self.watchpoints:
+                self.run.hurry(stops)
+            else:
+                self.run.forward()
             self._check_watchpoints(backwards=False)
             self._check_breakpoints()
             if self.reasons or goal(self.run):
@@ -40,7 +44,7 @@ class Motion:
         self.reasons = []
         self._check_breakpoints()
         if not self.reasons:
-            self.forward(lambda _: False)
+            self.forward(never)
 
     def descriptions(self) -> list[str]:
         stops = {n: f"Breakpoint {n} at {each.description}" for n, each in self.breakpoints.items()}
@@ -51,7 +55,7 @@ class Motion:
 
     def _check_breakpoints(self) -> None:
         for number, breakpoint in self.breakpoints.items():
-            if breakpoint.is_hit(self.run):
+            if self.run.state.ic in breakpoint.positions and breakpoint.condition(self.run):
                 self.reasons.append(f"Breakpoint {number}")
         if self.interrupted:
             self.reasons.append("Interrupted")

@@ -90,7 +90,7 @@ class Debugger:
         return self._move(operand, lambda: lines.next_line(self.run))
 
     def _do_stepi(self, operand: str) -> Lines:
-        return self._move(operand, lambda: _at_once, by_instruction=True)
+        return self._move(operand, lambda: lines.always, by_instruction=True)
 
     def _do_nexti(self, operand: str) -> Lines:
         return self._move(operand, lambda: lines.next_instruction(self.run), by_instruction=True)
@@ -100,7 +100,7 @@ class Debugger:
         return self._move("", lambda: lambda run: run.frame.depth < depth and lines.in_source(run))
 
     def _do_continue(self, operand: str) -> Lines:
-        return self._move(operand, lambda: _never)
+        return self._move(operand, lambda: lines.never)
 
     def _do_back(self, operand: str) -> Lines:
         return self._move(operand, lambda: lines.at_step_boundary, backwards=True)
@@ -109,10 +109,10 @@ class Debugger:
         return self._move(operand, lambda: lines.next_line(self.run), backwards=True)
 
     def _do_backi(self, operand: str) -> Lines:
-        return self._move(operand, lambda: _at_once, backwards=True, by_instruction=True)
+        return self._move(operand, lambda: lines.always, backwards=True, by_instruction=True)
 
     def _do_reverse_continue(self, operand: str) -> Lines:
-        return self._move(operand, lambda: _never, backwards=True)
+        return self._move(operand, lambda: lines.never, backwards=True)
 
     def _do_run(self, _: str) -> Lines:
         self._motion.restart()
@@ -135,10 +135,10 @@ class Debugger:
             goal = new_goal()
             (motion.backward if backwards else motion.forward)(goal)
             at_an_end = not run.state.steps or run.status()
-            if at_an_end or motion.interrupted or (motion.reasons and goal is not _never):
+            if at_an_end or motion.interrupted or (motion.reasons and goal is not lines.never):
                 break
         if by_instruction and not backwards and (last := run.last()):
-            yield format_step(self._program, run.state.steps, last.position, last.writes)
+            yield format_step(self._program, run.state.steps, last.position, run.last_writes())
         if not run.state.steps:
             yield "Back at the start."
         moved_on = run.frame is not frame or self._program.author(run.state.ic) != author
@@ -244,16 +244,8 @@ class Debugger:
     def _position(self, place: str = "") -> int:
         """Of the place, or else of the selected frame."""
         if place:
-            return breakpoint_at(self._program, place).position
+            return min(breakpoint_at(self._program, place).positions)
         return min(self._where().position, len(self._program.listing))
-
-
-def _at_once(_: Timeline) -> bool:
-    return True
-
-
-def _never(_: Timeline) -> bool:
-    return False
 
 
 def _number(text: str, default: int = 0, least: int = 0) -> int:

@@ -1,12 +1,12 @@
 """Breakpoints and watchpoints."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Set
 from contextlib import suppress
 from typing import NamedTuple
 
 from scmvm.errors import did_you_mean
-from scmvm.inspect.debugger.lines import enters, starts_line
+from scmvm.inspect.debugger.lines import Goal, always, enters, starts_line
 from scmvm.inspect.debugger.values import (
     CommandError,
     Constant,
@@ -26,9 +26,11 @@ _LINE = re.compile(r"(?:.*:|line\s)?\s*([0-9]{1,9})")
 
 
 class Breakpoint(NamedTuple):
+    """Stops a run that is at one of the positions, if the condition holds."""
+
     description: str
-    position: int  # the first at which it can stop
-    is_hit: Callable[[Timeline], bool]
+    positions: Set[int]
+    condition: Goal = always
 
 
 def breakpoint_at(program: ProgramMap, text: str) -> Breakpoint:
@@ -43,7 +45,8 @@ def breakpoint_at(program: ProgramMap, text: str) -> Breakpoint:
     if program.compiled and text in first_positions:
         position = first_positions[text]
         where = f"{text}, {program.source_name}:{program.line(position)}"
-        return Breakpoint(where, position, lambda run: enters(run, text))
+        inlined = {n for n in positions if program.author(n) == text != program.owner(n)}
+        return Breakpoint(where, {position, *inlined}, lambda run: enters(run, text))
     labels = {**program.entries, **program.program.labels}
     if text in labels:
         return _at_position(program, labels[text], f"{text}, ")
@@ -54,7 +57,7 @@ def breakpoint_at(program: ProgramMap, text: str) -> Breakpoint:
 def _at_position(program: ProgramMap, position: int, name: str = "") -> Breakpoint:
     if position >= len(program.listing):
         raise CommandError(f"there is no instruction at position {position}")
-    return Breakpoint(f"{name}position {position}", position, lambda run: run.state.ic == position)
+    return Breakpoint(f"{name}position {position}", {position})
 
 
 def _at_line(program: ProgramMap, wanted: int) -> Breakpoint:
@@ -66,9 +69,8 @@ def _at_line(program: ProgramMap, wanted: int) -> Breakpoint:
     where = f"{program.source_name}:{line}"
     if not program.compiled:
         return _at_position(program, position, f"{where}, ")
-    return Breakpoint(
-        where, position, lambda run: program.line(run.state.ic) == line and starts_line(run)
-    )
+    positions = {n for n in range(len(program.listing)) if program.line(n) == line}
+    return Breakpoint(where, positions, starts_line)
 
 
 class Watchpoint:
@@ -83,7 +85,8 @@ class Watchpoint:
         self._values = values
         self._location: Location | None = None
         self._depth = where.frame.depth
-        owners = [""] if values.cell(text) is not None else values.procedures_with(text)
+        self._is_cell = values.cell(text) is not None
+        owners = [""] if self._is_cell else values.procedures_with(text)
         nearest = [{name} for name in (author, "") if name in owners and name != START_UP]
         self._procedures = nearest[0] if nearest else set(owners)
         self._is_fixed = self._procedures == {""}
@@ -103,7 +106,9 @@ class Watchpoint:
         location, last = self._location, run.last()
         if location is None or last is None:
             return None
-        for write in last.writes:
+        if not self._is_cell and run.program.owner(last.position) == START_UP:
+            return None  # a global's first value is no change
+        for write in run.last_writes():
             if location.holds(write.cell) and (write.old is None or write.old != write.new):
                 index = "" if location.length is None else f"[{write.cell - location.cell}]"
                 return self.description + index, write

@@ -46,7 +46,10 @@ class Views:
         program, (frame, position) = self._program, where
         name, line = program.author(position), program.line(position)
         if program.compiled and line:
-            return f"{name}({self._arguments(where)}) at {program.source_name}:{line}"
+            call = name if name == START_UP else f"{name}({self._arguments(where)})"
+            owner = program.owner(position)
+            inlined = "" if owner == name else f", inlined into {owner}"
+            return f"{call} at {program.source_name}:{line}{inlined}"
         base = "" if frame.base is None else f", frame at dl.{abbreviate_integer(abs(frame.base))}"
         return f"{name} at position {abbreviate_integer(position)}{base}"
 
@@ -95,7 +98,8 @@ class Views:
     def _arguments(self, where: Activation) -> str:
         entry = self._program.entries.get(self._program.author(where.position), -1)
         variables = self._values.in_scope(where.position)
-        return ", ".join(self.assignment(v, where, True) for v in variables if v.start <= entry)
+        parameters = (v for v in variables if v.start <= entry and v.place is not None)
+        return ", ".join(self.assignment(variable, where, brief=True) for variable in parameters)
 
 
 def _row(is_current: bool, number: str, text: str) -> str:

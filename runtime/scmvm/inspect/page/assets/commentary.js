@@ -12,14 +12,22 @@ class Commentary {
   show(memory) {
     const { replay } = this;
     this.names = memory.names;
-    if (replay.step === 0) byId("last").replaceChildren(element("p", "", "This is the first state."));
-    else byId("last").replaceChildren(this.heading(replay.step - 1), element("p", "", ...this.effects(memory.changes)));
+    if (replay.step === 0)
+      byId("last").replaceChildren(element("p", "", "This is the first state."));
+    else
+      byId("last").replaceChildren(
+        this.heading(replay.step - 1),
+        element("p", "", ...this.effects(memory.changes)),
+      );
     byId("next").replaceChildren(this.heading(replay.step), element("p", "", this.intention()));
   }
 
   heading(step) {
     const position = this.replay.position(step);
-    const text = position === NONE ? `position ${this.replay.run.lastPosition}` : `${position}: ${this.replay.program.code[position].text}`;
+    const text =
+      position === NONE
+        ? `position ${this.replay.run.lastPosition}`
+        : `${position}: ${this.replay.program.code[position].text}`;
     return element("p", "", element("code", "instruction", text));
   }
 
@@ -51,18 +59,28 @@ class Commentary {
       const outcome = next === position + 1 ? "goes straight on" : `jumps to ${target}`;
       return `Jumps if ${this.named(a)} ${COMPARISONS[kind]}. It holds ${value(a)}, so the run ${outcome}.`;
     }
-    if (kind in OPERATORS) return `${this.named(a)} becomes ${value(a)} ${OPERATORS[kind]} ${value(b)}, the latter from ${this.named(b)}.`;
+    if (kind in OPERATORS)
+      return `${this.named(a)} becomes ${value(a)} ${OPERATORS[kind]} ${value(b)}, the latter from ${this.named(b)}.`;
     switch (kind) {
-      case "Mov": return `Copies ${value(b)} from ${this.named(b)} to ${this.named(a)}.`;
-      case "Inc": return `Takes ${this.named(a)} from ${value(a)} to ${stored}.`;
-      case "Div": return `Divides ${value(a)} by ${value(b)}: the quotient goes to ${this.named(a)}, then the remainder to ${this.named(b)}.`;
-      case "Go": return callee === null ? `Jumps to ${target}.` : `Calls ${callee}: jumps to ${target}.`;
+      case "Mov":
+        return `Copies ${value(b)} from ${this.named(b)} to ${this.named(a)}.`;
+      case "Inc":
+        return `Takes ${this.named(a)} from ${value(a)} to ${stored}.`;
+      case "Div":
+        return `Divides ${value(a)} by ${value(b)}: the quotient goes to ${this.named(a)}, then the remainder to ${this.named(b)}.`;
+      case "Go":
+        return callee === null ? `Jumps to ${target}.` : `Calls ${callee}: jumps to ${target}.`;
       case "Save": {
-        const saved = replay.program.edition === "1999" ? `address, 2·${position}+2 = ${2 * position + 2}` : `position, ${position}`;
+        const saved =
+          replay.program.edition === "1999"
+            ? `address, 2·${position}+2 = ${2 * position + 2}`
+            : `position, ${position}`;
         return `Stores its own ${saved}, in ${this.named(a)}. The return will go to position ${position + 2}.`;
       }
-      case "Ret": return `Restores ${value(a)} from RetSP. RetIC holds ${value(b)}, so the run resumes at ${target}.`;
-      default: return `Stores ${stored} in ${this.named(a)}.`;
+      case "Ret":
+        return `Restores ${value(a)} from RetSP. RetIC holds ${value(b)}, so the run resumes at ${target}.`;
+      default:
+        return `Stores ${stored} in ${this.named(a)}.`;
     }
   }
 }

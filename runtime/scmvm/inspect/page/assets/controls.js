@@ -23,7 +23,9 @@ class Page {
   }
 
   arrange({ machine, status, ending, cutShort, program }) {
-    byId("machine").textContent = program.hasFrames ? `${machine}, ${program.edition} edition` : machine;
+    byId("machine").textContent = program.hasFrames
+      ? `${machine}, ${program.edition} edition`
+      : machine;
     byId("ending").textContent =
       status === "ok" && ending.length ? `Result: ${ending.join("; ")}` : ending.join(" ");
     byId("ending").classList.toggle("failed", status !== "ok");
@@ -44,7 +46,9 @@ class Page {
     const { replay } = this;
     const by = (steps) => () => this.goTo(replay.step + steps);
     const byLine = (direction) => () =>
-      this.goTo(replay.program.source.length ? replay.nextLine(direction) : replay.step + direction);
+      this.goTo(
+        replay.program.source.length ? replay.nextLine(direction) : replay.step + direction,
+      );
     const actions = [
       ["to-start", "Home", () => this.goTo(0)],
       ["line-back", "Shift ArrowLeft", byLine(-1)],
@@ -67,8 +71,12 @@ class Page {
     // Some browsers would also click the focused button when Space is released.
     addEventListener("keyup", (event) => event.key === " " && event.preventDefault());
     byId("slider").addEventListener("input", (event) => this.goTo(Number(event.target.value)));
-    byId("theme").addEventListener("click", () => this.setTheme(document.documentElement.dataset.theme !== "dark"));
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", (event) => this.setTheme(event.matches));
+    byId("theme").addEventListener("click", () =>
+      this.setTheme(document.documentElement.dataset.theme !== "dark"),
+    );
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", (event) =>
+      this.setTheme(event.matches),
+    );
     addEventListener("hashchange", () => this.followAddress());
     addEventListener("resize", () => {
       this.plot.draw();
@@ -124,6 +132,7 @@ class Page {
     this.commentary.show(memory);
     this.listings.show();
     this.plot.show();
+    finishDrawing();
   }
 }
 

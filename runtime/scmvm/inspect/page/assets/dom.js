@@ -10,8 +10,17 @@ function element(tag, className, ...children) {
   return node;
 }
 
+// Measuring waits until all of a step has been drawn, so that the page is laid out once.
+const measurements = [];
+const afterDrawing = (measure) => measurements.push(measure);
+const finishDrawing = () => measurements.splice(0).forEach((measure) => measure());
+
 // Scrolls the pane, and never the page, until the node is in view.
 function reveal(pane, node, margin = 0) {
+  afterDrawing(() => scrollToShow(pane, node, margin));
+}
+
+function scrollToShow(pane, node, margin) {
   const outer = pane.getBoundingClientRect();
   const inner = node.getBoundingClientRect();
   if (inner.top >= outer.top + margin && inner.bottom <= outer.bottom - margin) return;

@@ -1,6 +1,6 @@
 // The stack: a card for each call that has not returned, and arrows for the RetSP links.
 
-const INNERMOST_SHOWN = 10;
+const INNERMOST_SHOWN = 8;
 const OUTERMOST_SHOWN = 2;
 const STEPS_TO_PREPARE_A_CALL = 6;
 const RET_SP = 0;
@@ -28,9 +28,9 @@ class Stack {
     byId("frames").replaceChildren(...cards, ...(beyond ? [beyond] : []));
     const pointed = this.baseRows.get(this.replay.value(SBP));
     pointed?.append(element("span", "pointer", "◂ SBP"));
-    this.drawLinks();
     reveal(byId("stack"), innermost);
     if (beyond) reveal(byId("stack"), beyond);
+    afterDrawing(() => this.drawLinks());
   }
 
   // The frames to draw, outermost first, each with the position where it stands.
@@ -40,7 +40,8 @@ class Stack {
     let position = this.replay.position();
     for (let frame = this.replay.frame(); frame; frame = frame.caller) {
       const shown = calls.length < INNERMOST_SHOWN || frame.depth < OUTERMOST_SHOWN;
-      if (shown && !(calls.length && code[position].owner === startUp)) calls.push({ frame, position });
+      if (shown && !(calls.length && code[position].owner === startUp))
+        calls.push({ frame, position });
       position = frame.call;
     }
     return calls.reverse();
@@ -48,20 +49,25 @@ class Stack {
 
   card({ frame, position }, isInnermost) {
     const instruction = this.replay.program.code[position];
-    if (!instruction) return element("div", "frame innermost", element("h3", "", "Outside the program"));
+    if (!instruction)
+      return element("div", "frame innermost", element("h3", "", "Outside the program"));
     const variables = this.memory.variables(instruction.author, position);
     const inSlot = (place) => this.inSlot(place, frame, position);
     const links = frame.call === NONE ? [] : (this.procedures.get(instruction.owner)?.link ?? []);
     const state = `${isInnermost ? "at" : "waits at"} ${this.describe(position)}`;
-    return aligned(element(
-      "div",
-      isInnermost ? "frame innermost" : "frame",
-      element("h3", "", instruction.author, element("small", "", state)),
-      ...(frame.base === null ? links.map((cell, digit) => this.link(cell, digit)) : this.slots(frame, position)),
-      ...variables
-        .filter(({ place, length }) => length || !inSlot(place))
-        .map((variable) => this.memory.variable(variable, frame.base)),
-    ));
+    return aligned(
+      element(
+        "div",
+        isInnermost ? "frame innermost" : "frame",
+        element("h3", "", instruction.author, element("small", "", state)),
+        ...(frame.base === null
+          ? links.map((cell, digit) => this.link(cell, digit))
+          : this.slots(frame, position)),
+        ...variables
+          .filter(({ place, length }) => length || !inSlot(place))
+          .map((variable) => this.memory.variable(variable, frame.base)),
+      ),
+    );
   }
 
   size(position) {
@@ -69,7 +75,12 @@ class Stack {
   }
 
   inSlot(place, frame, position) {
-    return frame.base !== null && place?.inFrame && place.offset >= 0 && place.offset < this.size(position);
+    return (
+      frame.base !== null &&
+      place?.inFrame &&
+      place.offset >= 0 &&
+      place.offset < this.size(position)
+    );
   }
 
   // In compiled code, a slot with neither a name nor a value is left out.
@@ -81,7 +92,10 @@ class Stack {
       if (place?.inFrame) names.set(Number(place.offset), [name, length && `where ${name}[0] is`]);
       if (length?.inFrame) names.set(Number(length.offset), [`len(${name})`]);
     }
-    const rows = [this.callerLink(cellAt(frame.base, RET_SP)), this.returnAddress(cellAt(frame.base, RET_IC), RET_IC)];
+    const rows = [
+      this.callerLink(cellAt(frame.base, RET_SP)),
+      this.returnAddress(cellAt(frame.base, RET_IC), RET_IC),
+    ];
     for (let offset = RET_IC + 1; offset < this.size(position); offset++) {
       const cell = cellAt(frame.base, offset);
       const [name = "", note = null] = names.get(offset) ?? [];
@@ -113,14 +127,20 @@ class Stack {
   // A procedure without a frame keeps its caller in fixed cells.
   link(cell, digit) {
     if (this.replay.program.hasFrames) return this.returnAddress(cell);
-    return this.memory.slot(cell, "caller", { kind: "ret-ic", note: `binary digit ${digit} of its number` });
+    return this.memory.slot(cell, "caller", {
+      kind: "ret-ic",
+      note: `binary digit ${digit} of its number`,
+    });
   }
 
   // The frame of a call that is being prepared, if it has one.
   upcoming() {
     const { replay } = this;
     const { code, compiled } = replay.program;
-    const last = Math.min(replay.length, replay.step + (compiled ? 8 : 1) * STEPS_TO_PREPARE_A_CALL);
+    const last = Math.min(
+      replay.length,
+      replay.step + (compiled ? 8 : 1) * STEPS_TO_PREPARE_A_CALL,
+    );
     let step = replay.step;
     while (step < last && replay.frame(step) === replay.frame()) {
       if (compiled && replay.line(step) !== replay.line()) return null;
@@ -128,7 +148,11 @@ class Stack {
     }
     const [frame, entry] = [replay.frame(step), replay.position(step)];
     if (frame.caller !== replay.frame() || frame.base === null || entry === NONE) return null;
-    const title = element("h3", "", element("small", "", `Being prepared: the frame of ${code[entry].owner}`));
+    const title = element(
+      "h3",
+      "",
+      element("small", "", `Being prepared: the frame of ${code[entry].owner}`),
+    );
     return aligned(element("div", "frame beyond", title, ...this.slots(frame, entry)));
   }
 
@@ -148,7 +172,9 @@ class Stack {
 
   describe(position) {
     const { code, compiled } = this.replay.program;
-    return compiled && code[position]?.line ? `line ${code[position].line}` : `position ${position}`;
+    return compiled && code[position]?.line
+      ? `line ${code[position].line}`
+      : `position ${position}`;
   }
 
   drawLinks() {
@@ -164,7 +190,10 @@ class Stack {
       const [from, to, tip] = [height(row, 0.3), height(target, 0.7), width / 6];
       const arrow = document.createElementNS(svg.namespaceURI, "path");
       const curve = `M${width} ${from} C0 ${from} 0 ${to} ${width - 1} ${to}`;
-      arrow.setAttribute("d", `${curve} m${-tip} ${-tip * 0.7} l${tip} ${tip * 0.7} l${-tip} ${tip}`);
+      arrow.setAttribute(
+        "d",
+        `${curve} m${-tip} ${-tip * 0.7} l${tip} ${tip * 0.7} l${-tip} ${tip}`,
+      );
       return [arrow];
     });
     svg.replaceChildren(...arrows);

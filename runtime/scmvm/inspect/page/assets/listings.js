@@ -1,6 +1,7 @@
 // The source and the machine code, each with its heat and its current line.
 
 const ROWS_IN_CHUNK = 100;
+const SCROLL_MARGIN = 24;
 const SOURCE_WORDS =
   /(\/\/.*|\b(?:proc|var|const|if|else|while|for|in|break|continue|return|assert|and|or|not)\b)/;
 
@@ -11,6 +12,7 @@ class Listing {
     const hottest = rows.reduce((most, row) => Math.max(most, row.steps), 1);
     const chunks = (this.chunks = []);
     pane.style.setProperty("--digits", String(rows.length).length);
+    pane.style.setProperty("--heat-digits", Math.max(3, grouped(hottest).length));
     this.rows = rows.map((row, index) => {
       // The browser lays out only those chunks of a long listing that are in view.
       if (index % ROWS_IN_CHUNK === 0) chunks.push(element("div", "chunk"));
@@ -42,7 +44,7 @@ class Listing {
     this.marked.push(...near.map((node) => [node, "near"]));
     for (const [row, name] of this.marked) row.classList.add(name);
     const current = this.rows[marks.current[0]];
-    if (current) reveal(this.pane, current, current.offsetHeight);
+    if (current) reveal(this.pane, current, SCROLL_MARGIN);
   }
 }
 
@@ -57,20 +59,27 @@ class Listings {
     const labelsAt = code.map(() => []);
     for (const [name, position] of labels) labelsAt[position]?.push(name);
 
-    this.code = new Listing(byId("code"), code.map(({ text }, position) => ({
-      number: position,
-      text: [text],
-      labels: labelsAt[position],
-      steps: counts[position],
-      visit: () => goTo(replay.find((step) => replay.position(step) === position)),
-    })));
-    this.source = new Listing(byId("source"), source.map((text, index) => ({
-      number: index + 1,
-      text: highlighted(text, compiled ? SOURCE_WORDS : /(::.*)/),
-      labels: [],
-      steps: this.positionsOf[index].reduce((sum, position) => sum + counts[position], 0),
-      visit: () => goTo(replay.find((step) => replay.line(step) === index + 1 && replay.startsLine(step))),
-    })));
+    this.code = new Listing(
+      byId("code"),
+      code.map(({ text }, position) => ({
+        number: position,
+        text: [text],
+        labels: labelsAt[position],
+        steps: counts[position],
+        visit: () => goTo(replay.find((step) => replay.position(step) === position)),
+      })),
+    );
+    this.source = new Listing(
+      byId("source"),
+      source.map((text, index) => ({
+        number: index + 1,
+        text: highlighted(text, compiled ? SOURCE_WORDS : /(::.*)/),
+        labels: [],
+        steps: this.positionsOf[index].reduce((sum, position) => sum + counts[position], 0),
+        visit: () =>
+          goTo(replay.find((step) => replay.line(step) === index + 1 && replay.startsLine(step))),
+      })),
+    );
   }
 
   show() {

@@ -1,7 +1,7 @@
 // Rows for cells, variables and arrays. One Memory draws one step, and notes what it has drawn.
 
 const MOST_ELEMENTS = 64;
-const MOST_OTHER_CELLS = 120;
+const MOST_OTHER_CELLS = 48;
 const SBP = "1";
 
 class Memory {
@@ -10,7 +10,14 @@ class Memory {
     this.variablesOf = variablesOf;
     this.changes = replay.changes();
     this.drawn = new Set();
-    this.names = new Map(replay.program.hasFrames ? [["0", "GBP"], [SBP, "SBP"]] : []);
+    this.names = new Map(
+      replay.program.hasFrames
+        ? [
+            ["0", "GBP"],
+            [SBP, "SBP"],
+          ]
+        : [],
+    );
   }
 
   // The procedure's variables at a position; of two with one name, the inner.
@@ -48,7 +55,13 @@ class Memory {
 
   variable({ name, place, length }, base) {
     const text = (className, words) =>
-      element("div", "slot", element("span", "address"), element("span", "name", name), element("span", className, words));
+      element(
+        "div",
+        "slot",
+        element("span", "address"),
+        element("span", "name", name),
+        element("span", className, words),
+      );
     if (place === null) return text("note", "optimised away");
     if (length !== null) return this.array(name, place, length, base);
     if ("constant" in place) return text("value", place.constant);
@@ -90,15 +103,18 @@ class Memory {
     const globals = this.variables("", 0).map((variable) => this.variable(variable, null));
     const { outputs } = replay.program;
     outputs.forEach((cell, index) => {
-      if (!this.names.has(cell)) this.names.set(cell, outputs.length > 1 ? `result ${index + 1}` : "result");
+      if (!this.names.has(cell))
+        this.names.set(cell, outputs.length > 1 ? `result ${index + 1}` : "result");
     });
-    const grid = element("div", "grid");
-    let omitted = 0;
-    replay.inOrder.forEach((cell) => {
-      if (this.drawn.has(cell) || replay.value(cell) === null) return;
-      if (grid.childElementCount >= MOST_OTHER_CELLS && !this.changes.has(cell)) omitted++;
-      else grid.append(this.slot(cell, this.names.get(cell) ?? ""));
-    });
+    const others = replay.setCells().filter((cell) => !this.drawn.has(cell));
+    const shown = new Set(others.slice(0, MOST_OTHER_CELLS));
+    for (const cell of this.changes.keys()) if (!this.drawn.has(cell)) shown.add(cell);
+    const omitted = others.length - shown.size;
+    const grid = element(
+      "div",
+      "grid",
+      ...[...shown].map((cell) => this.slot(cell, this.names.get(cell) ?? "")),
+    );
     pane.replaceChildren(...globals, grid);
     if (omitted) pane.append(element("p", "omitted", `and ${grouped(omitted)} more`));
     const changed = pane.querySelector(".changed");

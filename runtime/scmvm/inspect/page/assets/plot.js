@@ -44,6 +44,7 @@ class Plot {
   show() {
     const { replay } = this;
     byId("cursor").style.left = `${(100 * replay.step) / Math.max(1, replay.length)}%`;
-    byId("depth").textContent = `Call depth ${grouped(replay.frame().depth)} of ${grouped(this.deepest)}`;
+    const depth = `Call depth ${grouped(replay.frame().depth)} of ${grouped(this.deepest)}`;
+    byId("depth").textContent = this.deepest ? depth : "No calls";
   }
 }

@@ -9,7 +9,9 @@ class Replay {
     this.length = run.writeCounts.length;
     this.step = 0;
     this.indexOf = new Map(run.cells.map((cell, index) => [cell, index]));
-    this.inOrder = [...run.cells].sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
+    this.inOrder = [...run.cells]
+      .sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
+      .map((cell) => this.indexOf.get(cell));
     this.memory = new Int32Array(run.cells.length).fill(NONE);
     for (const [cell, value] of run.first) this.memory[cell] = value;
     this.firstWrite = new Int32Array(this.length + 1);
@@ -56,6 +58,13 @@ class Replay {
     return this.run.values[this.memory[this.indexOf.get(cell)]] ?? null;
   }
 
+  // The cells that are set, lowest first.
+  setCells() {
+    return this.inOrder
+      .filter((index) => this.memory[index] !== NONE)
+      .map((index) => this.run.cells[index]);
+  }
+
   // What the step that led here wrote, by cell.
   changes(step = this.step) {
     const { cells, values, writes } = this.run;
@@ -76,7 +85,8 @@ class Replay {
 
   startsLine(step) {
     if (step === 0 || step === this.length) return true;
-    const moved = this.line(step) !== this.line(step - 1) || this.frame(step) !== this.frame(step - 1);
+    const moved =
+      this.line(step) !== this.line(step - 1) || this.frame(step) !== this.frame(step - 1);
     return this.line(step) !== 0 && moved;
   }
 
