@@ -9,6 +9,7 @@ from pdsc.ir.model import Module
 from pdsc.ir.verify import InvalidIR, verify
 from pdsc.lowering.program import lower
 from pdsc.lowering.survey import Survey
+from pdsc.passes.bounds_checks import bounds_checks
 from pdsc.passes.budget import allow_growth
 from pdsc.passes.comparisons import comparisons
 from pdsc.passes.constants import constants
@@ -25,7 +26,7 @@ from pdsc.passes.promote_globals import promote_globals
 from pdsc.passes.ranges import ranges
 from pdsc.passes.reassociate import reassociate
 from pdsc.passes.remainders import remainders
-from pdsc.passes.simplify import simplify, simplify_again
+from pdsc.passes.simplify import simplify
 from pdsc.passes.sink import sink
 from pdsc.passes.tail_calls import tail_calls
 from pdsc.passes.thread_jumps import thread_jumps
@@ -37,7 +38,7 @@ from pdsc.targets import TARGETS, Target
 from scmvm.program import Program
 from scmvm.rings import Ring, ring_named
 
-_TIDY = [simplify, value_numbering, dead_code, simplify_again]
+_TIDY = [simplify, value_numbering, dead_code, simplify]
 
 # Until `allow_growth`, a pass does only what adds no code.
 _SHRINK = [
@@ -53,6 +54,7 @@ _SHRINK = [
     dead_arguments,
     *_TIDY,
     thread_jumps,
+    bounds_checks,
     ranges,
     remainders,
     pair_divides,
@@ -68,6 +70,7 @@ _GROW = [
     constants,
     dead_arguments,
     *_TIDY,
+    bounds_checks,
     ranges,
     simplify,
     version_loops,

@@ -6,7 +6,7 @@ from pdsc.ir.branches import signs_of
 from pdsc.ir.flow import flow_of
 from pdsc.ir.linear import Linear, forms_of
 from pdsc.ir.model import Block, Instruction, Procedure, Value
-from pdsc.ir.signs import NEGATIVE, POSITIVE, ZERO
+from pdsc.ir.signs import ANY_SIGN, NEGATIVE, POSITIVE, ZERO
 
 _MOST_REMEMBERED = 32
 
@@ -34,6 +34,21 @@ def _adding(facts: Facts, form: Linear, signs: int) -> Facts:
     if signs == NEGATIVE | POSITIVE:
         return Fact(form, True), *facts[:_MOST_REMEMBERED]
     return *map(Fact, inequalities(form, signs)), *facts[:_MOST_REMEMBERED]
+
+
+def evident_signs(form: Linear, facts: Facts) -> int:
+    """The signs that the form may have, going only by facts about this very sum."""
+    signs = ANY_SIGN
+    for fact, is_nonzero in facts:
+        if fact.terms.keys() == form.terms.keys():
+            for side, ruled_out in (form, NEGATIVE), (form.times(-1), POSITIVE):
+                if side.terms != fact.terms:
+                    continue
+                if is_nonzero:
+                    signs &= ~ZERO if side.constant == fact.constant else ANY_SIGN
+                elif side.constant >= fact.constant:
+                    signs &= ~(ruled_out | ZERO) if side.constant > fact.constant else ~ruled_out
+    return signs
 
 
 class Knowledge:

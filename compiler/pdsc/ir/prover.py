@@ -11,10 +11,10 @@ from functools import cached_property
 from math import gcd
 
 from pdsc.ir.callgraph import calls_in
-from pdsc.ir.facts import Facts, Knowledge
+from pdsc.ir.facts import Facts, Knowledge, evident_signs
 from pdsc.ir.linear import Linear, Terms
 from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
-from pdsc.ir.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
+from pdsc.ir.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
 
 # Budgets, in goals tried. Only a search with more than the first looks at a procedure's callers.
 QUICK, THOROUGH = 12, 400
@@ -80,14 +80,12 @@ class Prover:
         """The signs that the form may have just before this point."""
         if not form.terms:
             return SIGNS[sign_index(form.constant)]
-        possible = ANY_SIGN
+        possible = evident_signs(form, known.before[point])
         for side, ruled_out in (form, NEGATIVE), (form.times(-1), POSITIVE):
-            if self.shows(side, known, point, fuel):
+            if not possible & ruled_out or self.shows(side, known, point, fuel):
                 possible &= ~ruled_out
-                if self.shows(side.shifted(-1), known, point, fuel):
+                if not possible & ZERO or self.shows(side.shifted(-1), known, point, fuel):
                     return possible & ~ZERO
-        if any(_is_excluded(form, f.form) for f in known.before[point] if f.is_nonzero):
-            possible &= ~ZERO
         return possible
 
     def _holds(

@@ -55,10 +55,12 @@ def _choose(module: Module) -> dict[str, Procedure]:
             continue
         saved = _CALL_STEPS + len(procedure.entry.params) + procedure.result_count
         growth = (len(calls) - 1) * sizes[name] - len(calls) * (saved // 2)
+        # Beside a loop's steps, those of the call matter less.
+        largest = _LARGEST_COPIED // 2 if depths[name] else _LARGEST_COPIED
         if len(calls) == 1:
             worthwhile = sizes[name] <= _LARGEST_MOVED
         else:
-            worthwhile = sizes[name] <= _LARGEST_COPIED and module.may_grow(max(growth, 0))
+            worthwhile = sizes[name] <= largest and module.may_grow(max(growth, 0))
         if worthwhile:
             chosen[name] = procedure
             for caller, depth in calls:

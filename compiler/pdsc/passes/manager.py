@@ -17,34 +17,38 @@ class Pass(NamedTuple):
     on_procedure: Callable[[Procedure, Module], int] | None = None
     on_module: Callable[[Module], Changes] | None = None
     needs: Law = Law.NONE  # the pass is left out on a target without these
-    tidies: bool = False  # it only clears up after other passes
+    tidies: bool = False  # it clears up after others, and gives only its own kind more to do
+    grows: bool = False  # it can do more once there is a size budget
 
 
 def procedure_pass(
-    name: str, needs: Law = Law.NONE, tidies: bool = False
+    name: str, needs: Law = Law.NONE, tidies: bool = False, grows: bool = False
 ) -> Callable[[Callable[[Procedure, Module], int]], Pass]:
-    return lambda function: Pass(name, on_procedure=function, needs=needs, tidies=tidies)
+    return lambda function: Pass(name, function, None, needs, tidies, grows)
 
 
 def module_pass(name: str, needs: Law = Law.NONE) -> Callable[[Callable[[Module], Changes]], Pass]:
-    return lambda function: Pass(name, on_module=function, needs=needs)
+    return lambda function: Pass(name, None, function, needs)
 
 
 class PassRunner:
-    """Skips a pass that tidies a procedure which no other kind of pass has touched since."""
+    """Skips a procedure that has not changed since the same pass last saw it."""
 
     def __init__(self, module: Module) -> None:
         self.module = module
-        self._edits: Changes = Counter()
-        self._tidied: dict[tuple[Pass, Procedure], int] = {}
+        self._all_edits, self._real_edits = Changes(), Changes()
+        self._seen: dict[Pass, Changes] = {}
 
     def run(self, step: Pass) -> int:
+        edits = self._all_edits if step.tidies else self._real_edits
+        seen = self._seen.get(step)
         changes = step.on_module(self.module) if step.on_module else Changes()
         if step.on_procedure:
             for procedure in self.module.procedures.values():
-                if not step.tidies or self._tidied.get((step, procedure)) != self._edits[procedure]:
+                if seen is None or step.grows or seen[procedure] != edits[procedure]:
                     changes[procedure] = step.on_procedure(procedure, self.module)
-                    self._tidied[step, procedure] = self._edits[procedure]
+        self._all_edits.update(changes)
         if not step.tidies:
-            self._edits.update(changes)
+            self._real_edits.update(changes)
+        self._seen[step] = edits.copy()
         return changes.total()

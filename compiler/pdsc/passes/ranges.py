@@ -1,51 +1,33 @@
-"""Removes the checks that cannot fail, and marks the signs that a branch cannot see.
+"""Marks the signs that a branch cannot see. With one sign left, `simplify` removes the branch.
 
-    for i in 0..len(a) { check i >= 0; check i - len(a) < 0; … }        for i in 0..len(a) { … }
+    j = n; while j > 0 { j -= 1; }, where n >= 0        while j != 0 { … }
 
-A mark lets the back end pick an instruction that exists: if x >= 0, then x > 0 is x != 0.
+A mark lets the back end pick an instruction that the machine has.
 """
 
-from pdsc.ir.branches import Outcomes
-from pdsc.ir.callgraph import drop_uncalled
-from pdsc.ir.facts import inequalities
-from pdsc.ir.model import Instruction, Module, Procedure
-from pdsc.ir.prover import QUICK, THOROUGH, Prover
+from pdsc.ir.flow import flow_of
+from pdsc.ir.model import Module, Procedure
+from pdsc.ir.prover import QUICK, Prover
 from pdsc.ir.signs import SIGNS
-from pdsc.passes.manager import Changes, module_pass
+from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 
 
-@module_pass("ranges", needs=Law.ORDERED)
-def ranges(module: Module) -> Changes:
-    drop_uncalled(module)
+@procedure_pass("ranges", needs=Law.ORDERED)
+def ranges(procedure: Procedure, module: Module) -> int:
+    branches = [
+        block.code[-1] for block in flow_of(procedure).order if block.code[-1].op == "branch"
+    ]
+    if not branches:
+        return 0
     prover = Prover(module)
-    # Every proof is made before anything changes.
-    proved = {procedure: _prove(procedure, prover) for procedure in module.procedures.values()}
-    changes = Changes()
-    for procedure, (safe, narrowed) in proved.items():
-        for block in prover.knowledge(procedure).flow.order if safe else ():
-            block.code = [instruction for instruction in block.code if instruction not in safe]
-        for branch, targets in narrowed.items():
+    known, marked = prover.knowledge(procedure), 0
+    for branch in branches:
+        signs = prover.signs(known.forms[branch.args[0]], known, branch, QUICK)
+        targets = tuple(
+            t if s & signs else None for s, t in zip(SIGNS, branch.targets, strict=True)
+        )
+        if any(targets) and targets != branch.targets:
             branch.targets = targets
-        changes[procedure] = len(safe) + len(narrowed)
-    return changes
-
-
-def _prove(
-    procedure: Procedure, prover: Prover
-) -> tuple[set[Instruction], dict[Instruction, Outcomes]]:
-    known = prover.knowledge(procedure)
-    safe, narrowed = set(), {}
-    for test in known.before:
-        if test.op == "check":
-            goals = inequalities(known.forms[test.args[0]], test.detail.signs)
-            if all(prover.shows(goal, known, test, THOROUGH) for goal in goals):
-                safe.add(test)
-        elif test.op == "branch":
-            signs = prover.signs(known.forms[test.args[0]], known, test, QUICK)
-            targets = tuple(
-                t if s & signs else None for s, t in zip(SIGNS, test.targets, strict=True)
-            )
-            if any(targets) and targets != test.targets:
-                narrowed[test] = targets
-    return safe, narrowed
+            marked += 1
+    return marked

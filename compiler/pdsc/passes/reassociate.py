@@ -8,7 +8,7 @@ Only addition is reordered, and that commutes in every ring.
 
 from pdsc.ir.flow import flow_of
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
+from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value
 from pdsc.ir.sums import Sums, is_linear
 from pdsc.passes.manager import procedure_pass
 
@@ -33,12 +33,21 @@ def reassociate(procedure: Procedure, module: Module) -> int:
             fixed = _invariant_part(total, sums, block)
             if fixed.cost() > 0 and fixed.terms != total.terms:
                 total = total.plus(fixed, -1).plus(Linear.of(fixed.build(code, instruction.source)))
-            if total.cost() < len(parts):
+            if total.cost() < len(parts) - (_hoistable(parts, sums, block) if code else 0):
                 instruction.become_copy(total.build(code, instruction.source))
                 backward += code[::-1]
                 rebuilt += 1
         block.code = backward[::-1]
     return rebuilt
+
+
+def _hoistable(parts: list[Instruction], sums: Sums, block: Block) -> int:
+    """How many of a sum's instructions can leave the loop as they are."""
+    loop, leaving = sums.flow.loop_of[block], set[Operand]()
+    for part in reversed(parts):
+        if all(arg in leaving or sums.homes.get(arg) not in loop.blocks for arg in part.args):
+            leaving.add(part.results[0])
+    return len(leaving)
 
 
 def _invariant_part(total: Linear, sums: Sums, block: Block) -> Linear:

@@ -18,7 +18,10 @@ from pdsc.targets import Law
 
 @procedure_pass("remainders", needs=Law.ORDERED)
 def remainders(procedure: Procedure, module: Module) -> int:
-    if not any(each.op == "divmod" for each in flow_of(procedure).instructions()):
+    code = flow_of(procedure).instructions()
+    divisors = {each.results[0]: each.args[1] for each in code if each.op == "divmod"}
+    multiplied = any(e.op == "mul" and not divisors.keys().isdisjoint(e.args) for e in code)
+    if not multiplied and len(set(divisors.values())) == len(divisors):
         return 0
     prover = Prover(module)
     known = prover.knowledge(procedure)

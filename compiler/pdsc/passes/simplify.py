@@ -14,11 +14,12 @@ from pdsc.ir.edit import keep_params, resolve, substitute, use_counts
 from pdsc.ir.flow import Flow, flow_of
 from pdsc.ir.model import Block, Module, Operand, Procedure
 from pdsc.ir.signs import SIGNS, sign_index
-from pdsc.passes.manager import Pass
+from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 
 
-def _simplify(procedure: Procedure, module: Module) -> int:
+@procedure_pass("simplify", tidies=True)
+def simplify(procedure: Procedure, module: Module) -> int:
     flow, total = flow_of(procedure), 0
     steps = (partial(_settle_tests, laws=module.target.laws), _merge_blocks, _bypass_empty_joins)
     while True:
@@ -29,11 +30,6 @@ def _simplify(procedure: Procedure, module: Module) -> int:
                 flow, total = flow_of(procedure), total + changes
         if total == before:
             return total
-
-
-simplify = Pass("simplify", _simplify, tidies=True)
-# A second name, so that it runs again after `dead_code` has emptied blocks.
-simplify_again = Pass("simplify", lambda p, module: _simplify(p, module), tidies=True)
 
 
 def _forward_values(flow: Flow) -> int:

@@ -49,6 +49,8 @@ def _outside_other_loops(flow: Flow, goal: Block, origin: Block) -> Block:
 
 
 def _steps_last(code: list[Instruction]) -> list[Instruction]:
+    if len(code) < 3:
+        return code
     waiting: dict[Operand, Instruction] = {}
     ordered: list[Instruction] = []
 

@@ -8,11 +8,10 @@ that loop: a jump into its middle would give the loop two entries.
 
 from pdsc.ir.branches import known_sign_index
 from pdsc.ir.edit import clone_blocks, home_blocks, retarget
-from pdsc.ir.facts import Knowledge
+from pdsc.ir.facts import Knowledge, evident_signs
 from pdsc.ir.flow import Flow, block_size, flow_of
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Module, Operand, Procedure
-from pdsc.ir.prover import Prover
 from pdsc.ir.signs import SIGNS
 from pdsc.ir.ssa import build_ssa
 from pdsc.passes.manager import procedure_pass
@@ -20,24 +19,22 @@ from pdsc.targets import Law
 
 _LARGEST_COPY = 5
 _MOST_WAYS_IN = 16
-_FUEL = 3  # enough to use a test just made; more would cost time at every join
 
 
-@procedure_pass("thread jumps")
+@procedure_pass("thread jumps", grows=True)
 def thread_jumps(procedure: Procedure, module: Module) -> int:
     flow = flow_of(procedure)
     joins = [block for block in flow.order if 1 < len(flow.predecessors[block]) <= _MOST_WAYS_IN]
     paths = [path for join in joins if (path := _path_to_branch(join))]
     if not paths:
         return 0
-    prover, homes = Prover(module), home_blocks(flow)
-    known = prover.knowledge(procedure)
+    known, homes = Knowledge(procedure), home_blocks(flow)
     shortcuts = []
     for path in paths:
         cost = _cost(path, homes)
         for start in flow.predecessors[path[0]] if cost <= _LARGEST_COPY else ():
             tested = _tested_from(start, path, known, homes)
-            arm = tested and _arm_taken(tested, start, path[-1], prover, known)
+            arm = tested and _arm_taken(tested, start, path[-1], known, module.target.laws)
             if arm and _stays_reducible(flow, path, arm) and module.may_grow(cost):
                 clones = clone_blocks(path)
                 clones[path[-1]].code[-1].become_jump(arm)
@@ -77,15 +74,15 @@ def _tested_from(
 
 
 def _arm_taken(
-    tested: Linear, start: Block, last: Block, prover: Prover, known: Knowledge
+    tested: Linear, start: Block, last: Block, known: Knowledge, laws: Law
 ) -> Block | None:
-    targets, laws = last.code[-1].targets, prover.module.target.laws
+    targets = last.code[-1].targets
     if not tested.terms:
         index = known_sign_index(tested.constant, laws)
         return None if index is None else targets[index]
     if Law.ORDERED not in laws:
         return None
-    signs = prover.signs(tested, known, start.code[-1], _FUEL)
+    signs = evident_signs(tested, known.before[start.code[-1]])
     arms = {target for sign, target in zip(SIGNS, targets, strict=True) if sign & signs and target}
     return arms.pop() if len(arms) == 1 else None
 

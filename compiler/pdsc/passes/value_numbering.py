@@ -17,7 +17,7 @@ from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 
 
-@procedure_pass("value numbering", tidies=True)
+@procedure_pass("value numbering")
 def value_numbering(procedure: Procedure, module: Module) -> int:
     return _Numbering(procedure, module.target.laws).run()
 

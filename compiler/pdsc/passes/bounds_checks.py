@@ -1,0 +1,33 @@
+"""Removes the checks that cannot fail.
+
+    for i in 0..len(a) { check i >= 0; check i - len(a) < 0; … }        for i in 0..len(a) { … }
+
+A proof may go through every call of a procedure, as it must for the bounds that a recursive sort
+passes to itself. It may lean on a check that goes too, since that condition still holds.
+"""
+
+from pdsc.ir.callgraph import drop_uncalled
+from pdsc.ir.facts import inequalities
+from pdsc.ir.flow import flow_of
+from pdsc.ir.model import Instruction, Module, Procedure
+from pdsc.ir.prover import THOROUGH, Prover
+from pdsc.passes.manager import Changes, module_pass
+from pdsc.targets import Law
+
+
+@module_pass("bounds checks", needs=Law.ORDERED)
+def bounds_checks(module: Module) -> Changes:
+    drop_uncalled(module)
+    prover, removed = Prover(module), Changes()
+    for procedure in module.procedures.values():
+        for block in flow_of(procedure).order:
+            code = [i for i in block.code if i.op != "check" or not _is_safe(i, procedure, prover)]
+            removed[procedure] += len(block.code) - len(code)
+            block.code = code
+    return removed
+
+
+def _is_safe(check: Instruction, procedure: Procedure, prover: Prover) -> bool:
+    known = prover.knowledge(procedure)
+    goals = inequalities(known.forms[check.args[0]], check.detail.signs)
+    return all(prover.shows(goal, known, check, THOROUGH) for goal in goals)
