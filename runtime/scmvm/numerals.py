@@ -50,11 +50,11 @@ def digit_bound(n: int) -> int:
     return n.bit_length() * 30103 // 100_000 + 1
 
 
-def multiply_integers(x: int, y: int) -> int:
-    """x·y, by gmpy2 when both are so long that CPython would be slow."""
-    if min(digit_bound(x), digit_bound(y)) > _LONG_DIGITS and (gmpy2 := _gmpy2()):
-        return int(gmpy2.mpz(x) * y)
-    return x * y
+def fast_integer(n: int) -> Any:
+    """The number as gmpy2's type, if it is so long that CPython would multiply it slowly."""
+    if type(n) is int and digit_bound(n) > _LONG_DIGITS and (gmpy2 := _gmpy2()):
+        return gmpy2.mpz(n)
+    return n
 
 
 def _parse_in_halves(digits: str) -> int:

@@ -63,6 +63,24 @@ def test_long_polynomials_multiply_as_term_by_term(name, numbers):
     assert p * q == sum(p * term for term in terms[30:])
 
 
+@pytest.mark.parametrize("name", ["Z[i]", "Z/6[y]", "M2(Z)", "M2(Q[y])[i]"])
+@settings(max_examples=3)
+@given(seeds)
+def test_so_do_those_over_any_ring(name, seed):
+    base, ring = ring_named(name), ring_named(f"{name}[x]")
+    terms = [
+        ring.parse(f"({base.format(c)})x^{k % 25}") for k, c in enumerate(draw(base, seed, 50))
+    ]
+    p, q = sum(terms[:25]), sum(terms[25:])
+    assert p * q == sum(p * term for term in terms[25:])
+
+
+def test_huge_entries_stay_exact():
+    ring, n = ring_named("M2(Z[i])"), 7**30_000
+    x = ring.parse("[[1,i],[0,1]]") * n
+    assert ring.parse(ring.format(x * x)) == ring.parse("[[1,2i],[0,1]]") * (n * n)
+
+
 @pytest.mark.parametrize(
     ("name", "text"), [("Q", "3/2"), ("Z[i]", "2+i"), ("Z/7[x]", "x+1"), ("M2(Z)", "[[1,1],[1,0]]")]
 )

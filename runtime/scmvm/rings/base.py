@@ -1,6 +1,7 @@
 """What the built-in rings share: Z, Q and Z/n, and the extensions that are stacked on them."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from scmvm.machines.model import Value
@@ -16,6 +17,7 @@ class NamedRing(ABC):
     """A ring that `ring_named` knows. Beyond the protocol, it sizes and draws its elements."""
 
     example: str  # an element, for error messages
+    room = 1  # how many times its own size an element needs, to be multiplied
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -34,6 +36,14 @@ class NamedRing(ABC):
 
     @abstractmethod
     def draw(self, random: "Random") -> Value: ...
+
+    @abstractmethod
+    def convolve(self, xs: Sequence[Value], ys: Sequence[Value]) -> list[Value]:
+        """The product of two polynomials over this ring, as coefficients; quick for long ones."""
+
+    def hasten(self, element: Value) -> Value:
+        """An equal element that may multiply faster."""
+        return element
 
     def parse(self, text: str) -> Value:
         from scmvm.rings.expressions import parse_element
@@ -93,8 +103,9 @@ class ElementRing(NamedRing):
 class Extension(ElementRing):
     """A ring built on another. An element's parts are a tuple of elements of the base."""
 
-    def __init__(self, name: str, base: NamedRing) -> None:
+    def __init__(self, name: str, base: NamedRing, room: int) -> None:
         self.base = base
+        self.room = room * base.room
         super().__init__(name)
 
     @abstractmethod
@@ -131,6 +142,11 @@ class Extension(ElementRing):
     def reciprocal(self, n: int) -> Value | None:
         scalar = self.base.reciprocal(n)
         return None if scalar is None else self.embed(scalar)
+
+
+def by_part(elements: Sequence[Value]) -> tuple[tuple[Value, ...], ...]:
+    """The first parts of all the elements, then their second parts, and so on."""
+    return tuple(zip(*(element.parts for element in elements), strict=True))
 
 
 class Element:

@@ -56,14 +56,17 @@ def json_value(ring: Ring | None, element: Value) -> int | str:
 
 def element_bytes(ring: Ring | None, element: Value) -> int:
     """What the element counts toward the memory limit. A user's ring may have a `size` method."""
-    size: int = getattr(_or_integers(ring), "size", sys.getsizeof)(element)
+    ring = _or_integers(ring)
+    if isinstance(ring, NamedRing):
+        return ring.room * ring.size(element)
+    size: int = getattr(ring, "size", sys.getsizeof)(element)
     return size
 
 
 def product_bytes(ring: Ring | None, x: Value, y: Value) -> int:
     """What x·y may take, known before computing it."""
     if isinstance(ring, NamedRing):
-        return ring.product_size(x, y)
+        return ring.room * ring.product_size(x, y)
     return element_bytes(ring, x) + element_bytes(ring, y)
 
 

@@ -1,11 +1,12 @@
 """Square matrices over a ring, Mn(R)."""
 
+from collections.abc import Sequence
 from functools import reduce
 from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
 from scmvm.machines.model import Value
-from scmvm.rings.base import Element, Extension, NamedRing
+from scmvm.rings.base import Element, Extension, NamedRing, by_part
 
 if TYPE_CHECKING:
     from random import Random
@@ -16,7 +17,7 @@ class Matrices(Extension):
 
     def __init__(self, order: int, base: NamedRing) -> None:
         self.order = order
-        super().__init__(f"M{order}({base.name})", base)
+        super().__init__(f"M{order}({base.name})", base, room=order)
         self.example = self.format(self.one) if order <= 4 else "1"
 
     def embed(self, scalar: Value) -> Element:
@@ -24,8 +25,19 @@ class Matrices(Extension):
         return Element(self, tuple([zero if k % (n + 1) else scalar for k in range(n * n)]))
 
     def multiply(self, x: Any, y: Any) -> Any:
+        x = tuple(map(self.base.hasten, x))
         columns = [y[k :: self.order] for k in range(self.order)]
         return tuple([reduce(add, map(mul, r, c)) for r in self._rows(x) for c in columns])
+
+    def convolve(self, xs: Sequence[Value], ys: Sequence[Value]) -> list[Value]:
+        """A polynomial of matrices is a matrix of polynomials."""
+        right = by_part(ys)
+        entries = []
+        for row in self._rows(by_part(xs)):
+            for k in range(self.order):
+                products = map(self.base.convolve, row, right[k :: self.order])
+                entries.append([reduce(add, terms) for terms in zip(*products, strict=True)])
+        return [Element(self, parts) for parts in zip(*entries, strict=True)]
 
     def format(self, element: Value) -> str:
         rows = (",".join(map(self.base.format, row)) for row in self._rows(element.parts))

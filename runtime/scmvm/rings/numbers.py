@@ -1,9 +1,10 @@
 """The rings that the others are built on: Z, Z/n and Q."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from scmvm.machines.model import Value
-from scmvm.numerals import format_integer
+from scmvm.numerals import fast_integer, format_integer
 from scmvm.rings.base import OBJECT_BYTES, Element, ElementRing, NamedRing
 
 if TYPE_CHECKING:
@@ -30,6 +31,12 @@ class Integers(NamedRing):
     def draw(self, random: "Random") -> Value:
         bound = random.choice((2, 3, 9, 9, 100))
         return random.randint(-bound, bound)
+
+    def convolve(self, xs: Sequence[Value], ys: Sequence[Value]) -> list[Value]:
+        return _convolve(xs, ys)
+
+    def hasten(self, element: Value) -> Value:
+        return fast_integer(element)
 
 
 class Residues(ElementRing):
@@ -62,6 +69,10 @@ class Residues(ElementRing):
     def draw(self, random: "Random") -> Value:
         return self.from_integer(random.randrange(self.modulus))
 
+    def convolve(self, xs: Sequence[Value], ys: Sequence[Value]) -> list[Value]:
+        product = _convolve([x.parts for x in xs], [y.parts for y in ys])
+        return [self.from_integer(n) for n in product]
+
     def landmarks(self) -> list[Value]:
         factors = [d for d in range(2, min(self.modulus, 100)) if self.modulus % d == 0]
         return [self.from_integer(n) for d in factors[:1] for n in (d, self.modulus // d)]
@@ -77,6 +88,7 @@ class Rationals(NamedRing):
     """Elements are gmpy2's rationals, whose gcd is not quadratic, or else Fractions."""
 
     example = "-3/4"
+    room = 4  # for the gcd
 
     def __init__(self) -> None:
         self.fraction: Any
@@ -104,6 +116,14 @@ class Rationals(NamedRing):
     def draw(self, random: "Random") -> Value:
         return self.fraction(random.randint(-9, 9), random.randint(1, 6))
 
+    def convolve(self, xs: Sequence[Value], ys: Sequence[Value]) -> list[Value]:
+        from math import lcm
+
+        m, n = (lcm(*{c.denominator for c in p}) for p in (xs, ys))
+        product = _convolve([int(x * m) for x in xs], [int(y * n) for y in ys])
+        denominator = m * n
+        return [self.fraction(c, denominator) for c in product]
+
     def landmarks(self) -> list[Value]:
         return [self.fraction(1, 2), self.fraction(-3, 4)]
 
@@ -116,3 +136,22 @@ class Rationals(NamedRing):
         if not isinstance(value, Rational):
             return None
         return self.fraction(int(value.numerator), int(value.denominator))
+
+
+def _convolve(x: Sequence[int], y: Sequence[int]) -> list[int]:
+    """Kronecker's substitution: one product of long integers, whose digits are the coefficients."""
+    largest = max(map(abs, x)).bit_length() + max(map(abs, y)).bit_length()
+    width = (largest + len(x).bit_length()) // 8 + 1
+    bias = 1 << (8 * width - 1)  # added to each digit, so that none is negative
+
+    def biases(count: int) -> int:
+        return int.from_bytes(bias.to_bytes(width, "little") * count, "little")
+
+    def pack(coefficients: Sequence[int]) -> int:
+        digits = b"".join([int(c + bias).to_bytes(width, "little") for c in coefficients])
+        return int.from_bytes(digits, "little") - biases(len(coefficients))
+
+    count = len(x) + len(y) - 1
+    data = (int(fast_integer(pack(x)) * pack(y)) + biases(count)).to_bytes(count * width, "little")
+    starts = range(0, len(data), width)
+    return [int.from_bytes(data[at : at + width], "little") - bias for at in starts]
