@@ -18,6 +18,7 @@ from pdsc.difftest.compare import AGREES, UNDECIDED
 from pdsc.difftest.findings import Finding
 from pdsc.difftest.tables import aligned
 from pdsc.difftest.trial import Trial
+from scmvm.rings import ring_named
 from scmvm.text import counted
 
 MOST_JOBS = 256
@@ -96,6 +97,7 @@ def _cores() -> int:
 class _Log:
     def __init__(self, options: Namespace) -> None:
         self.options = options
+        self.ring = None if options.ring == ring_named("Z") else options.ring
         self.programs = 0
         self.runs: Counter[str] = Counter()
         self.changes: Counter[str] = Counter()
@@ -118,7 +120,7 @@ class _Log:
 
     def keep(self, seed: int, finding: Finding) -> None:
         """Saved at once, so that Ctrl-C during the shrinking loses nothing."""
-        ring = self.options.ring
+        ring = self.ring
         letters = "".join(c if c.isalnum() else "_" for c in ring.name)[:40] + "-" if ring else ""
         path = save(finding, self.options.findings, f"seed-{letters}{seed}.pds", [])
         again = ["pdsc", "fuzz", "--count", "1", "--seed", str(seed)]

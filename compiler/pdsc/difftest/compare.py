@@ -23,6 +23,7 @@ Arguments = Sequence[Value]
 AGREES, UNDECIDED, MISMATCH = "agrees", "undecided", "mismatch"
 ENDLESS_STEPS = 20_000  # how long code is watched when the interpreter has shown that it never ends
 MEMORY_PER_STEP = 16_384  # far more than compiled code can need for a step of the interpreter
+NOT_OPTIMISATIONS = ("lower", "ssa", "allow growth")
 
 
 class Budget(NamedTuple):
@@ -78,7 +79,9 @@ class Comparison:
         if self.ring:
             targets = [target for target in targets if target == "scm-ring"]
         checked = (tree.Index, tree.DeclareArray)
-        return all_builds(targets, any(isinstance(node, checked) for node, _ in slots(self.module)))
+        return all_builds(
+            targets, any(isinstance(node, checked) for node, *_ in slots(self.module))
+        )
 
     def expect(self, args: Arguments, most_steps: int | None = None) -> Result:
         steps, memory, value_bytes, _ = self.budget
@@ -101,7 +104,7 @@ class Comparison:
         return self._programs[build]
 
     def _count(self, name: str, _module: object, changes: int) -> None:
-        if name != "lower":
+        if name not in NOT_OPTIMISATIONS:
             self.firings[name] += changes
 
     def judge(

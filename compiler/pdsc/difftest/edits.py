@@ -1,6 +1,7 @@
 """The ways to make a program smaller. An edit need not keep it valid: the shrinker checks that."""
 
 from collections.abc import Callable, Iterator
+from copy import deepcopy
 from dataclasses import fields
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -9,12 +10,15 @@ from pdsc.frontend import tree
 
 Edit = Callable[[], object]
 
+NAMING_FIELDS = ("name", "names", "variable", "array", "target", "targets", "call")
+
 
 class Slot(NamedTuple):
     """A place in the tree that holds a node."""
 
     node: Any
     replace: Callable[[Any], None]
+    is_value: bool  # any expression may stand here
 
 
 @cache
@@ -28,11 +32,13 @@ def slots(root: object) -> Iterator[Slot]:
     for parent in pending:
         children: list[Slot] = []
         for name in _field_names(parent.__class__):
-            value = getattr(parent, name)
+            value, is_value = getattr(parent, name), name not in NAMING_FIELDS
             if isinstance(value, list):
-                children += (Slot(x, partial(value.__setitem__, i)) for i, x in enumerate(value))
+                children += (
+                    Slot(x, partial(value.__setitem__, i), is_value) for i, x in enumerate(value)
+                )
             elif isinstance(value, tree.Node):
-                children.append(Slot(value, partial(setattr, parent, name)))
+                children.append(Slot(value, partial(setattr, parent, name), is_value))
         pending += (child.node for child in children)
         yield from children
 
@@ -56,7 +62,7 @@ def all_edits(module: tree.Module) -> Iterator[Edit]:
     for node in nodes:
         yield from _shorter_lists(node, everything)
     for slot in everything:
-        for simpler in _simpler_expressions(slot.node):
+        for simpler in _simpler_expressions(slot.node) if slot.is_value else ():
             yield partial(slot.replace, simpler)
 
 
@@ -135,9 +141,10 @@ def _shorter_lists(node: object, everything: list[Slot]) -> Iterator[Edit]:
 
 def _substitute(name: tree.Name, value: tree.Expression, everything: list[Slot]) -> None:
     """Write a variable's first value for each use of it, so that a deletion can take it."""
-    for node, replace in everything:
-        if isinstance(node, tree.Name) and node.symbol is name.symbol and node is not name:
-            replace(value)
+    copy = deepcopy(value)
+    for node, replace, is_value in everything:
+        if is_value and isinstance(node, tree.Name) and node.symbol is name.symbol:
+            replace(copy)
 
 
 def _simpler_expressions(node: object) -> Iterator[tree.Expression]:

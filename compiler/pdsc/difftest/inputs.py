@@ -29,6 +29,21 @@ class Chooser:
         far = self.random.choice((0, 0, 0.1, 0.5))
         return [self._value(kind, spread, far) for kind in kinds]
 
+    def about_to_overflow(self, kinds: Sequence[str]) -> list[Value]:
+        """Values that native code holds in a word, though their sums and products do not fit."""
+
+        def large() -> int:
+            size = self.random.choice((2**62 - 1, 2**62 - 9, 2**61, 2**60, 2**58, 2**31))
+            return self.random.choice((size, -size))
+
+        args = self.draw(kinds)
+        for place, kind in enumerate(kinds):
+            if kind == "free":
+                args[place] = large()
+            elif kind == "array":
+                args[place] = [large() for _ in args[place]]
+        return args
+
     def _value(self, kind: str, spread: int, far: float) -> Value:
         random = self.random
         if self.ring:

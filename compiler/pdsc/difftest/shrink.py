@@ -63,9 +63,10 @@ class Shrinker:
         self.tried.add(text)
         try:
             module = analyse(text)
-        except CompileError:
+            comparison = Comparison(module, self.ring, self.budget)
+        except (CompileError, KeyError):  # the interpreter may miss a name that the checker found
             return False
-        if not self.fails(Comparison(module, self.ring, self.budget), self.arguments_for(module)):
+        if not self.fails(comparison, self.arguments_for(module)):
             return False
         self.text = text
         return True

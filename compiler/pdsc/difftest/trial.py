@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from random import Random
 from typing import NamedTuple
 
-from pdsc.difftest.axes import Build, Setting, all_settings, editions_of, translating_settings
+from pdsc.difftest.axes import all_settings, editions_of, translating_settings
 from pdsc.difftest.blame import FRONT_END
 from pdsc.difftest.compare import Arguments, Budget, Comparison, Verdict, describe_crash
 from pdsc.difftest.endings import LIMITS
@@ -25,9 +25,11 @@ from pdsc.interpreter import Result
 from scmvm.rings import Ring, ring_named
 
 BUDGET = Budget(steps=5000, memory=128 << 20, value_bytes=1024, compile_seconds=10)
-INPUTS, MOST_TRAPPING_INPUTS, CANDIDATE_INPUTS = 5, 2, 10
-# How often the longest run of a program also goes through each of the engine's translators.
-TRANSLATION_ODDS = {"translated": 1 / 4, "optimised": 1 / 24}
+INPUTS, MOST_TRAPPING_INPUTS, CANDIDATE_INPUTS = 7, 4, 14
+# How often a program also goes through each of the engine's translators.
+TRANSLATION_ODDS = {"translated": 1 / 3, "optimised": 1 / 24}
+
+Input = tuple[Arguments, Result]
 
 
 class Tally(NamedTuple):
@@ -40,6 +42,7 @@ class Trial:
         self.random = Random(f"program {seed}")  # as an int, -1 would be the same seed as 1
         self.ring = None if ring == ring_named("Z") else ring
         self.text = ""
+        self.kinds: list[str] = []
         self.tally = Tally(Counter(), Counter())
 
     def findings(self) -> Iterator[Finding]:
@@ -61,49 +64,46 @@ class Trial:
                 return
         self.tally.firings.update(comparison.firings)
 
-    def draw(self) -> tuple[Comparison, list[tuple[Arguments, Result]]]:
+    def draw(self) -> tuple[Comparison, list[Input]]:
         """A program with inputs on which the interpreter finishes it, the longest run first."""
         while True:
-            self.text, kinds = generate(self.random, for_ring=self.ring is not None)
+            self.text, self.kinds = generate(self.random, for_ring=self.ring is not None)
             comparison = Comparison(_read(self.text), self.ring, BUDGET)
             chooser = Chooser(self.random, self.ring, self.text)
-            normal: list[tuple[Arguments, Result]] = []
-            trapping: list[tuple[Arguments, Result]] = []
+            normal: list[Input] = []
+            trapping: list[Input] = []
             for _ in range(CANDIDATE_INPUTS):
-                result = comparison.expect(args := chooser.draw(kinds))
+                result = comparison.expect(args := chooser.draw(self.kinds))
                 if result.status not in LIMITS:
                     (normal if result.status == "ok" else trapping).append((args, result))
                 if len(normal) == INPUTS:
                     break
             # A program that always traps shows little, but is the usual end of a near miss.
             if normal or (trapping and self.random.random() < 0.4):
-                trapping.sort(key=lambda pair: -pair[1].steps)
-                inputs = normal + trapping[: MOST_TRAPPING_INPUTS + (not normal)]
+                inputs = normal + trapping[:MOST_TRAPPING_INPUTS]
                 return comparison, sorted(inputs, key=lambda pair: -pair[1].steps)
 
-    def verdicts(
-        self, comparison: Comparison, inputs: list[tuple[Arguments, Result]]
-    ) -> Iterator[Verdict]:
-        builds = comparison.builds()
-        first = self.random.choice([each for each in builds if each.opt == 2 and each.checked])
-        second = self.random.choice([each for each in builds if each != first])
+    def verdicts(self, comparison: Comparison, inputs: list[Input]) -> Iterator[Verdict]:
+        random, builds = self.random, comparison.builds()
+        first = random.choice([each for each in builds if each.opt == 2 and each.checked])
+        second = random.choice([each for each in builds if each != first])
+        longest, *others = inputs
         for build in (first, second):
-            for number, (args, result) in enumerate(inputs):
-                settings = self.settings(
-                    build, is_longest=number == 0, may_translate=build is first
-                )
-                yield from comparison.judge(build, settings, args, result)
+            settings = all_settings(editions_of(build.target), self.ring is None)
+            yield from comparison.judge(
+                build, [settings[0], random.choice(settings[1::2])], *longest
+            )
+            for each in others:
+                yield from comparison.judge(build, [random.choice(settings).on_reference], *each)
+        for setting in translating_settings(editions_of(first.target), self.ring is None):
+            if random.random() < TRANSLATION_ODDS[setting.engine]:
+                large = self.overflowing_input(comparison) if random.random() < 0.5 else None
+                yield from comparison.judge(first, [setting], *(large or longest))
 
-    def settings(self, build: Build, is_longest: bool, may_translate: bool) -> list[Setting]:
-        editions, has_integers = editions_of(build.target), self.ring is None
-        everything = all_settings(editions, has_integers)
-        if not is_longest:
-            return [self.random.choice(everything).on_reference]
-        settings = [everything[0], self.random.choice(everything[1::2])]
-        if may_translate:
-            costly = translating_settings(editions, has_integers)
-            settings += [s for s in costly if self.random.random() < TRANSLATION_ODDS[s.engine]]
-        return settings
+    def overflowing_input(self, comparison: Comparison) -> Input | None:
+        args = Chooser(self.random, None, "").about_to_overflow(self.kinds)
+        result = comparison.expect(args)
+        return (args, result) if result.status == "ok" else None
 
 
 class _Misread(Exception):

@@ -24,7 +24,7 @@ def generate(random: Random, for_ring: bool = False) -> Generated:
     _globals(d)
     parts = [_take_lines(d)]
     shapes = d.reweighted(PROCEDURES)
-    size = d.pick(0, 0, 10, 10, 20, 30)  # lines of procedures other than main
+    size = d.pick(0, 0, 10, 10, 10, 20, 25)  # lines of procedures other than main
     while sum(part.count("\n") for part in parts[1:]) < size * 0.6:
         d.write_one_of(shapes)
         parts.append(_take_lines(d))
@@ -82,4 +82,5 @@ def _return_everything(d: Draft, own: list[Variable]) -> None:
             d.emit(f"for {i} in 0..len({array.name}) {{ {step} }}")
             names.append(total)
     sums = [names[start :: d.result_count] or ["0"] for start in range(d.result_count)]
-    d.emit(f"return {', '.join(' + '.join(each) for each in sums)};")
+    # With equal weights, two swapped variables would go unnoticed.
+    d.emit(f"return {', '.join(' - 2 * '.join(each) for each in sums)};")

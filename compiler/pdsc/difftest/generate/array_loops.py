@@ -66,7 +66,7 @@ def walk(d: Draft) -> None:
         work_on(d, a, indices)
 
 
-@ARRAY_LOOPS.shape(2, FULL, nests=True)
+@ARRAY_LOOPS.shape(3.5, FULL, nests=True)
 def unproved_walk(d: Draft) -> None:
     """Only a test at run time can tell whether the whole loop stays within the array."""
     a = some_array(d)

@@ -2,7 +2,17 @@
 
 from pdsc.difftest.generate.draft import FULL, INTEGERS, RING, Draft, Signature, Variable
 
-WORD_EDGES = (2**31, 2**32, 2**62, 2**63, 2**63, 2**64, 3_037_000_500)  # the last is √2^63
+WORD_EDGES = (
+    2**31,
+    2**32,
+    2**61,
+    2**62,
+    2**62,
+    2**63,
+    2**63,
+    2**64,
+    3_037_000_500,
+)  # the last is √2^63
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 

@@ -1,7 +1,7 @@
 """The loops that the optimiser rewrites, and their near misses. Each of them ends."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from pdsc.difftest.generate.draft import INTEGERS, RING, Catalogue, Draft
 from pdsc.difftest.generate.expressions import (
@@ -98,10 +98,12 @@ def counted_loop(d: Draft) -> None:
 @LOOPS.shape(1, INTEGERS, nests=True)
 def loop_that_changes_its_bound(d: Draft) -> None:
     n, i = d.declare("n", small(d), "free"), d.fresh("i")
-    with d.loop(f"for {i} in {d.pick('0', '1', f'{n} - 3')}..{offset(d, n)}", may_continue=True):
+    bounds = f"{d.pick('0', '0', '1', f'{n} - 3')}..{d.pick(n, offset(d, n))}"
+    with d.loop(f"for {i} in {bounds}", may_continue=True):
         d.add(i, "fixed")
         d.emit(f"{n} {d.pick('-= 1', '/= 2', f'= {i}')};")
-        body(d)
+        d.statements(1)
+        observe(d, f"{i} + 1")
 
 
 @LOOPS.shape(2, nests=True)
@@ -122,12 +124,15 @@ def induction_variables(d: Draft) -> None:
 @LOOPS.shape(1.5, nests=True)
 def invariant_work(d: Draft) -> None:
     """It was in scope before the loop, but may trap, or be changed by the body."""
-    value = expression(d)
+    value, arrays = expression(d), d.visible("array")
+    if arrays and d.chance(0.6):
+        value = f"{d.pick(*arrays).name}[{d.pick(scalar(d), offset(d, small(d)))}]"
     with counting(d):
         d.statements(1)
         if d.chance(0.25):
             d.emit(f"assert {value} != {atom(d)};")
-        observe(d, value)
+        with d.block(f"if {comparison(d)}") if d.chance(0.3) else nullcontext():
+            observe(d, value)
 
 
 @LOOPS.shape(2, nests=True)
@@ -182,6 +187,8 @@ def digits(d: Draft) -> None:
     operator, bound = d.pick((">", "0"), (">", "0"), (">=", "1"), (">", "1"), ("<", "-1"))
     with while_loop(d, n, operator, bound, f"{n} /= {base};"):
         with d.block(f"if {n} % {d.near(str(base), '-2', '4')} {d.pick('== 0', '== 1', '> 0')}"):
+            if d.chance(0.3):
+                observe(d, f"({n} - {d.pick(1, 1, 2)}) / {base}")
             body(d, 1)
         if d.chance(0.5):
             with d.block("else"):

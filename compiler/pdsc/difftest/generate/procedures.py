@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pdsc.difftest.generate.array_loops import beside, middle_of, partition_between, work_on
-from pdsc.difftest.generate.draft import FULL, Catalogue, Draft, Signature, Variable
+from pdsc.difftest.generate.draft import FULL, Block, Catalogue, Draft, Signature, Variable
 from pdsc.difftest.generate.expressions import atom, condition, element, expression, spelled
 from pdsc.difftest.generate.statements import (
+    call_procedure,
     local_array,
     observe,
     return_statement,
@@ -70,7 +71,24 @@ def side_effect(d: Draft) -> None:
     d.procedures.append(signature)
 
 
-@PROCEDURES.shape(1, FULL)
+@PROCEDURES.shape(3)
+def go_between(d: Draft) -> None:
+    """It calls another from several places, and touches no global itself."""
+    if not d.procedures:
+        side_effect(d)
+    callee = d.pick(*d.procedures)
+    kinds = ["array"] * any(each.kind == "array" for each in callee.parameters)
+    signature = Signature(d.fresh("f"), parameters(d, "free", *kinds), 1)
+    outside, d.blocks[0] = d.blocks[0], Block()
+    with procedure(d, signature, 0):
+        for _ in range(d.pick(1, 2, 3, 4)):
+            call_procedure(d, callee)
+        final_return(d)
+    d.blocks[0] = outside
+    d.procedures.append(signature)
+
+
+@PROCEDURES.shape(2, FULL)
 def two_arrays(d: Draft) -> None:
     """Its callers often pass one array for both."""
     signature = Signature(d.fresh("f"), parameters(d, "array", "array", "free"), 1)
@@ -78,13 +96,15 @@ def two_arrays(d: Draft) -> None:
     with procedure(d, signature, 2):
         place = d.pick("0", "0", "1", f"len({a}) - 1")
         d.blocks[-1].indices += [(a, place), (b, place)]
-        d.emit(f"{a}[{place}] = {x};", f"{b}[{place}] += {atom(d)};", f"{x} += {a}[{place}];")
+        d.emit(f"{a}[{place}] += {x};")
+        saved = d.declare("t", f"{a}[{place}]")
+        d.emit(f"{b}[{place}] += {atom(d)};", f"{x} += {d.pick(saved, f'{a}[{place}]')};")
         d.pick(store_between_loads, Draft.statement)(d)
         final_return(d)
     d.procedures.append(signature)
 
 
-@PROCEDURES.shape(6, FULL)
+@PROCEDURES.shape(12, FULL)
 def recursion(d: Draft) -> None:
     """One to three procedures in a cycle. The first parameter of each is the depth left."""
     results = d.pick(0, 1, 1, 1, 2)
@@ -117,8 +137,10 @@ def _recur(d: Draft, own: Signature, following: Signature, cycle: list[Signature
     """The part with the recursive calls; true if it ends in a return."""
     if d.often("arrays in frames", 0.3):
         local_array(d)
+    elif (arrays := d.visible("array")) and d.chance(0.4):  # its address outlives the calls
+        observe(d, element(d, arrays[-1]))
     d.statements(2)
-    form = d.pick("tail", "tail", "once", "once", "twice", "either", "in a loop", "nested")
+    form = d.pick(*["tail", "once", "twice"] * 2, "nearly tail", "either", "in a loop", "nested")
     if form == "twice":
         use_results(d, _inner_call(d, own, d.pick(*cycle), 2), own.result_count)
     elif form == "either":
@@ -134,6 +156,11 @@ def _recur(d: Draft, own: Signature, following: Signature, cycle: list[Signature
         d.emit(f"return {_inner_call(d, own, following, 2, inner)} + {atom(d)};")
         return True
     text = _inner_call(d, own, following, 2 if form in ("twice", "in a loop") else 1)
+    if form == "nearly tail" and own.result_count:
+        names = [d.fresh("r") for _ in range(own.result_count)]
+        returned = names[::-1] if len(names) > 1 else [own.parameters[0].name]
+        d.emit(f"var {', '.join(names)} = {text};", f"return {', '.join(returned)};")
+        return True
     if form == "tail" or (form != "once" and d.chance(0.4)):
         is_return = own.result_count or d.chance(0.5)
         d.emit(f"return {text};" if is_return else f"{text};")
@@ -166,7 +193,7 @@ def _inner_call(d: Draft, own: Signature, callee: Signature, drop: int = 1, valu
     return f"{callee.name}({', '.join(arguments)})"
 
 
-@PROCEDURES.shape(2.5, FULL)
+@PROCEDURES.shape(4, FULL)
 def divide_and_conquer(d: Draft) -> None:
     """Recursion on a part of an array, whose bounds hold by induction over the calls."""
     form = d.pick("search", "halves", "quicksort", "walk")
@@ -202,7 +229,7 @@ def divide_and_conquer(d: Draft) -> None:
     d.procedures.append(signature)
 
 
-@PROCEDURES.shape(1, FULL)
+@PROCEDURES.shape(1.5, FULL)
 def shrinking_copies(d: Draft) -> None:
     """Each call hands the next an array of its own, also when the call comes last."""
     signature = Signature(d.fresh("r"), parameters(d, "array", "free"), 1)

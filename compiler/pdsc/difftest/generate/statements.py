@@ -1,5 +1,7 @@
 """Random statements other than loops."""
 
+from contextlib import nullcontext
+
 from pdsc.difftest.generate.draft import FULL, INTEGERS, RING, Catalogue, Draft, Signature
 from pdsc.difftest.generate.expressions import (
     atom,
@@ -171,17 +173,31 @@ def narrowing_tests(d: Draft) -> None:
             observe(d, f"({inner})")
 
 
-@STATEMENTS.shape(1, INTEGERS)
+@STATEMENTS.shape(2, INTEGERS)
 def quotient_and_remainder(d: Draft) -> None:
     x, y = scalar(d), atom(d)
     first, second = d.pick(("/", "%"), ("%", "/"))
-    observe(d, f"{x} {first} {y}")
-    d.statements(1)
+    for value in (f"{x} {first} {y}", f"{x} {second} {y} + {y}"):
+        with d.block(f"if {comparison(d)}") if d.chance(0.5) else nullcontext():
+            observe(d, value)
+        d.statements(1)
+
+
+@STATEMENTS.shape(1, INTEGERS, nests=True)
+def spelled_out_division(d: Draft) -> None:
+    """It equals a plain / or % only if the test around it is just right."""
+    x, y, c = scalar(d), atom(d), d.pick(2, 2, 3, 4, -2)
     if d.chance(0.5):
-        observe(d, f"{x} {second} {y} + {y}")
+        test = d.near(d.pick(f"{y} != 0", f"{y} > 0"), f"{y} >= 0", f"{x} != 0", "true")
+        product = d.pick(f"{x} / {y} * {d.near(y, scalar(d))}", f"{y} * ({x} / {y})")
+        value = d.pick(f"{x} - {product}", f"{product} - {x} + {number(d)}")
     else:
-        with d.block(f"if {comparison(d)}"):
-            d.emit(f"{target(d)} = {x} {second} {y};")
+        rest = d.pick(0, 1, 1, 2)
+        test = f"{x} % {c} {d.near('==', '!=', '>=', '<=')} {rest}"
+        shift = d.near(f"- {rest}", f"- {rest + 1}", f"+ {rest}", f"+ {c - rest}")
+        value = f"({x} {shift}) {d.pick('/', '/', '%')} {d.near(str(c), str(c + 1))}"
+    with d.block(f"if {test}"):
+        observe(d, value)
 
 
 @STATEMENTS.shape(1.2, FULL)
@@ -206,12 +222,14 @@ def store_between_loads(d: Draft) -> None:
     """The store may or may not be to the cell that is loaded."""
     if arrays := d.visible("array"):
         place = element(d, d.recent(arrays))
-        d.emit(d.pick(f"{place} = {expression(d, 1)};", f"{free_scalar(d)} += {place};"))
+        if d.chance(0.3):
+            d.emit(f"{place} = {expression(d, 1)};")
+        saved = d.declare("t", place)
         if d.procedures and d.chance(0.3):
             call_statement(d)
         else:
             d.emit(f"{element(d, d.pick(*arrays))} {d.pick('=', '+=')} {expression(d, 1)};")
-        observe(d, place)
+        observe(d, d.pick(place, saved, f"{saved} - {place}"))
 
 
 @STATEMENTS.shape(1.5, FULL, nests=True)

@@ -1,0 +1,233 @@
+"""Mistakes that a compiler's author might make, each as one edit to the source.
+
+`right` must occur exactly once in its file, however the formatter has wrapped it.
+"""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parents[2]
+
+
+class Fault(NamedTuple):
+    name: str
+    path: str  # under compiler/ or runtime/
+    right: str
+    wrong: str
+    ring: str = "Z"
+
+    @property
+    def file(self):
+        return Path("runtime" if self.path.startswith("scmvm") else "compiler", self.path)
+
+    def places_in(self, text):
+        words = re.findall(r"\w+|\S", self.right)
+        return list(re.finditer(r"\s*".join(map(re.escape, words)), text))
+
+    def applied_to(self, text):
+        (place,) = self.places_in(text)
+        return text[: place.start()] + self.wrong + text[place.end() :]
+
+
+FRONT_END = [
+    Fault(
+        "minus groups to the right",
+        "pdsc/frontend/grammar.py",
+        '("left", "+", "-")',
+        '("right", "+", "-")',
+    ),
+    Fault(
+        "a shadowing declaration reads itself",
+        "pdsc/frontend/checker.py",
+        'self.values(node, len(node.names), "variable", inner)',
+        '[self.scopes.declare(name, "scalar") for name in node.names]; '
+        'self.values(node, len(node.names), "variable", inner); return True',
+    ),
+    Fault(
+        "a constant's remainder has the sign of its dividend",
+        "pdsc/frontend/constants.py",
+        "left % right if right else 0",
+        "abs(left) % abs(right) * (-1 if left < 0 else 1) if right else 0",
+    ),
+    Fault(
+        "a for bound is read again",
+        "pdsc/lowering/statements.py",
+        'stop = self.compute("copy", self.value(node.stop))',
+        "stop = self.value(node.stop)",
+    ),
+    Fault(
+        "an update reads its target after the call on its right",
+        "pdsc/lowering/statements.py",
+        "old = self.value(node.target)",
+        "new = self.value(node.value); old = self.value(node.target); "
+        "return self._write(node.target.symbol, self.apply(node.operator, old, new))",
+    ),
+    Fault(
+        "a parallel assignment is done in sequence",
+        "pdsc/lowering/statements.py",
+        "if isinstance(value, Value) and value.name else value",
+        "if False else value",
+    ),
+    Fault(
+        "a negative index goes unchecked",
+        "pdsc/lowering/expressions.py",
+        'self.check(index, ">=",',
+        'self.check(self.compute("add", index, 1), ">=",',
+    ),
+]
+
+PASSES = [
+    Fault(
+        "folded division rounds toward zero",
+        "pdsc/passes/constants.py",
+        "divide(left, right)",
+        "[-n for n in divide(-left, right)] if left < 0 else divide(left, right)",
+    ),
+    Fault(
+        "two array parameters are assumed to differ",
+        "pdsc/backends/operands.py",
+        "self.base is not other.base or self.offset == other.offset",
+        "self.base is other.base and self.offset == other.offset",
+    ),
+    Fault(
+        "a load is forwarded past a call",
+        "pdsc/passes/value_numbering.py",
+        "self.memory = instruction",
+        'self.memory = self.memory if op == "call" else instruction',
+    ),
+    Fault(
+        "a check is hoisted out of a loop that never runs",
+        "pdsc/passes/hoist.py",
+        "instruction.op not in PURE",
+        'instruction.op not in PURE | {"check"}',
+    ),
+    Fault(
+        "a promoted global is hidden from a callee",
+        "pdsc/passes/promote_globals.py",
+        "touched[component[0]] |= touched[instruction.detail]",
+        "pass",
+    ),
+    Fault(
+        "a call whose results are then changed counts as a tail call",
+        "pdsc/passes/tail_calls.py",
+        "_returned(end) == call.results",
+        "_returned(end) is not None",
+    ),
+    Fault(
+        "a range proof is off by one",
+        "pdsc/passes/bounds_checks.py",
+        "prover.shows(goal,",
+        "prover.shows(goal.shifted(1),",
+    ),
+    Fault(
+        "a remainder is assumed not to be negative",
+        "pdsc/ir/prover.py",
+        "if upward and at_least(divisor, 0):",
+        "if upward:",
+    ),
+    Fault(
+        "an induction over calls looks at one caller",
+        "pdsc/ir/prover.py",
+        "self._callers.get(known.procedure.name, [])",
+        "self._callers.get(known.procedure.name, [])[:1]",
+    ),
+    Fault(
+        "a versioned loop's guard is off by one",
+        "pdsc/passes/version_loops.py",
+        "guards.append(strictest)",
+        "guards.append(strictest.shifted(1))",
+    ),
+    Fault(
+        "an unrolled loop forgets its stride",
+        "pdsc/passes/unroll_counted.py",
+        "(1 - factor) * count.step",
+        "1 - factor",
+    ),
+    Fault(
+        "a rewritten counter is wrong after its loop",
+        "pdsc/passes/induction.py",
+        "if use.block in self.loop.blocks: fixed = Linear.of(self._ahead_of_loop(fixed))",
+        "fixed = Linear.of(self._ahead_of_loop(fixed)) if use.block in self.loop.blocks "
+        "else reading.fixed",
+    ),
+]
+
+BACK_END = [
+    Fault(
+        "leaving SSA breaks a swap",
+        "pdsc/backends/moves.py",
+        "waiting[cell] = spare()",
+        "pass",
+    ),
+    Fault(
+        "Divide's divisor is thought to survive",
+        "pdsc/backends/peephole.py",
+        '(line.a, line.b) if line.op == "div" else (line.a,)',
+        "(line.a,)",
+    ),
+    Fault(
+        "a return number keeps a digit of an earlier call",
+        "pdsc/backends/scm.py",
+        "self.move(digit, number >> place & 1)",
+        "place and not number >> place & 1 or self.move(digit, number >> place & 1)",
+    ),
+    Fault(
+        "the outermost frame's RetSP is left unset",
+        "pdsc/backends/scmpds.py",
+        "self.move(Location(pointer.offset, RET_SP), fixed(SBP) if nested else 0)",
+        "nested and self.move(Location(pointer.offset, RET_SP), fixed(SBP))",
+    ),
+    Fault(
+        "RetSP is not stored on one of two paths",
+        "pdsc/backends/scmpds.py",
+        "first and plan.flow.dominates(first, block)",
+        "first",
+    ),
+    Fault(
+        "a local array overlaps the next frame",
+        "pdsc/backends/scmpds.py",
+        "self.plan.frame_size + outgoing",
+        "self.plan.frame_size - 1",
+    ),
+]
+
+NATIVE_ENGINE = [
+    Fault(
+        "native code misses an overflow",
+        "scmvm/native/arithmetic.py",
+        'path.bail_out_if(value(f"extractvalue {{i64, i1}} {pair}, 1"))',
+        "pass",
+    ),
+    Fault(
+        "native division rounds toward zero",
+        "scmvm/native/arithmetic.py",
+        'value(f"ashr i64 {rest}, 63")',
+        '"0"',
+    ),
+    Fault(
+        "native code assumes that two bases differ",
+        "scmvm/native/path.py",
+        "one.symbol != other.symbol and",
+        "False and",
+    ),
+]
+
+RINGS = [
+    Fault(
+        "the operands of * are swapped in a ring",
+        "pdsc/targets.py",
+        "SCM_RING, Law.NONE",
+        "SCM_RING, Law.COMMUTATIVE",
+        ring="M2(Z)",
+    ),
+    Fault(
+        "2 is taken to differ from 0 in a ring",
+        "pdsc/targets.py",
+        "SCM_RING, Law.NONE",
+        "SCM_RING, Law.CHARACTERISTIC_ZERO",
+        ring="Z/2",
+    ),
+]
+
+FAULTS = [*FRONT_END, *PASSES, *BACK_END, *NATIVE_ENGINE, *RINGS]
