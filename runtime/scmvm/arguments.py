@@ -23,11 +23,15 @@ def check_count(value: object, what: str) -> int:
     return int(value)
 
 
+def check_list(items: object, what: str) -> list[Value]:
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise ArgumentError(f"{what} must be a list, not {_kind(items)}")
+    return list(items)
+
+
 def check_arguments(program: Program, ring: Ring | None, args: Iterable[Value]) -> list[Value]:
     """One value or list of values for each of the program's inputs."""
-    if isinstance(args, str | bytes) or not isinstance(args, Iterable):
-        raise ArgumentError(f"the arguments must be a list, not {_kind(args)}")
-    args = list(args)
+    args = check_list(args, "the arguments")
     if len(args) != len(program.inputs):
         given = "1 was" if len(args) == 1 else f"{len(args)} were"
         raise ArgumentError(f"{_signature(program)}, but {given} given")
@@ -86,8 +90,10 @@ def _check_argument(program: Program, ring: Ring | None, slot: Input, arg: Value
         raise ArgumentError(f"{_signature(program)}: {slot.name} is an array, such as [3,1,2]")
     if program.heap is None:
         raise ArgumentError(f"the program has no .heap to hold the array {slot.name}")
-    what = f"each element of {slot.name}"
-    return [x if type(x) is int and ring is None else _value(ring, x, what) for x in arg]
+    elements = arg if type(arg) is list else list(arg)
+    if ring is None and set(map(type, elements)) <= {int}:
+        return elements
+    return [_value(ring, x, f"each element of {slot.name}") for x in elements]
 
 
 def _value(ring: Ring | None, value: Value, what: str) -> Value:

@@ -12,6 +12,10 @@ PACKED_CELL_BYTES = 8
 # Integers from -SMALL to SMALL - 1 fit their cell. Larger ones also pay for their digits.
 SMALL = 1 << 62
 
+# Importing gmpy2 pays once a run has made this many bytes of digits, or one number this long.
+WORTH_GMP_TOTAL = 16 << 20
+WORTH_GMP_SINGLE = 32 << 10
+
 
 def digit_bytes(n: int) -> int:
     return 0 if -SMALL <= n < SMALL else n.bit_length() // 8

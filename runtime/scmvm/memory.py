@@ -1,6 +1,6 @@
 """Sparse data memory that knows its own size."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Protocol
 
 from scmvm.junk import junk, junk_key
@@ -8,16 +8,14 @@ from scmvm.limits import (
     DEFAULT_MAX_MEMORY,
     SMALL,
     SPARSE_CELL_BYTES,
+    WORTH_GMP_SINGLE,
+    WORTH_GMP_TOTAL,
     digit_bytes,
     fast_integer_type,
     largest_value_bytes,
 )
 from scmvm.machines.model import Value
 from scmvm.rings.protocol import Ring
-
-# Importing gmpy2 pays once a run has made this many bytes of digits, or one number this long.
-_WORTH_GMP_TOTAL = 4 << 20
-_WORTH_GMP_SINGLE = 32 << 10
 
 _store = dict.__setitem__
 
@@ -65,7 +63,7 @@ class Memory(dict[int, Value]):
             self._charge(cell, size)
             if self.accelerated and type(value) is int:
                 self._made += size
-                if self._made > _WORTH_GMP_TOTAL or size > _WORTH_GMP_SINGLE:
+                if self._made > WORTH_GMP_TOTAL or size > WORTH_GMP_SINGLE:
                     value = fast_integer_type()(value)
         elif cell >= SMALL or cell in self._sizes:
             self._charge(cell, 0)
@@ -85,14 +83,6 @@ class Memory(dict[int, Value]):
         self.digits += growth
         if growth > 0 and (self.digits > self.limit or size > largest_value_bytes(self.limit)):
             self.full = True
-
-    def forget(self, cells: Iterable[int]) -> None:
-        """Unsets the cells, after which the memory may no longer be full."""
-        for cell in cells:
-            del self[cell]
-        if self.full:
-            largest = max(self._sizes.values(), default=0)
-            self.full = self.digits > self.limit or largest > largest_value_bytes(self.limit)
 
     def size(self) -> int:
         """In bytes."""

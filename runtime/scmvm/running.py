@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Protocol
 
-from scmvm.arguments import ArgumentError, check_arguments, check_count
+from scmvm.arguments import ArgumentError, check_arguments, check_count, check_list
 from scmvm.limits import DEFAULT_MAX_MEMORY, SMALL
 from scmvm.machines.model import Value
 from scmvm.machines.scmpds import EDITIONS
@@ -29,6 +29,8 @@ TESTING_ENGINES = ("translated", "optimised")
 
 # The reference engine makes this many steps in about half the time that LLVM takes to load.
 _HOT_STEPS = 40_000
+# And this many while one instruction is prepared for the native engine.
+_STEPS_PER_INSTRUCTION = 8
 
 Progress = Callable[[int], object]
 
@@ -67,7 +69,7 @@ def run(
     program = _in_edition(program, edition)
     engine = _usable_engine(program, engine)
     last_step = SMALL if max_steps is None else check_count(max_steps, "the step limit")
-    show = [check_count(cell, "a shown cell's number") for cell in show]
+    show = [check_count(cell, "a shown cell's number") for cell in check_list(show, "show")]
     args = check_arguments(program, ring_of(program), args)
     memory = empty_memory(program, fill, max_memory)
     memory.accelerated = True
@@ -81,7 +83,8 @@ def run(
     runner: Engine
     if engine in ("auto", "reference"):
         runner = ReferenceEngine(program, first_state_in(memory, program, args, cells, start))
-        pause = min(last_step, _HOT_STEPS) if engine == "auto" else last_step
+        hot_step = _HOT_STEPS + _STEPS_PER_INSTRUCTION * len(program.code)
+        pause = min(last_step, hot_step) if engine == "auto" else last_step
         status = _finish(program, runner, pause, progress)
         held_back = status == "memory-limit" or (status == "step-limit" and pause < last_step)
         if engine == "auto" and held_back:

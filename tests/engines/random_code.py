@@ -139,7 +139,3 @@ def steps_before_huge(program, options):
 def random_case(random):
     program, options = Generator(random).case()
     return program, options | {"max_steps": steps_before_huge(program, options)}
-
-
-def final_state(outcome):
-    return outcome.status, outcome.ic, outcome.steps, dict(outcome.memory)

@@ -4,9 +4,10 @@ from array import array
 from ctypes import c_int64, c_void_p
 from operator import add, mul, sub
 
+from scmvm.limits import SMALL
 from scmvm.machines.model import divide
 from scmvm.native import interpreter as field
-from scmvm.native.interpreter import FUEL, IC, PAUSE, REACH, WORDS, X, Y, interpreter
+from scmvm.native.interpreter import FUEL, IC, PAUSE, REACH, WORDS, A, B, X, Y, interpreter
 from scmvm.native.microcode import Op, lower
 from scmvm.native.packed import PackedMemory
 from scmvm.native.table import Table
@@ -18,8 +19,8 @@ from scmvm.state import RunState, stepper
 _MOST_STEPS = 1 << 24
 _MOST_PYTHON_STEPS = 1024
 
-_PYTHON, _INC, _MOV, _DIV = map(int, (Op.PYTHON, Op.INC, Op.MOV, Op.DIV))
-_ARITHMETIC = {int(Op.ADD): add, int(Op.SUB): sub, int(Op.MUL): mul}
+_PAUSED, _WHOLE_STEP, _MOV, _DIV = map(int, (Op.STOP, Op.PYTHON, Op.MOV, Op.DIV))
+_ARITHMETIC = {int(Op.INC): add, int(Op.ADD): add, int(Op.SUB): sub, int(Op.MUL): mul}
 
 
 class NativeEngine:
@@ -27,7 +28,7 @@ class NativeEngine:
 
     def __init__(self, program: Program, state: RunState[PackedMemory], policy: Policy) -> None:
         self.state = state
-        self._program = program
+        self._code = program.code
         self._step = stepper(program)
         self._interpret = interpreter().interpret
         self._table = Table(lower(program))
@@ -53,29 +54,29 @@ class NativeEngine:
     def _run(self) -> int:
         """Interprets until the pause, and gives IC."""
         control, interpret, dl = self._control, self._interpret, self.state.cells
-        code, micros, step = self._program.code, self._table.code, self._step
-        large, far = dl.large, dl.far
+        words, large, values = dl.words, dl.large, dl.large.values
         pointer = c_void_p(control.buffer_info()[0])
         control[WORDS], control[REACH] = dl.address, dl.reach
         for _ in range(_MOST_PYTHON_STEPS):
             task = interpret(pointer)
-            if task in _ARITHMETIC:
-                x = control[X]
-                dl[x] = _ARITHMETIC[task](dl[x], dl[control[Y]])
-            elif task == _MOV:
-                dl[control[X]] = dl[control[Y]]
-            elif task == _INC:
-                dl[control[X]] += micros[control[IC] - 1].n
-            elif task == _DIV:
-                x, y = control[X], control[Y]
-                dl[x], dl[y] = divide(dl[x], dl[y])
-            elif task == _PYTHON:
-                ic = step(code[control[IC]], control[IC], dl)
-                if ic >= len(code) or far.full or dl.reach != control[REACH]:
+            if task == _PAUSED:
+                break
+            if task == _WHOLE_STEP:
+                ic = self._step(self._code[control[IC]], control[IC], dl)
+                if ic >= len(self._code) or dl.far.full or dl.words is not words:
                     return ic
                 control[IC] = ic
             else:
-                break
-            if large.full:
+                x, y, a, b = control[X], control[Y], control[A], control[B]
+                a = values[x] if a & 1 else a >> 1
+                b = values[y] if b & 1 else b >> 1
+                if task == _DIV:
+                    a, b = divide(a, b)
+                    words[x] = 2 * a if -SMALL <= a < SMALL else large.word_for(x, a)
+                    words[y] = 2 * b if -SMALL <= b < SMALL else large.word_for(y, b)
+                else:
+                    a = b if task == _MOV else _ARITHMETIC[task](a, b)
+                    words[x] = 2 * a if -SMALL <= a < SMALL else large.word_for(x, a)
+            if large.credit < 0:
                 break
         return control[IC]

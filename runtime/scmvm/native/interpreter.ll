@@ -4,9 +4,9 @@
 ;              op  base, offset, base, offset, n, target, entry, entered, count, taken, lowest, unset deferred
 %Row = type {i64, i64, i64, i64, i64, i64, i64, ptr, i64, i64, i64, i64, i64, i64, i64}
 ; The fields are described in interpreter.py.
-;                  0   1     2      3  4  5     6       7      8      9       10
-;                  ic  fuel, pause, x, y, rows, length, words, reach, filled, junk key
-%Control = type {i64, i64, i64, i64, i64, ptr, i64, ptr, i64, i64, i64}
+;                  0   1     2      3  4  5     6       7      8      9       10   11, 12
+;                  ic  fuel, pause, x, y, rows, length, words, reach, filled, key, a, b
+%Control = type {i64, i64, i64, i64, i64, ptr, i64, ptr, i64, i64, i64, i64, i64}
 
 declare {i64, i1} @llvm.sadd.with.overflow.i64(i64, i64)
 declare {i64, i1} @llvm.ssub.with.overflow.i64(i64, i64)
@@ -37,7 +37,8 @@ fetch:
   %ic = phi i64 [%first.ic, %start], [%next, %onward], [%to, %arrive], [%to, %inside], [%exit.ic, %enter]
   %fuel = phi i64 [%first.fuel, %start], [%left, %onward], [%left, %arrive], [%left, %inside], [%exit.fuel, %enter]
   %pause = load i64, ptr %pause.p
-  %tired = icmp sle i64 %fuel, %pause
+  %least = call i64 @llvm.smax.i64(i64 %pause, i64 0)
+  %tired = icmp sle i64 %fuel, %least
   %outside = icmp uge i64 %ic, %length
   %over = or i1 %tired, %outside
   br i1 %over, label %leave, label %decode, !prof !0
@@ -257,8 +258,7 @@ enter:
   ; Translated steps do not bring the pause nearer.
   %burnt = sub i64 %left, %exit.fuel
   %old.pause = load i64, ptr %pause.p
-  %later = sub i64 %old.pause, %burnt
-  %new.pause = call i64 @llvm.smax.i64(i64 %later, i64 0)
+  %new.pause = sub i64 %old.pause, %burnt
   store i64 %new.pause, ptr %pause.p
   br label %fetch
 
@@ -272,6 +272,10 @@ defer.arithmetic:
   %y.p = getelementptr %Control, ptr %control, i64 0, i32 4
   store i64 %x, ptr %x.p
   store i64 %y, ptr %y.p
+  %a.p = getelementptr %Control, ptr %control, i64 0, i32 11
+  %b.p = getelementptr %Control, ptr %control, i64 0, i32 12
+  store i64 %a, ptr %a.p
+  store i64 %b, ptr %b.p
   br label %defer
 defer.step:
   br label %defer
@@ -316,25 +320,6 @@ blank:
   %junk.word = shl i64 %junk, 1
   %result = mul i64 %junk.word, %filled
   ret i64 %result
-}
-
-; How many of the words at 0, stride, 2 stride, … below the end are set.
-define i64 @count_set(ptr %words, i64 %end, i64 %stride) nounwind {
-start:
-  br label %loop
-loop:
-  %cell = phi i64 [0, %start], [%next, %loop]
-  %count = phi i64 [0, %start], [%total, %loop]
-  %word.p = getelementptr i64, ptr %words, i64 %cell
-  %word = load i64, ptr %word.p
-  %set = icmp ne i64 %word, -1
-  %one = zext i1 %set to i64
-  %total = add i64 %count, %one
-  %next = add i64 %cell, %stride
-  %more = icmp ult i64 %next, %end
-  br i1 %more, label %loop, label %done
-done:
-  ret i64 %total
 }
 
 !0 = !{!"branch_weights", i32 1, i32 2000}

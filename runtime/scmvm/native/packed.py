@@ -12,7 +12,8 @@ from scmvm.limits import PACKED_CELL_BYTES, SMALL, SPARSE_CELL_BYTES
 from scmvm.machines.model import Value
 from scmvm.memory import Memory
 from scmvm.native.interpreter import interpreter
-from scmvm.native.words import LARGE_NEGATIVE, LARGE_POSITIVE, UNSET
+from scmvm.native.large import LargeValues
+from scmvm.native.words import UNSET
 
 # Words past the reach, so that translated code checks one address for a whole frame.
 PADDING = 64
@@ -32,35 +33,29 @@ class PackedMemory:
         self.junk_key = sparse.junk_key
         self.limit = sparse.limit
         self.far = sparse  # the cells past the array
-        # The values of the array's large cells. Native code overwrites a word without telling,
-        # so an entry counts only while its word says that it is large.
-        self.large = Memory(limit=sparse.limit)
-        self.large.accelerated = True
-        self._large_bytes_when_swept = 0
+        self.large = LargeValues(sparse.limit)
+        self._horizon = self.limit // PACKED_CELL_BYTES + _FREE_SIZE  # never in the array
         self._buffer = _allocate(_FIRST_SIZE)
         self._size = self._outgrown = self._misses = self._set_cells = 0
         self._adopt_buffer()
 
     def __getitem__(self, cell: int) -> Value:
-        if cell >= self.reach and not self._extend_to(cell):
+        if cell >= self.reach and (cell > self._horizon or not self._extend_to(cell)):
             return self.far[cell]
         word = self.words[cell]
         if word & 1:
-            return self.blank(cell) if word == UNSET else self.large[cell]
+            return self.blank(cell) if word == UNSET else self.large.values[cell]
         return word >> 1
 
     def __setitem__(self, cell: int, value: Value) -> None:
-        if cell >= self.reach and not self._extend_to(cell):
+        if cell >= self.reach and (cell > self._horizon or not self._extend_to(cell)):
             self.far[cell] = value
         else:
             self._pack(cell, value)
 
     def _pack(self, cell: int, value: Value) -> None:
-        if -SMALL <= value < SMALL:
-            self.words[cell] = 2 * value
-        else:
-            self.large[cell] = value
-            self.words[cell] = LARGE_POSITIVE if value > 0 else LARGE_NEGATIVE
+        small = -SMALL <= value < SMALL
+        self.words[cell] = 2 * value if small else self.large.word_for(cell, value)
 
     def __contains__(self, cell: object) -> bool:
         if isinstance(cell, int) and 0 <= cell < self._size:
@@ -78,15 +73,21 @@ class PackedMemory:
         end = start + len(values)
         if end > self.reach and start <= _FREE_SIZE + _CELLS_PER_SET_CELL * len(values):
             self._grow(end)
-        if end <= self.reach:
+        if start < end <= self.reach:
             with suppress(OverflowError):
-                self.words[start:end] = array("q", [value + value for value in values])
-                return
+                words = array("q", values)
+                if interpreter().pack(*words.buffer_info()):
+                    self.words[start:end] = words
+                    return
         for cell, value in enumerate(values, start):
             self[cell] = value
 
     def read_array(self, start: int, length: int) -> list[Value]:
         end = start + length
+        if start < end <= self._size:
+            integers = array("q", self.words[start:end].tobytes())
+            if interpreter().unpack(*integers.buffer_info()):
+                return integers.tolist()
         values = [
             int(self._read_odd(cell)) if word & 1 else word >> 1
             for cell, word in enumerate(self.words[start:end].tolist(), start)
@@ -94,26 +95,21 @@ class PackedMemory:
         return values + self.far.read_array(start + len(values), length - len(values))
 
     def _read_odd(self, cell: int) -> Value:
-        return self.blank(cell) if self.words[cell] == UNSET else self.large[cell]
+        return self.blank(cell) if self.words[cell] == UNSET else self.large.values[cell]
 
     def over_limit(self) -> bool:
-        stale_may_matter = self.large.size() > 2 * self._large_bytes_when_swept + (1 << 20)
-        if not (stale_may_matter or self._seems_over_limit()):
-            return False
-        self.large.forget([c for c in self.large if self.words[c] == UNSET or ~self.words[c] & 1])
-        self._large_bytes_when_swept = self.large.size()
+        if self.large.credit < 0 or self._seems_over_limit():
+            self.large.recount(self.words)
         return self._seems_over_limit()
 
     def _seems_over_limit(self) -> bool:
         # A thinly used array is charged no more than the reference engine would be.
         packed = min(PACKED_CELL_BYTES * self._outgrown, SPARSE_CELL_BYTES * self._set_cells)
-        total = packed + self.far.size() + self.large.size()
-        return self.far.full or self.large.full or total > self.limit
+        total = packed + self.far.size() + self.large.size
+        return self.far.full or self.large.oversized or total > self.limit
 
     def _extend_to(self, cell: int) -> bool:
         """Called for a cell past the reach. Tells whether it is in the array, perhaps grown."""
-        if cell > 2 * self.limit // PACKED_CELL_BYTES + _FREE_SIZE:
-            return cell < self._size
         if self._misses % 1024 == 0:
             stride = self._size >> 12 | 1
             self._set_cells = stride * interpreter().count_set(self.address, self._size, stride)
@@ -156,7 +152,7 @@ class PackedMemory:
         covered = [cell for cell in self.far if cell < self._size]
         for cell in covered:
             self._pack(cell, self.far[cell])
-        self.far.forget(covered)
+            del self.far[cell]
 
 
 def _allocate(cells: int) -> mmap.mmap:

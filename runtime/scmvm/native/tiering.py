@@ -4,6 +4,8 @@ Code is translated once interpreting it has cost about as much as translating it
 spends much more than half its time in LLVM, whatever the size of the program.
 """
 
+from bisect import bisect_left
+from itertools import accumulate
 from typing import NamedTuple
 
 from scmvm.native.llvm import MachineCode
@@ -14,8 +16,8 @@ from scmvm.native.table import COUNT, DEFERRED, ENTERED, ENTRY, LOWEST, READ_UNS
 from scmvm.native.translate import FUNCTION, translate
 
 # Costs, in interpreted steps.
-_TRANSLATION = 200_000
-_TRANSLATED_INSTRUCTION = 15_000
+_TRANSLATION = 400_000
+_TRANSLATED_INSTRUCTION = 40_000
 _REVIEWED_INSTRUCTION = 100
 _LARGEST_REGION = 3000
 _EAGER_FIRST_PATIENCE, _EAGER_GROWTH = 12, 4
@@ -67,16 +69,23 @@ class Tiering:
         kept = {p for old in merged for p in old.region.positions} - unfit
         if len(kept) > _LARGEST_REGION // 2:
             merged, kept = [], set()
-        room = _LARGEST_REGION
+        chosen = hot[: _LARGEST_REGION - len(kept)]
         if not self._policy.eager:
-            affordable = (work // self._reluctance - _TRANSLATION) // _TRANSLATED_INSTRUCTION
-            room = min(room, affordable)
-        chosen = hot[: max(room - len(kept), 0)]
-        if not chosen or 10 * sum(counts[p] for p in chosen) < 9 * sum(counts[p] for p in hot):
+            chosen = self._worth_translating(chosen, kept, counts)
+        if not chosen:
             return
         self._reluctance = 2 * self._reluctance if kept.issuperset(chosen) else 1
         self._past = {column: self._table.column(column) for column in self._past}
         self._translate(kept.union(chosen), merged)
+
+    def _worth_translating(self, hot: list[int], kept: set[int], counts: list[int]) -> list[int]:
+        """Nothing until the hottest nine tenths have paid their way; then lukewarm code too."""
+        totals = list(accumulate(counts[p] for p in hot))
+        if not totals:
+            return []
+        core = bisect_left(totals, totals[-1] * 9 // 10) + 1
+        price = _TRANSLATION + _TRANSLATED_INSTRUCTION * (core + 2 * len(kept))
+        return hot[: 4 * core + 100] if totals[-1] >= price * self._reluctance else []
 
     def _recent(self, column: int) -> list[int]:
         """The column's growth since the last translation."""

@@ -1,0 +1,151 @@
+"""Runs that a translator could make slow: large numbers, large programs, depth, and start-up."""
+
+import sys
+from random import Random
+
+import scmvm
+from benchmarks.measuring import EXAMPLES, PDSC, Figure, output_of, require_same
+from scmvm.machines import scmpds
+from scmvm.machines.model import HALT
+
+FACTORIAL_LOOP = """
+import sys
+sys.set_int_max_str_digits(0)
+product = 1
+for factor in range(2, 50001):
+    product *= factor
+print(product)
+"""
+
+ACCUMULATOR = """
+proc main(total, n) {
+  for i in 0..n { total += i; }
+  return total;
+}
+"""
+
+# Every thousandth term is `scale` times larger.
+SPIKES = """
+proc main(scale, n) {
+  var sum;
+  for i in 0..n {
+    var term = i;
+    if i % 1000 == 0 { term *= scale; }
+    sum = (sum + term) % 1000003;
+  }
+  return sum;
+}
+"""
+
+# x is large at first if `x` is, and halves until it is small.
+SHRINKING = """
+proc main(x, n) {
+  for i in 0..n { x = x / 2 + i; }
+  return x;
+}
+"""
+
+DEEP = """
+proc depth(n) {
+  if n == 0 { return 0; }
+  return n - depth(n - 1);
+}
+proc main(n) { return depth(n); }
+"""
+
+PEAK_MEMORY = """
+import resource, sys, scmvm
+outcome = scmvm.run(scmvm.load(open(sys.argv[1]).read()), [int(sys.argv[2])])
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(outcome.status, outcome.cells_used, peak)
+"""
+
+LLVM_LOAD = """
+import time, scmvm.running
+start = time.perf_counter()
+scmvm.running.native_available()
+print(time.perf_counter() - start)
+"""
+
+
+def measure(bench):
+    for case in (_factorial, _large_values, _large_program, _depth, _start_up):
+        yield from case(bench)
+
+
+def _factorial(bench):
+    ours = bench.whole_process([PDSC, "run", EXAMPLES / "fact.pds", 50000])
+    loop = bench.whole_process([sys.executable, "-c", FACTORIAL_LOOP])
+    require_same("50000!", ours.answer, loop.answer)
+    what = "`pdsc run fact.pds 50000`: speed over CPython's loop, as whole processes"
+    yield Figure(what, loop.seconds / ours.seconds, at_least=1)
+
+
+def _large_values(bench):
+    spikes = bench.object_file("spikes", SPIKES)
+    for what, path, large in [
+        ("A loop with a 1,000-digit accumulator", bench.object_file("sum", ACCUMULATOR), 10**999),
+        ("A loop that overflows once in 1,000 rounds", spikes, 10**18),
+    ]:
+        ours, reference = (bench.engine(path, [large, 10**6], e) for e in ("auto", "reference"))
+        require_same(what, ours.answer, reference.answer)
+        ratio = reference.seconds / ours.seconds
+        yield Figure(f"{what}: speed over the reference engine", ratio, at_least=1)
+    path = bench.object_file("shrinking", SHRINKING)
+    once_large, small = (bench.engine(path, [x, 10**9]) for x in (10**4000, 1))
+    what = "A loop whose values start at 4,000 digits and shrink: time over an all-small run"
+    yield Figure(what, once_large.seconds / small.seconds)
+
+
+def _large_program(bench):
+    path = bench.scratch / "large.scmpds"
+    path.write_text(str(_long_loop(20_000)))
+    load = bench.self_timed([sys.executable, "-c", LLVM_LOAD], "").seconds
+    ratios = []
+    for rounds in (1, 3, 10, 100, 10_000, 100_000):
+        fixed = ["native", "reference"] if rounds <= 100 else ["native"]
+        auto, *others = (bench.engine(path, [rounds], engine) for engine in ["auto", *fixed])
+        require_same("the large program", auto.answer, *(other.answer for other in others))
+        ratios.append(auto.seconds / (2 * min(others).seconds + load))
+    what = (
+        "`auto` on 20,000 instructions, run 1 to 100,000 times: worst time over "
+        "(twice the better engine's + LLVM's load)"
+    )
+    yield Figure(what, max(ratios), at_most=1)
+
+
+def _long_loop(length):
+    random = Random(length)
+    rounds, variables = 2, range(3, 40)
+    code = [scmpds.SET(0, 0), *(scmpds.PUT(0, cell, cell) for cell in variables)]
+    start = len(code)
+    while len(code) < length:
+        x, y, z = random.sample(variables, 3)
+        code += [
+            scmpds.MOV(0, x, 0, y),
+            scmpds.INC(0, x, random.randint(1, 9)),
+            scmpds.JLE(0, z, 2),
+            scmpds.INC(0, x, -random.randint(1, 9)),
+        ]
+    code += [scmpds.INC(0, rounds, -1), scmpds.JNE(0, rounds, start - len(code) - 1), HALT()]
+    inputs = (scmvm.program.Input("rounds", rounds),)
+    return scmvm.Program(scmpds.SCMPDS, tuple(code), inputs=inputs, outputs=tuple(variables))
+
+
+def _depth(bench):
+    path = bench.object_file("deep", DEEP)
+    (_, few, base), (status, many, peak) = (
+        output_of([sys.executable, "-c", PEAK_MEMORY, path, depth]).split()
+        for depth in (10**5, 10**7)
+    )
+    require_same("deep recursion", status, "ok")
+    per_cell = (int(peak) - int(base)) / (int(many) - int(few))
+    yield Figure("Recursion ten million deep: bytes of peak memory a cell", per_cell, at_most=10)
+
+
+def _start_up(bench):
+    path = bench.object_file("fact", (EXAMPLES / "fact.pds").read_text())
+    ours = bench.whole_process([PDSC, "run", path, 10], times=10)
+    bare = bench.whole_process([sys.executable, "-c", "pass"], times=10)
+    what = "`pdsc run fact.scmpds 10`: time over `python -c pass`"
+    yield Figure(what, ours.seconds / bare.seconds, at_most=4)

@@ -1,0 +1,70 @@
+"""Runs contestants in processes of their own, and keeps the best of several times."""
+
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import pdsc
+
+HERE = Path(__file__).parent
+EXAMPLES = HERE.parent / "examples"
+PDSC = Path(sys.executable).with_name("pdsc")
+
+
+class Timing(NamedTuple):
+    seconds: float
+    answer: list[str]
+
+
+class Figure(NamedTuple):
+    """A row of a table of targets."""
+
+    what: str
+    value: float
+    at_least: float | None = None
+    at_most: float | None = None
+
+
+class Bench(NamedTuple):
+    scratch: Path
+    repeats: int
+
+    def object_file(self, name, source):
+        program = pdsc.compile_source(source)
+        path = self.scratch / (name + program.machine.extension)
+        path.write_text(str(program))
+        return path
+
+    def self_timed(self, command, text):
+        """For a command that prints its own seconds, then its answer."""
+        timings = []
+        for _ in range(self.repeats):
+            seconds, *answer = output_of(command, text).split()
+            timings.append(Timing(float(seconds), answer))
+        return min(timings)
+
+    def engine(self, path, args, engine="auto"):
+        """The answer starts with the steps."""
+        command = [sys.executable, HERE / "timed_run.py", path, engine]
+        return self.self_timed(command, json.dumps(args))
+
+    def whole_process(self, command, times=1):
+        timings = []
+        for _ in range(self.repeats * times):
+            start = time.perf_counter()
+            output = output_of(command)
+            timings.append(Timing(time.perf_counter() - start, output.split()))
+        return min(timings)
+
+
+def output_of(command, text=""):
+    command = list(map(str, command))
+    return subprocess.run(command, input=text, stdout=subprocess.PIPE, text=True, check=True).stdout
+
+
+def require_same(what, *answers):
+    if any(answer != answers[0] for answer in answers):
+        raise SystemExit(f"{what}: the contestants' answers differ")

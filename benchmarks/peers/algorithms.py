@@ -1,0 +1,123 @@
+"""The benchmarked examples, statement for statement, for CPython and PyPy.
+
+Usage: algorithms.py NAME, with the arguments as JSON on standard input.
+Prints the seconds, then the results and the final arrays.
+"""
+
+import json
+import sys
+import threading
+import time
+
+
+def fib_recursive(n):
+    if n < 2:
+        return n
+    return fib_recursive(n - 1) + fib_recursive(n - 2)
+
+
+def ackermann(m, n):
+    if m == 0:
+        return n + 1
+    if n == 0:
+        return ackermann(m - 1, 1)
+    return ackermann(m - 1, ackermann(m, n - 1))
+
+
+def safe(column, row, c):
+    for r in range(row):
+        d = column[r] - c
+        if d == 0 or d == row - r or d == r - row:
+            return False
+    return True
+
+
+def place(column, row):
+    if row == len(column):
+        return 1
+    ways = 0
+    for c in range(len(column)):
+        if safe(column, row, c):
+            column[row] = c
+            ways += place(column, row + 1)
+    return ways
+
+
+def queens(n):
+    return place([0] * n, 0)
+
+
+def sieve(n):
+    composite = [0] * n
+    count = 0
+    for p in range(2, n):
+        if composite[p]:
+            continue
+        count += 1
+        multiple = p * p
+        while multiple < n:
+            composite[multiple] = 1
+            multiple += p
+    return count
+
+
+def chain(n):
+    length = 1
+    while n != 1:
+        n = n // 2 if n % 2 == 0 else 3 * n + 1
+        length += 1
+    return length
+
+
+def collatz(limit):
+    best, longest = 1, 1
+    for start in range(2, limit):
+        length = chain(start)
+        if length > longest:
+            best, longest = start, length
+    return best, longest
+
+
+def insertion_sort(a):
+    for i in range(1, len(a)):
+        j = i
+        while j > 0 and a[j - 1] > a[j]:
+            a[j - 1], a[j] = a[j], a[j - 1]
+            j -= 1
+    return a
+
+
+def merge_sort(a):
+    if len(a) < 2:
+        return a
+    left = [0] * (len(a) // 2)
+    right = [0] * (len(a) - len(left))
+    for i in range(len(left)):
+        left[i] = a[i]
+    for i in range(len(right)):
+        right[i] = a[len(left) + i]
+    merge_sort(left)
+    merge_sort(right)
+    low, high = 0, 0
+    for i in range(len(a)):
+        if high == len(right) or (low < len(left) and left[low] <= right[high]):
+            a[i] = left[low]
+            low += 1
+        else:
+            a[i] = right[high]
+            high += 1
+    return a
+
+
+def main():
+    sys.setrecursionlimit(1_000_000)
+    algorithm, args = globals()[sys.argv[1]], json.load(sys.stdin)
+    start = time.perf_counter()
+    result = algorithm(*args)
+    print(time.perf_counter() - start)
+    print(*([result] if isinstance(result, int) else result))
+
+
+if __name__ == "__main__":
+    threading.stack_size(1 << 30)  # PyPy recurses on the machine's stack
+    threading.Thread(target=main).start()

@@ -1,0 +1,91 @@
+"""The tables of docs/performance.md, from the benchmark's results."""
+
+import re
+from statistics import geometric_mean
+
+from benchmarks.measuring import Figure
+
+PEERS = {"CPython": "CPython", "PyPy": "PyPy", "switch": "Switch interpreter", "C": "C"}
+
+
+def speed_ups(rows, peer):
+    """How many times as fast pdsc is, on each workload that the peer ran."""
+    return [row["seconds"][peer] / row["seconds"]["pdsc"] for row in rows if peer in row["seconds"]]
+
+
+def tables(results):
+    """Markdown, by the name of the section."""
+    sections = {"machine": results["machine"]}
+    if rows := results.get("peers"):
+        sections["peers"] = _peers_table(rows) + "\n\n" + _figures_table(_peer_targets(rows))
+    for name in ("hard-cases", "compiling"):
+        if name in results:
+            sections[name] = _figures_table(Figure(*row) for row in results[name])
+    return sections
+
+
+def with_tables(page, sections):
+    """The page with each `<!-- NAME -->` … `<!-- end -->` stretch replaced."""
+
+    def replacement(match):
+        name = match[1]
+        return f"<!-- {name} -->\n{sections[name]}\n<!-- end -->" if name in sections else match[0]
+
+    return re.sub(r"<!-- ([\w-]+) -->\n.*?<!-- end -->", replacement, page, flags=re.DOTALL)
+
+
+def _peers_table(rows):
+    header = ["Program", "Input", "Steps", "Steps a second", "pdsc", *PEERS.values()]
+    body = [
+        [
+            row["program"],
+            row["input"],
+            f"{row['steps'] / 1e6:,.0f} M",
+            f"{row['steps'] / row['seconds']['pdsc'] / 1e6:,.0f} M",
+            f"{row['seconds']['pdsc']:.2f} s",
+            *(_peer_cell(row, peer) for peer in PEERS),
+        ]
+        for row in rows
+    ]
+    return _table(header, body)
+
+
+def _peer_cell(row, peer):
+    if peer not in row["seconds"]:
+        return "skipped"
+    return f"{row['seconds'][peer]:.2f} s ({_number(*speed_ups([row], peer))}×)"
+
+
+def _peer_targets(rows):
+    for peer, name, mean_target, worst_target in [
+        ("CPython", "CPython", 15, 3),
+        ("PyPy", "PyPy", 1, 1),
+        ("switch", "the switch interpreter", 5, None),
+        ("C", "C", None, None),
+    ]:
+        if ratios := speed_ups(rows, peer):
+            yield Figure(f"Speed over {name}, geometric mean", geometric_mean(ratios), mean_target)
+            yield Figure(f"Speed over {name}, worst program", min(ratios), worst_target)
+
+
+def _figures_table(figures):
+    body = [[figure.what, _number(figure.value), _verdict(figure)] for figure in figures]
+    return _table(["Measure", "Figure", "Target"], body)
+
+
+def _verdict(figure):
+    if figure.at_least is not None:
+        target, met = f"at least {figure.at_least}", figure.value >= figure.at_least
+    elif figure.at_most is not None:
+        target, met = f"at most {figure.at_most}", figure.value <= figure.at_most
+    else:
+        return ""
+    return target if met else f"{target}: **missed**"
+
+
+def _number(value):
+    return f"{value:.2f}" if value < 10 else f"{value:.0f}" if value >= 100 else f"{value:.1f}"
+
+
+def _table(header, body):
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *body])

@@ -1,0 +1,70 @@
+"""`max_memory` ends runaway programs, and no others."""
+
+import pytest
+
+import scmvm
+from tests.engines.support import every_engine, load, native_engines
+
+MEGABYTE = 1 << 20
+
+RUNAWAYS = {
+    "recursion": """
+        SBP := 10
+        again: (SBP,3) := (GBP,1)
+        AddTo(GBP,1,3)
+        saveIC(SBP,RetIC)
+        goto again""",
+    "squaring": "dl.2 := 3\nloop: MultBy(GBP,2,GBP,2)\ngoto loop",
+    "copies of a large number": f"""
+        dl.2 := 10
+        dl.3 := {7**4000}
+        loop: (dl.2,0) := (GBP,3)
+        AddTo(GBP,2,1)
+        AddTo(GBP,3,1)
+        goto loop""",
+    "far cells": f"dl.2 := {10**30}\nloop: (dl.2,0) := 1\nAddTo(GBP,2,1)\ngoto loop",
+    "thinly spread cells": "dl.2 := 10\nloop: (dl.2,0) := 1\nAddTo(GBP,2,100)\ngoto loop",
+    "cells with long numbers": "dl.2 := 10\nloop: (dl.2,0) := 1\nAddTo(GBP,2,GBP,2)\ngoto loop",
+}
+
+
+@every_engine
+@pytest.mark.parametrize("name", RUNAWAYS)
+def test_a_runaway_ends(engine, name):
+    program = load("GBP := 0\n" + RUNAWAYS[name])
+    outcome = scmvm.run(program, engine=engine, max_memory=2 * MEGABYTE, max_steps=10**7)
+    assert outcome.status == "memory-limit"
+    assert outcome.cells_used * 8 <= 3 * MEGABYTE
+
+
+def test_squaring_ends_in_a_ring():
+    program = load("dl.0 := [[2,1],[1,1]]\nloop: MultBy(dl.0,dl.0)\ngoto loop", "SCM(M2(Z))")
+    assert scmvm.run(program, max_memory=64 << 10).status == "memory-limit"
+
+
+@every_engine
+def test_overwritten_numbers_no_longer_count(engine):
+    program = load(f"""
+        GBP := 0
+        dl.2 := 10
+        dl.3 := {7**4000}
+        loop: (dl.2,0) := (GBP,3)
+        (dl.2,0) := 0
+        AddTo(GBP,2,1)
+        goto loop""")
+    outcome = scmvm.run(program, engine=engine, max_memory=MEGABYTE, max_steps=4 * 3000)
+    assert outcome.status == "step-limit"
+
+
+@every_engine
+def test_a_far_cell_costs_one_cell(engine):
+    program = load(f"dl.{10**9} := 1\ndl.{10**5} := 1\ndl.{10**30} := 1\nhalt")
+    assert scmvm.run(program, engine=engine, max_memory=4096).status == "ok"
+
+
+@native_engines
+def test_native_cells_take_eight_bytes(engine):
+    program = load("GBP := 0\ndl.2 := 10\nloop: (dl.2,0) := 1\nAddTo(GBP,2,1)\ngoto loop")
+    outcome = scmvm.run(program, engine=engine, max_memory=32 * MEGABYTE)
+    assert outcome.status == "memory-limit"
+    assert outcome.cells_used == pytest.approx(4 * MEGABYTE, rel=0.01)
