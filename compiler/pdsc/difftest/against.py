@@ -44,10 +44,12 @@ class Against:
         verdicts: list[Verdict] = []
         for blank in blanks:
             verdict = runs.judge(blank, result)
-            if verdict.fault == "outcome" and (read := runs.unset_read()):
+            is_cut_short = verdict.actual is not None and verdict.actual.status in LIMITS
+            most_steps = PATIENCE_WITH_LARGE_VALUES if is_cut_short else steps
+            if verdict.fault == "outcome" and (read := runs.unset_read(most_steps)):
                 verdict = verdict._replace(explanation=f"{verdict.explanation}; {read}")
             verdicts.append(verdict)
-            if verdict.actual and verdict.actual.status in LIMITS:
+            if is_cut_short:
                 break  # the other settings would take as long to say the same
         return verdicts
 

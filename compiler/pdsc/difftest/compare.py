@@ -21,7 +21,7 @@ from scmvm.rings import Ring, ring_named
 Arguments = Sequence[Value]
 
 AGREES, UNDECIDED, MISMATCH = "agrees", "undecided", "mismatch"
-ENDLESS_STEPS = 20_000  # how long code is watched when the interpreter has shown that it never ends
+ENDLESS_STEPS = 5000  # how long code is watched when the interpreter has shown that it never ends
 MEMORY_PER_STEP = 16_384  # far more than compiled code can need for a step of the interpreter
 NOT_OPTIMISATIONS = ("lower", "ssa", "allow growth")
 
@@ -124,7 +124,7 @@ class Comparison:
         steps = ENDLESS_STEPS if result.is_endless else plausible_steps(program, result.steps)
         runs = Runs(program, args, steps, self.budget.memory)
         verdicts = [runs.judge(blank, result) for blank in blanks]
-        if not any(each.fault for each in verdicts) and (read := runs.unset_read()):
+        if not any(each.fault for each in verdicts) and (read := runs.unset_read(steps)):
             verdicts[0] = verdicts[0]._replace(fault="unset", explanation=read)
         return verdicts
 
@@ -186,8 +186,8 @@ class Runs:
         is_implausible = result.steps * MEMORY_PER_STEP < self.max_memory
         return "the source needs little memory, but the code runs out" if is_implausible else ""
 
-    def unset_read(self) -> str:
-        steps = min((outcome.steps for outcome in self._outcomes.values()), default=0)
+    def unset_read(self, most_steps: int) -> str:
+        steps = min([most_steps, *(outcome.steps for outcome in self._outcomes.values())])
         return str(first_unset_read(self.program, self.args, steps) or "")
 
 

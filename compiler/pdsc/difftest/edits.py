@@ -60,7 +60,12 @@ def all_edits(module: tree.Module) -> Iterator[Edit]:
             for replacement in _simpler_statements(statement):
                 yield partial(body.__setitem__, slice(place, place + 1), replacement)
     for node in nodes:
-        yield from _shorter_lists(node, everything)
+        yield from _shorter_lists(node)
+    for items in (module.globals, *bodies):
+        for place, item in enumerate(items):
+            match item:
+                case tree.Declare([name], [value]) | tree.Constant(name, value):
+                    yield partial(_substitute, name, value, everything, partial(items.pop, place))
     for slot in everything:
         for simpler in _simpler_expressions(slot.node) if slot.is_value else ():
             yield partial(slot.replace, simpler)
@@ -127,7 +132,7 @@ def _simpler_statements(node: tree.Statement) -> Iterator[list[tree.Statement]]:
         yield [tree.Return(values)]
 
 
-def _shorter_lists(node: object, everything: list[Slot]) -> Iterator[Edit]:
+def _shorter_lists(node: object) -> Iterator[Edit]:
     match node:
         case tree.If(arms=items) | tree.Arithmetic(terms=items) | tree.Logical(operands=items):
             if len(items) > 1:
@@ -135,16 +140,17 @@ def _shorter_lists(node: object, everything: list[Slot]) -> Iterator[Edit]:
         case tree.Assign(left, values) | tree.Declare(left, values) if len(left) > 1:
             for place in range(len(left)):
                 yield partial(_delete_from_each, [left, values], place)
-        case tree.Declare([name], [value]) | tree.Constant(name, value):
-            yield partial(_substitute, name, value, everything)
 
 
-def _substitute(name: tree.Name, value: tree.Expression, everything: list[Slot]) -> None:
-    """Write a variable's first value for each use of it, so that a deletion can take it."""
+def _substitute(
+    name: tree.Name, value: tree.Expression, everything: list[Slot], drop: Edit
+) -> None:
+    """Write a variable's first value for each use of it, and drop its declaration."""
     copy = deepcopy(value)
     for node, replace, is_value in everything:
         if is_value and isinstance(node, tree.Name) and node.symbol is name.symbol:
             replace(copy)
+    drop()
 
 
 def _simpler_expressions(node: object) -> Iterator[tree.Expression]:

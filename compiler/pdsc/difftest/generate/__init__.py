@@ -28,7 +28,7 @@ def generate(random: Random, for_ring: bool = False) -> Generated:
     while sum(part.count("\n") for part in parts[1:]) < size * 0.6:
         d.write_one_of(shapes)
         parts.append(_take_lines(d))
-    kinds = _main(d, fuel=d.pick(1, 2, 3) if size else d.pick(2, 3, 5, 7))
+    kinds = _main(d, fuel=d.pick(2, 3, 4) if size else d.pick(4, 5, 6, 8))
     parts.insert(random.randint(1, len(parts)), _take_lines(d))
     return Generated("\n".join(part for part in parts if part), kinds)
 
@@ -40,8 +40,10 @@ def _take_lines(d: Draft) -> str:
 
 def _globals(d: Draft) -> None:
     for _ in range(d.pick(0, 0, 0, 1, 2)):
-        name = d.fresh("C")
-        d.emit(f"const {name} = {expression(d)};")
+        name, value = d.fresh("C"), expression(d)
+        if d.dialect >= INTEGERS and d.chance(0.3):  # the checker divides constants itself
+            value = f"{d.random.randint(-9, 9)} {d.pick('/', '%')} {d.pick(-4, -3, 0, 2, 4)}"
+        d.emit(f"const {name} = {value};")
         d.add(name, "fixed")
     values = [d.pick("", f" = {number(d)}", f" = {expression(d, 1)}") for _ in range(2)]
     for value in values[: d.pick(0, 1, 1, 2)]:

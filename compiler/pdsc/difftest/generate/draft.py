@@ -144,7 +144,9 @@ class Draft:
 
     def statement(self) -> None:
         self.fuel -= 1
-        may_nest = self.fuel > 0 and len(self.blocks) < 5 and len(self.loops) < 2
+        may_nest = (
+            self.fuel >= len(self.blocks) - 2 and len(self.blocks) < 5 and len(self.loops) < 2
+        )
         shapes = self.shapes if may_nest else [each for each in self.shapes if not each.nests]
         lines_before = len(self.lines)
         while len(self.lines) == lines_before:  # a shape writes nothing where it does not fit

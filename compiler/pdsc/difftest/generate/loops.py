@@ -22,6 +22,11 @@ from pdsc.difftest.generate.statements import body, observe
 LOOPS = Catalogue()
 
 
+def maybe_skip(d: Draft) -> None:
+    if d.often("skips", 0.2):
+        d.emit(f"if {condition(d)} {{ {d.pick('continue', 'continue', 'break')}; }}")
+
+
 @contextmanager
 def while_loop(d: Draft, left: str, operator: str, right: str, step: str) -> Iterator[None]:
     """A loop that runs while the comparison holds, and does `step` once each time round."""
@@ -37,6 +42,7 @@ def while_loop(d: Draft, left: str, operator: str, right: str, step: str) -> Ite
             d.emit(leave)
         if form == "step first":
             d.emit(step)
+            maybe_skip(d)
         yield
         if form != "step first":
             d.emit(step)
@@ -57,7 +63,9 @@ def counting(d: Draft) -> Iterator[str]:
         start, stop = d.pick("0", "0", "1", "-1", small(d)), offset(d, small(d))
         i = d.fresh("i")
         with d.loop(f"for {i} in {start}..{stop}", may_continue=True):
-            yield d.add(i, "small")
+            d.add(i, "small")
+            maybe_skip(d)
+            yield i
     else:
         with _stepping(d) as i:
             yield i
@@ -87,7 +95,7 @@ def _stepping(d: Draft) -> Iterator[str]:
         observe(d, i)
 
 
-@LOOPS.shape(3, nests=True)
+@LOOPS.shape(5, nests=True)
 def counted_loop(d: Draft) -> None:
     with counting(d) as i:
         body(d, 3)

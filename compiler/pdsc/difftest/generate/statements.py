@@ -125,7 +125,7 @@ def assertion(d: Draft) -> None:
 
 @STATEMENTS.shape(1.5)
 def early_exit(d: Draft) -> None:
-    exits = ["break;", "break;", *["continue;"] * 2 * d.loops[-1]] if d.loops else []
+    exits = ["break;", "break;", *["continue;"] * 3 * d.loops[-1]] if d.loops else []
     if not exits and d.chance(0.5):
         return
     with d.block(f"if {condition(d)}"):
@@ -230,6 +230,17 @@ def store_between_loads(d: Draft) -> None:
         else:
             d.emit(f"{element(d, d.pick(*arrays))} {d.pick('=', '+=')} {expression(d, 1)};")
         observe(d, d.pick(place, saved, f"{saved} - {place}"))
+
+
+@STATEMENTS.shape(1.5, FULL)
+def colliding_indices(d: Draft) -> None:
+    """Two indices that look unrelated, but are often equal."""
+    if arrays := d.visible("array"):
+        a = d.pick(*arrays).name
+        one, other = (f"{a}[{scalar(d)} % {d.pick('2', f'len({a})')}]" for _ in range(2))
+        saved = d.declare("t", one)
+        d.emit(f"{other} {d.pick('=', '+=', '-=')} {d.pick(scalar(d), '5', f'{one} + 1')};")
+        observe(d, d.pick(saved, saved, one, f"{saved} * 2 - {one}"))
 
 
 @STATEMENTS.shape(1.5, FULL, nests=True)
