@@ -30,7 +30,9 @@ def assemble(emitter: Emitter, procedures: dict[str, list[Line]]) -> Program:
         if line.op != "label":
             code += emitter.encode(line, position, positions.get(line.target, 0))
             if line.op == "halt" and line.detail:
-                traps[position] = line.detail
+                # The line is in the message too, for a file that has lost its debug directives.
+                kind, message = line.detail
+                traps[position] = Trap(kind, f"{message} (line {line.source.line})")
     inputs, heap = _interface(emitter)
     return Program(
         module.target.machine,

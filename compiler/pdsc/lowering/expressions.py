@@ -96,7 +96,7 @@ class ExpressionLowering(Builder):
             "check",
             [],
             [value],
-            Check(COMPARISONS[comparison], Trap("bounds", f"{fault}, at line {node.at.line}")),
+            Check(COMPARISONS[comparison], Trap("bounds", fault)),
         )
         self.at_line(statement_line)
 

@@ -59,9 +59,7 @@ class StatementLowering(ExpressionLowering):
                 holds, fails = Block("holds"), Block("fails")
                 self.condition(node.condition, holds, fails)
                 self.start(fails)
-                self.finish(
-                    "trap", [], detail=Trap("assert", f"condition is false, at line {node.at.line}")
-                )
+                self.finish("trap", [], detail=Trap("assert", "its condition is false"))
                 self.start(holds)
 
     def _assign(self, node: tree.Assign) -> None:

@@ -22,12 +22,15 @@ _LATER = 1e-9  # breaks ties for the value that is needed soonest, and so kept l
 @procedure_pass("comparisons")
 def comparisons(procedure: Procedure, module: Module) -> int:
     chooser = _Chooser(procedure, module)
-    return sum(
-        chooser.improve(block, test)
-        for block in chooser.flow.order
-        for test in block.code[:]
-        if test.op in ("branch", "check")
-    )
+    improved = 0
+    for block in chooser.flow.order:
+        code: list[Instruction] = []
+        for instruction in block.code:
+            if instruction.op in ("branch", "check"):
+                improved += chooser.improve(block, instruction, code)
+            code.append(instruction)
+        block.code = code
+    return improved
 
 
 class _Chooser:
@@ -44,7 +47,7 @@ class _Chooser:
                 self.rank[result] = len(self.rank)
                 self.computed.setdefault(self.forms[result].key(), []).append(result)
 
-    def improve(self, block: Block, test: Instruction) -> bool:
+    def improve(self, block: Block, test: Instruction, code: list[Instruction]) -> bool:
         tested, sums = test.args[0], self.sums
         made = sums.made_by.get(tested)
         if made is None or not is_linear(made) or not sums.is_private(tested, block):
@@ -63,11 +66,8 @@ class _Chooser:
         cost, form, results = min(options, key=lambda option: option[0])
         if cost >= options[0][0] or not form.terms:
             return False
-        code: list[Instruction] = []
         test.args[0] = form.build(code, test.source)
         set_outcomes(test, results)
-        at = block.code.index(test)
-        block.code[at:at] = code
         return True
 
     def _cost(self, form: Linear, block: Block, own: set[Value]) -> float:

@@ -19,6 +19,7 @@ from pdsc.targets import Law
 
 _LARGEST_COPY = 5
 _MOST_WAYS_IN = 16
+_FURTHEST_USE = 30  # blocks
 
 
 @procedure_pass("thread jumps", grows=True)
@@ -26,6 +27,9 @@ def thread_jumps(procedure: Procedure, module: Module) -> int:
     flow = flow_of(procedure)
     joins = [block for block in flow.order if 1 < len(flow.predecessors[block]) <= _MOST_WAYS_IN]
     paths = [path for join in joins if (path := _path_to_branch(join))]
+    if len(flow.order) > _FURTHEST_USE:
+        last_use = {arg: flow.index[b] for b in flow.order for each in b.code for arg in each.args}
+        paths = [path for path in paths if _is_short_lived(path, flow, last_use)]
     if not paths:
         return 0
     known, homes = Knowledge(procedure), home_blocks(flow)
@@ -51,6 +55,13 @@ def _path_to_branch(join: Block) -> list[Block]:
     if end.op == "jump" and end.target.code[-1].op == "branch":
         return [join, end.target]
     return [join] if end.op == "branch" else []
+
+
+def _is_short_lived(path: list[Block], flow: Flow, last_use: dict[Operand, int]) -> bool:
+    """Down a ladder of shortcuts, each value of the path needs a parameter at every rung."""
+    limit = flow.index[path[0]] + _FURTHEST_USE
+    defined = [block.params for block in path] + [each.results for b in path for each in b.code]
+    return all(last_use.get(value, 0) <= limit for values in defined for value in values)
 
 
 def _cost(path: list[Block], homes: dict[Operand, Block]) -> int:
