@@ -85,8 +85,9 @@ class Comparison:
 
     def expect(self, args: Arguments, most_steps: int | None = None) -> Result:
         steps, memory, value_bytes, _ = self.budget
-        if most_steps is not None and most_steps < steps:
+        if most_steps is not None and most_steps < steps:  # a quick look, at short numbers only
             steps, memory = most_steps, min(memory, most_steps * MEMORY_PER_STEP // 8)
+            value_bytes = value_bytes or most_steps
         return self.interpreter.run(args, steps, memory, value_bytes)
 
     def compile(self, build: Build, observe: pipeline.Observer) -> Program:

@@ -1,5 +1,6 @@
 """The ways to make a program smaller. An edit need not keep it valid: the shrinker checks that."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from copy import deepcopy
 from dataclasses import fields
@@ -7,6 +8,7 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 from pdsc.frontend import tree
+from pdsc.frontend.printer import format_expression
 
 Edit = Callable[[], object]
 
@@ -69,6 +71,23 @@ def all_edits(module: tree.Module) -> Iterator[Edit]:
     for slot in everything:
         for simpler in _simpler_expressions(slot.node) if slot.is_value else ():
             yield partial(slot.replace, simpler)
+    yield from _simpler_repeats(everything)
+
+
+def _simpler_repeats(everything: list[Slot]) -> Iterator[Edit]:
+    """A fault may need two expressions to stay equal, so change all the copies of one at once."""
+    copies: dict[str, list[Slot]] = defaultdict(list)
+    for slot in everything:
+        if slot.is_value and isinstance(slot.node, tree.Expression):
+            copies[format_expression(slot.node)].append(slot)
+    for group in copies.values():
+        for simpler in _simpler_expressions(group[0].node) if len(group) > 1 else ():
+            yield partial(_replace_each, group, simpler)
+
+
+def _replace_each(group: list[Slot], node: tree.Expression) -> None:
+    for slot in group:
+        slot.replace(node)
 
 
 def _deletions(items: list[Any]) -> Iterator[Edit]:
@@ -103,6 +122,17 @@ def _narrower_interfaces(
         yield partial(_delete_from_each, [*returned, *receivers], place)
     if procedure.name != "main":
         yield partial(_make_main, procedure, module, calls)
+        for node, *_ in slots(procedure):
+            if isinstance(node, tree.Call):
+                yield partial(_bypass, procedure, module, calls, node.callee)
+
+
+def _bypass(
+    procedure: tree.Procedure, module: tree.Module, calls: list[tree.Call], callee: str
+) -> None:
+    module.procedures = [each for each in module.procedures if each is not procedure]
+    for call in calls:
+        call.callee = callee
 
 
 def _make_main(procedure: tree.Procedure, module: tree.Module, calls: list[tree.Call]) -> None:
@@ -146,10 +176,8 @@ def _substitute(
     name: tree.Name, value: tree.Expression, everything: list[Slot], drop: Edit
 ) -> None:
     """Write a variable's first value for each use of it, and drop its declaration."""
-    copy = deepcopy(value)
-    for node, replace, is_value in everything:
-        if is_value and isinstance(node, tree.Name) and node.symbol is name.symbol:
-            replace(copy)
+    names = (slot for slot in everything if slot.is_value and isinstance(slot.node, tree.Name))
+    _replace_each([slot for slot in names if slot.node.symbol is name.symbol], deepcopy(value))
     drop()
 
 

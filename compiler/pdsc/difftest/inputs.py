@@ -33,7 +33,7 @@ class Chooser:
         """Values that native code holds in a word, though their sums and products do not fit."""
 
         def large() -> int:
-            size = self.random.choice((2**62 - 1, 2**62 - 9, 2**61, 2**60, 2**58, 2**31))
+            size = self.random.choice((2**62 - 1, 2**62 - 9, 2**60, 2**58, 2**55, 2**31))
             return self.random.choice((size, -size))
 
         args = self.draw(kinds)

@@ -32,14 +32,14 @@ def _statement(node: tree.Statement) -> Iterator[str]:
     match node:
         case tree.If():
             arms = [
-                (f"{'else ' if number else ''}if {_expression(arm.condition)}", arm.body)
+                (f"{'else ' if number else ''}if {format_expression(arm.condition)}", arm.body)
                 for number, arm in enumerate(node.arms)
             ]
             return _blocks([*arms, ("else", node.otherwise)] if node.otherwise else arms)
         case tree.While():
-            return _blocks([(f"while {_expression(node.condition)}", node.body)])
+            return _blocks([(f"while {format_expression(node.condition)}", node.body)])
         case tree.For():
-            bounds = f"{_expression(node.start)}..{_expression(node.stop)}"
+            bounds = f"{format_expression(node.start)}..{format_expression(node.stop)}"
             return _blocks([(f"for {node.variable.text} in {bounds}", node.body)])
     return iter([f"{_simple(node)};"])
 
@@ -47,29 +47,31 @@ def _statement(node: tree.Statement) -> Iterator[str]:
 def _simple(node: tree.Statement | tree.Constant) -> str:
     match node:
         case tree.Constant():
-            return f"const {node.name.text} = {_expression(node.value)}"
+            return f"const {node.name.text} = {format_expression(node.value)}"
         case tree.Declare():
             return f"var {_list(node.names)}" + (f" = {_list(node.values)}" if node.values else "")
         case tree.DeclareArray():
-            return f"var {node.name.text}[{_expression(node.length)}]"
+            return f"var {node.name.text}[{format_expression(node.length)}]"
         case tree.Assign():
             return f"{_list(node.targets)} = {_list(node.values)}"
         case tree.Update():
-            return f"{_expression(node.target)} {node.operator}= {_expression(node.value)}"
+            return (
+                f"{format_expression(node.target)} {node.operator}= {format_expression(node.value)}"
+            )
         case tree.Return():
             return f"return {_list(node.values)}".rstrip()
         case tree.CallStatement():
-            return _expression(node.call)
+            return format_expression(node.call)
         case tree.Assert():
-            return f"assert {_expression(node.condition)}"
+            return f"assert {format_expression(node.condition)}"
     return "break" if isinstance(node, tree.Break) else "continue"
 
 
 def _list(nodes: Sequence[tree.Expression]) -> str:
-    return ", ".join(map(_expression, nodes))
+    return ", ".join(map(format_expression, nodes))
 
 
-def _expression(node: tree.Expression, loosest: int = OR) -> str:
+def format_expression(node: tree.Expression, loosest: int = OR) -> str:
     """In brackets if it binds more loosely than `loosest`."""
     match node:
         case tree.Name():
@@ -77,27 +79,30 @@ def _expression(node: tree.Expression, loosest: int = OR) -> str:
         case tree.Number():
             return format_integer(node.value)
         case tree.Index():
-            return f"{node.array.text}[{_expression(node.index)}]"
+            return f"{node.array.text}[{format_expression(node.index)}]"
         case tree.Length():
             return f"len({node.array.text})"
         case tree.Call():
             return f"{node.callee}({_list(node.arguments)})"
         case tree.Negate():
-            level, text = NEGATE, f"-{_expression(node.operand, NEGATE)}"
+            level, text = NEGATE, f"-{format_expression(node.operand, NEGATE)}"
         case tree.Arithmetic():
             level = SUM if node.terms[0].operator in "+-" else PRODUCT
-            words = [_expression(node.first, level)]
+            words = [format_expression(node.first, level)]
             for term in node.terms:
-                words += term.operator, _expression(term.operand, level + 1)
+                words += term.operator, format_expression(term.operand, level + 1)
             text = " ".join(words)
         case tree.Compare():
-            left, right = _expression(node.left, SUM), _expression(node.right, SUM)
+            left, right = format_expression(node.left, SUM), format_expression(node.right, SUM)
             level, text = COMPARE, f"{left} {node.operator} {right}"
         case tree.Not():
-            level, text = NOT, f"not {_expression(node.operand, NOT)}"
+            level, text = NOT, f"not {format_expression(node.operand, NOT)}"
         case tree.Logical():
             level = OR if node.operator == "or" else AND
             first, *rest = node.operands
-            words = [_expression(first, level), *(_expression(each, level + 1) for each in rest)]
+            words = [
+                format_expression(first, level),
+                *(format_expression(each, level + 1) for each in rest),
+            ]
             text = f" {node.operator} ".join(words)
     return f"({text})" if level < loosest else text

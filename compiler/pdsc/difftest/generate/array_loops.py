@@ -78,6 +78,25 @@ def unproved_walk(d: Draft) -> None:
         )
 
 
+def move_within(d: Draft, a: str, i: str) -> tuple[str, str]:
+    """A test, and a new index that the test keeps within `a` or, quite often, does not."""
+    stride, slack = d.pick(1, 1, 2), d.pick(0, 0, 0, 1, 1, 3)
+    if d.chance(0.5):
+        return spelled(d, i, ">=", str(stride - slack)), f"{i} - {stride}"
+    return spelled(d, f"{i} + {stride - slack}", "<", f"len({a})"), f"{i} + {stride}"
+
+
+@ARRAY_LOOPS.shape(1, FULL, nests=True)
+def wandering_index(d: Draft) -> None:
+    a = some_array(d)
+    k = d.declare("k", d.pick("0", "1", f"len({a}) - 1", f"len({a}) / 2"))
+    with counting(d):
+        work_on(d, a, [k])
+        for _ in range(d.pick(1, 2)):
+            test, moved = move_within(d, a, k)
+            d.emit(f"if {test} {{ {k} = {moved}; }}")
+
+
 @ARRAY_LOOPS.shape(1, FULL, nests=True)
 def both_ends(d: Draft) -> None:
     a = some_array(d)

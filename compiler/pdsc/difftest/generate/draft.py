@@ -74,7 +74,7 @@ class Draft:
     def reweighted(self, shapes: list[Shape]) -> list[Shape]:
         """Leaving shapes out, and favouring others, reaches programs that a fair mix never does."""
         return [
-            shape._replace(weight=shape.weight * self.pick(0.01, 0.01, 0.5, 1, 1, 5))
+            shape._replace(weight=shape.weight * self.pick(0.01, 0.01, 0.5, 1, 1, 4))
             for shape in shapes
             if shape.dialect <= self.dialect
         ]

@@ -59,6 +59,9 @@ def counting(d: Draft) -> Iterator[str]:
         i = d.declare("i", "0" if is_up else count)
         with while_loop(d, i, "!=", count if is_up else "0", f"{i} {'+-'[not is_up]}= 1;"):
             yield i
+    elif not d.loops and d.often("long loops", 0.08):
+        with _long_loop(d) as i:
+            yield i
     elif d.chance(0.45):
         start, stop = d.pick("0", "0", "1", "-1", small(d)), offset(d, small(d))
         i = d.fresh("i")
@@ -69,6 +72,14 @@ def counting(d: Draft) -> Iterator[str]:
     else:
         with _stepping(d) as i:
             yield i
+
+
+@contextmanager
+def _long_loop(d: Draft) -> Iterator[str]:
+    """Enough trips for an unrolled loop to repeat, and for the native engine to translate it."""
+    i = d.fresh("i")
+    with d.loop(f"for {i} in 0..{small(d)} + {d.pick(12, 20, 30)}", may_continue=True):
+        yield d.add(i, "fixed")
 
 
 @contextmanager
@@ -161,6 +172,21 @@ def rotation(d: Draft) -> None:
         if d.chance(0.3):
             d.statement()
     observe(d, d.pick(first, last, f"{first} * 3 + {last}"))
+
+
+@LOOPS.shape(1.5, INTEGERS, nests=True)
+def outgrowing_a_word(d: Draft) -> None:
+    """A value passes 2^62 or 2^63 only after many trips, when its loop runs as native code."""
+    if d.loops:
+        return
+    edge, sign = d.pick(2**62, 2**62, 2**63), d.pick("+", "-")
+    is_product = d.chance(0.5)
+    u = d.declare("u", f"{small(d)} + 2" if is_product else f"0 {sign} {edge - 100}")
+    with _long_loop(d) as i:
+        step = f"* {d.pick(9, -17, 40)} + {i}" if is_product else f"{sign} {d.pick('7', '9', i)}"
+        d.emit(f"{u} = {u} {step};")
+        d.statements(1)
+        observe(d, d.pick(u, f"{u} % 7", f"{u} / -5", f"({u} > 0)"))
 
 
 @LOOPS.shape(1, INTEGERS, nests=True)

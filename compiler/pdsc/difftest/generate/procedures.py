@@ -1,9 +1,15 @@
 """Random procedures. Recursive ones end because a parameter nears a limit with each call."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
-from pdsc.difftest.generate.array_loops import beside, middle_of, partition_between, work_on
+from pdsc.difftest.generate.array_loops import (
+    beside,
+    middle_of,
+    move_within,
+    partition_between,
+    work_on,
+)
 from pdsc.difftest.generate.draft import FULL, Block, Catalogue, Draft, Signature, Variable
 from pdsc.difftest.generate.expressions import atom, condition, element, expression, spelled
 from pdsc.difftest.generate.statements import (
@@ -104,7 +110,7 @@ def two_arrays(d: Draft) -> None:
     d.procedures.append(signature)
 
 
-@PROCEDURES.shape(12, FULL)
+@PROCEDURES.shape(16, FULL)
 def recursion(d: Draft) -> None:
     """One to three procedures in a cycle. The first parameter of each is the depth left."""
     results = d.pick(0, 1, 1, 1, 2)
@@ -140,9 +146,10 @@ def _recur(d: Draft, own: Signature, following: Signature, cycle: list[Signature
     elif (arrays := d.visible("array")) and d.chance(0.4):  # its address outlives the calls
         observe(d, element(d, arrays[-1]))
     d.statements(2)
-    form = d.pick(*["tail", "once", "twice"] * 2, "nearly tail", "either", "in a loop", "nested")
+    form = d.pick(*["tail", "nearly tail", "once", "twice"] * 2, "either", "in a loop", "nested")
     if form == "twice":
-        use_results(d, _inner_call(d, own, d.pick(*cycle), 2), own.result_count)
+        with d.block(f"if {condition(d)}") if d.chance(0.5) else nullcontext():
+            use_results(d, _inner_call(d, own, d.pick(*cycle), 2), own.result_count)
     elif form == "either":
         text = _inner_call(d, own, d.pick(*cycle))
         d.emit(f"if {condition(d)} {{ return {text}; }}")
@@ -226,6 +233,25 @@ def divide_and_conquer(d: Draft) -> None:
                 d.emit(f"if {here} < {x} {{ return {right}; }}", f"return {left};")
             else:
                 d.emit(f"{x} += {left} + {here};", f"return {right};")
+    d.procedures.append(signature)
+
+
+@PROCEDURES.shape(3, FULL)
+def wandering_recursion(d: Draft) -> None:
+    """Its index starts within the array, and only its own calls can take it out."""
+    kinds = ("small", "array", d.pick("first", "last"))
+    signature = Signature(d.fresh("r"), parameters(d, *kinds), 1)
+    depth, a, i = (each.name for each in signature.parameters)
+    with procedure(d, signature, 1):
+        total = d.declare("x", f"{a}[{i}]", "free")
+        d.emit(f"if {depth} <= 0 {{ return {total}; }}")
+        d.statements(1)
+        moves = d.pick(1, 2)
+        for _ in range(moves):
+            test, moved = move_within(d, a, i)
+            again = f"{signature.name}({depth} - {moves}, {a}, {moved})"
+            d.emit(f"if {test} {{ {total} = {total} * 2 + {again}; }}")
+        d.emit(f"return {total};")
     d.procedures.append(signature)
 
 
