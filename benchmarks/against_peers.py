@@ -21,15 +21,15 @@ def shuffled(length):
 
 
 def workloads():
-    """Each example with its arguments, on which CPython takes from ten seconds to a minute."""
+    """Each example with its arguments, on which CPython takes ten seconds or more."""
     return {
-        "fib_recursive": [41],
+        "fib_recursive": [40],
         "ackermann": [3, 11],
         "queens": [12],
-        "sieve": [60_000_000],
+        "sieve": [50_000_000],
         "collatz": [3_000_000],
-        "insertion_sort": [shuffled(40_000)],
-        "merge_sort": [shuffled(3_000_000)],
+        "insertion_sort": [shuffled(30_000)],
+        "merge_sort": [shuffled(2_000_000)],
     }
 
 

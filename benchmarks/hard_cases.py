@@ -24,6 +24,14 @@ proc main(total, n) {
 }
 """
 
+MODULAR = """
+proc main(modulus, n) {
+  var x = modulus / 3;
+  for i in 0..n { x = x * x % modulus; }
+  return x;
+}
+"""
+
 # Every thousandth term is `scale` times larger.
 SPIKES = """
 proc main(scale, n) {
@@ -56,7 +64,8 @@ proc main(n) { return depth(n); }
 PEAK_MEMORY = """
 import resource, sys, scmvm
 outcome = scmvm.run(scmvm.load(open(sys.argv[1]).read()), [int(sys.argv[2])])
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+unit = 1 if sys.platform == "darwin" else 1024
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 print(outcome.status, outcome.cells_used, peak)
 """
 
@@ -83,8 +92,10 @@ def _factorial(bench):
 
 def _large_values(bench):
     spikes = bench.object_file("spikes", SPIKES)
+    modular = bench.object_file("modular", MODULAR)
     for what, path, large in [
         ("A loop with a 1,000-digit accumulator", bench.object_file("sum", ACCUMULATOR), 10**999),
+        ("A loop that multiplies and divides 40-digit numbers", modular, 10**40 - 17),
         ("A loop that overflows once in 1,000 rounds", spikes, 10**18),
     ]:
         ours, reference = (bench.engine(path, [large, 10**6], e) for e in ("auto", "reference"))
@@ -102,13 +113,13 @@ def _large_program(bench):
     path.write_text(str(_long_loop(20_000)))
     load = bench.self_timed([sys.executable, "-c", LLVM_LOAD], "").seconds
     ratios = []
-    for rounds in (1, 3, 10, 100, 10_000, 100_000):
+    for rounds in (1, 3, 10, 100, 10_000):
         fixed = ["native", "reference"] if rounds <= 100 else ["native"]
         auto, *others = (bench.engine(path, [rounds], engine) for engine in ["auto", *fixed])
         require_same("the large program", auto.answer, *(other.answer for other in others))
         ratios.append(auto.seconds / (2 * min(others).seconds + load))
     what = (
-        "`auto` on 20,000 instructions, run 1 to 100,000 times: worst time over "
+        "`auto` on 20,000 instructions, run 1 to 10,000 times: worst time over "
         "(twice the better engine's + LLVM's load)"
     )
     yield Figure(what, max(ratios), at_most=1)

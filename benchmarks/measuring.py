@@ -12,6 +12,7 @@ import pdsc
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parent / "examples"
 PDSC = Path(sys.executable).with_name("pdsc")
+_LONG_SECONDS = 5  # a run that takes this long is timed once
 
 
 class Timing(NamedTuple):
@@ -44,6 +45,8 @@ class Bench(NamedTuple):
         for _ in range(self.repeats):
             seconds, *answer = output_of(command, text).split()
             timings.append(Timing(float(seconds), answer))
+            if timings[-1].seconds > _LONG_SECONDS:
+                break
         return min(timings)
 
     def engine(self, path, args, engine="auto"):

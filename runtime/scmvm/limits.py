@@ -23,7 +23,7 @@ def digit_bytes(n: int) -> int:
 
 def largest_value_bytes(max_memory: int) -> int:
     """The most that one value may take: multiplying or printing it needs many times its size."""
-    return max(max_memory // 32, 1 << 20)
+    return max(max_memory // 64, 1 << 20)
 
 
 @cache

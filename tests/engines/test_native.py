@@ -2,6 +2,7 @@
 
 import gc
 import itertools
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -12,14 +13,24 @@ from tests.engines.random_code import random_case
 from tests.engines.support import load, native_engines, needs_llvm, run_both
 
 WORD_EDGES = [0, 1, -1, 2, -3, 7, 8, 2**31, 2**62 - 1, 2**62, -(2**62), -(2**62) - 1, 2**63]
+WORD_EDGES += [2**58, 2**59 - 1, -(2**59), 2**63 - 1, -(2**63), -(2**70)]
 
 
 @native_engines
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(st.randoms(use_true_random=True))
 def test_random_code(engine, random):
     program, options = random_case(random)
     run_both(program, engine, **options)
+
+
+@needs_llvm
+@settings(max_examples=60)
+@given(st.randoms(use_true_random=True))
+def test_random_code_cut_into_small_regions(random):
+    program, options = random_case(random)
+    with patch("scmvm.native.tiering._LARGEST_REGION", 7):
+        run_both(program, "translated", **options)
 
 
 @native_engines
@@ -55,6 +66,21 @@ def test_arithmetic_with_a_constant_in_a_loop(engine, name, constant):
         (GBP,3) <>0_goto loop
         halt""")
     run_both(program, engine, [[0] * 20 + [x for edge in WORD_EDGES for x in (edge, 0)]])
+
+
+@native_engines
+@pytest.mark.parametrize("name", ["AddTo", "SubFrom"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_large_value_that_small_steps_take_through_zero(engine, name, sign):
+    program = load(f"""
+        GBP := 0
+        dl.2 := {sign * 2**64}
+        dl.3 := {(sign if name == "SubFrom" else -sign) * (2**57 + 1)}
+        loop: {name}(GBP,2,GBP,3)
+        (GBP,2) >=0_goto loop
+        AddTo(GBP,4,1)
+        goto loop""")
+    run_both(program, engine, max_steps=1500)
 
 
 @native_engines

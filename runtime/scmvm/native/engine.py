@@ -4,14 +4,14 @@ from array import array
 from ctypes import c_int64, c_void_p
 from operator import add, mul, sub
 
-from scmvm.limits import SMALL
 from scmvm.machines.model import divide
 from scmvm.native import interpreter as field
-from scmvm.native.interpreter import FUEL, IC, PAUSE, REACH, WORDS, A, B, X, Y, interpreter
+from scmvm.native.interpreter import FUEL, IC, OPERANDS, PAUSE, REACH, WORDS, interpreter
 from scmvm.native.microcode import Op, lower
 from scmvm.native.packed import PackedMemory
 from scmvm.native.table import Table
 from scmvm.native.tiering import Policy, Tiering
+from scmvm.native.words import PLAIN_LARGE
 from scmvm.program import Program
 from scmvm.state import RunState, stepper
 
@@ -19,7 +19,7 @@ from scmvm.state import RunState, stepper
 _MOST_STEPS = 1 << 24
 _MOST_PYTHON_STEPS = 1024
 
-_PAUSED, _WHOLE_STEP, _MOV, _DIV = map(int, (Op.STOP, Op.PYTHON, Op.MOV, Op.DIV))
+_WHOLE_STEP, _MOV, _DIV = map(int, (Op.PYTHON, Op.MOV, Op.DIV))
 _ARITHMETIC = {int(Op.INC): add, int(Op.ADD): add, int(Op.SUB): sub, int(Op.MUL): mul}
 
 
@@ -54,29 +54,28 @@ class NativeEngine:
     def _run(self) -> int:
         """Interprets until the pause, and gives IC."""
         control, interpret, dl = self._control, self._interpret, self.state.cells
-        words, large, values = dl.words, dl.large, dl.large.values
+        words, large, bases, word_for = dl.words, dl.large, dl.large.bases, dl.large.word_for
+        operands = memoryview(control)[OPERANDS].tolist
         pointer = c_void_p(control.buffer_info()[0])
         control[WORDS], control[REACH] = dl.address, dl.reach
         for _ in range(_MOST_PYTHON_STEPS):
             task = interpret(pointer)
-            if task == _PAUSED:
-                break
-            if task == _WHOLE_STEP:
+            if task > _WHOLE_STEP:
+                x, y, a, b = operands()
+                # The commonest word comes first, as this loop sets the pace of large arithmetic.
+                a = bases[x] if a == PLAIN_LARGE else large.value_of(x, a) if a & 1 else a >> 1
+                b = bases[y] if b == PLAIN_LARGE else large.value_of(y, b) if b & 1 else b >> 1
+                if task == _DIV:
+                    a, b = divide(a, b)
+                    words[x] = word_for(x, a)
+                    words[y] = word_for(y, b)
+                else:
+                    words[x] = word_for(x, b if task == _MOV else _ARITHMETIC[task](a, b))
+            elif task == _WHOLE_STEP:
                 ic = self._step(self._code[control[IC]], control[IC], dl)
                 if ic >= len(self._code) or dl.far.full or dl.words is not words:
                     return ic
                 control[IC] = ic
-            else:
-                x, y, a, b = control[X], control[Y], control[A], control[B]
-                a = values[x] if a & 1 else a >> 1
-                b = values[y] if b & 1 else b >> 1
-                if task == _DIV:
-                    a, b = divide(a, b)
-                    words[x] = 2 * a if -SMALL <= a < SMALL else large.word_for(x, a)
-                    words[y] = 2 * b if -SMALL <= b < SMALL else large.word_for(y, b)
-                else:
-                    a = b if task == _MOV else _ARITHMETIC[task](a, b)
-                    words[x] = 2 * a if -SMALL <= a < SMALL else large.word_for(x, a)
-            if large.credit < 0:
+            if not task or large.credit < 0:
                 break
         return control[IC]

@@ -30,13 +30,29 @@ def find_successors(table: Table, positions: Set[int]) -> Successors:
 
 
 def find_entries(table: Table, successors: Successors) -> set[int]:
-    """Where returns and backward jumps land. Every loop passes through one."""
-    return {
+    """Where returns and backward jumps land, and where nothing else in the set leads.
+
+    Every loop passes through one.
+    """
+    reached = {target for targets in successors.values() for target in targets}
+    return (successors.keys() - reached) | {
         target
         for position, targets in successors.items()
         for target in targets
         if target <= position or table.code[position].op == Op.RET
     }
+
+
+def split(table: Table, positions: Set[int], most: int) -> list[tuple[set[int], set[int]]]:
+    """Stretches of at most this many positions, each with those that the others lead to."""
+    ordered = sorted(positions)
+    parts = [(set(ordered[at : at + most]), set[int]()) for at in range(0, len(ordered), most)]
+    part_of = {position: parts[index // most] for index, position in enumerate(ordered)}
+    for position, targets in find_successors(table, positions).items():
+        for target in targets:
+            if part_of[target] is not part_of[position]:
+                part_of[target][1].add(target)
+    return parts
 
 
 def find_joins(successors: Successors) -> set[int]:

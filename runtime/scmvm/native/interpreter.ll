@@ -1,12 +1,13 @@
 ; Runs the microcode of microcode.py on the words of words.py, and keeps the profile of table.py.
 
-;              0   1     2       3     4       5  6       7      8        9      10     11, 12  13    14
-;              op  base, offset, base, offset, n, target, entry, entered, count, taken, lowest, unset deferred
+;  0 op   1, 2 x's base and offset   3, 4 y's   5 n   6 target   7 entry
+;  8 entered   9 count   10 taken   11, 12 lowest   13 read unset   14 awkward
 %Row = type {i64, i64, i64, i64, i64, i64, i64, ptr, i64, i64, i64, i64, i64, i64, i64}
-; The fields are described in interpreter.py.
-;                  0   1     2      3  4  5     6       7      8      9       10   11, 12
-;                  ic  fuel, pause, x, y, rows, length, words, reach, filled, key, a, b
-%Control = type {i64, i64, i64, i64, i64, ptr, i64, ptr, i64, i64, i64, i64, i64}
+
+; As in interpreter.py:
+;  0 IC   1 fuel   2 pause   3 rows   4 length   5 words   6 reach   7 filled   8 junk key
+;  9, 10 the cells x and y   11, 12 their words a and b
+%Control = type {i64, i64, i64, ptr, i64, ptr, i64, i64, i64, i64, i64, i64, i64}
 
 declare {i64, i1} @llvm.sadd.with.overflow.i64(i64, i64)
 declare {i64, i1} @llvm.ssub.with.overflow.i64(i64, i64)
@@ -21,27 +22,25 @@ define i64 @interpret(ptr %control) nounwind {
 start:
   %fuel.p = getelementptr %Control, ptr %control, i64 0, i32 1
   %pause.p = getelementptr %Control, ptr %control, i64 0, i32 2
-  %rows.p = getelementptr %Control, ptr %control, i64 0, i32 5
-  %length.p = getelementptr %Control, ptr %control, i64 0, i32 6
-  %words.p = getelementptr %Control, ptr %control, i64 0, i32 7
-  %reach.p = getelementptr %Control, ptr %control, i64 0, i32 8
+  %rows.p = getelementptr %Control, ptr %control, i64 0, i32 3
+  %length.p = getelementptr %Control, ptr %control, i64 0, i32 4
+  %words.p = getelementptr %Control, ptr %control, i64 0, i32 5
+  %reach.p = getelementptr %Control, ptr %control, i64 0, i32 6
   %first.ic = load i64, ptr %control
   %first.fuel = load i64, ptr %fuel.p
   %rows = load ptr, ptr %rows.p
   %length = load i64, ptr %length.p
   %words = load ptr, ptr %words.p
   %reach = load i64, ptr %reach.p
-  br label %fetch
+  br label %arrive
 
 fetch:
-  %ic = phi i64 [%first.ic, %start], [%next, %onward], [%to, %arrive], [%to, %inside], [%exit.ic, %enter]
-  %fuel = phi i64 [%first.fuel, %start], [%left, %onward], [%left, %arrive], [%left, %inside], [%exit.fuel, %enter]
+  %ic = phi i64 [%to, %inside], [%exit.ic, %enter]
+  %fuel = phi i64 [%to.fuel, %inside], [%exit.fuel, %enter]
   %pause = load i64, ptr %pause.p
   %least = call i64 @llvm.smax.i64(i64 %pause, i64 0)
   %tired = icmp sle i64 %fuel, %least
-  %outside = icmp uge i64 %ic, %length
-  %over = or i1 %tired, %outside
-  br i1 %over, label %leave, label %decode, !prof !0
+  br i1 %tired, label %leave, label %decode, !prof !0
 
 decode:
   %row = getelementptr %Row, ptr %rows, i64 %ic
@@ -158,7 +157,27 @@ compute:
   %y = phi i64 [0, %x.loaded], [%y.abs, %y.load], [%y.abs, %y.blank]
   %both = or i64 %a, %b
   %large = trunc i64 %both to i1
-  br i1 %large, label %too.large, label %small, !prof !0
+  br i1 %large, label %not.small, label %small, !prof !0
+not.small:
+  %a.flags = and i64 %a, 9
+  %a.adjustable = icmp eq i64 %a.flags, 9
+  %b.large = trunc i64 %b to i1
+  %adjustable = select i1 %b.large, i1 false, i1 %a.adjustable
+  br i1 %adjustable, label %maybe.adjust, label %too.large
+maybe.adjust:
+  switch i64 %op, label %too.large [i64 5, label %adjust.large  i64 7, label %adjust.large
+                                    i64 8, label %adjust.large]
+adjust.large:
+  %subtracts = icmp eq i64 %op, 8
+  %scale = select i1 %subtracts, i64 -8, i64 8
+  %amount.pair = call {i64, i1} @llvm.smul.with.overflow.i64(i64 %b, i64 %scale)
+  %amount = extractvalue {i64, i1} %amount.pair, 0
+  %amount.over = extractvalue {i64, i1} %amount.pair, 1
+  %adjusted.pair = call {i64, i1} @llvm.sadd.with.overflow.i64(i64 %a, i64 %amount)
+  %adjusted = extractvalue {i64, i1} %adjusted.pair, 0
+  %adjusted.over = extractvalue {i64, i1} %adjusted.pair, 1
+  %either.over = or i1 %amount.over, %adjusted.over
+  br i1 %either.over, label %too.large, label %store
 small:
   switch i64 %op, label %add [i64 6, label %store  i64 8, label %subtract  i64 9, label %multiply
                               i64 10, label %divide  i64 11, label %return]
@@ -202,16 +221,20 @@ divided:
   store i64 %remainder, ptr %remainder.cell
   br label %onward
 store:
-  %result = phi i64 [%n, %x.found], [%b, %small], [%sum, %add], [%difference, %subtract], [%product, %multiply]
+  %result = phi i64 [%n, %x.found], [%b, %small], [%sum, %add], [%difference, %subtract], [%product, %multiply],
+                    [%adjusted, %adjust.large]
   store i64 %result, ptr %x.cell
   br label %onward
 onward:
-  br label %fetch
+  br label %arrive
 
-; ---- Jumps. Only a jump enters translated code, so the interpreter always makes progress.
+; ---- Jumps.
 
 jump:
-  %negative = icmp slt i64 %x.loaded.word, 0
+  %tested.large = trunc i64 %x.loaded.word to i1
+  %flag.on.top = shl i64 %x.loaded.word, 61
+  %signed = select i1 %tested.large, i64 %flag.on.top, i64 %x.loaded.word
+  %negative = icmp slt i64 %signed, 0
   %zero = icmp eq i64 %x.loaded.word, 0
   %nonzero.sign = select i1 %negative, i64 1, i64 4
   %sign = select i1 %zero, i64 2, i64 %nonzero.sign
@@ -239,10 +262,14 @@ return:
   %seen.now = or i64 %seen, %resume.mask
   store i64 %seen.now, ptr %taken.p
   br label %arrive
+
+; ---- Into translated code. When that gives up, one step is interpreted before trying again.
+
 arrive:
-  %to = phi i64 [%target, %go], [%resume, %return]
+  %to = phi i64 [%first.ic, %start], [%next, %onward], [%target, %go], [%resume, %return]
+  %to.fuel = phi i64 [%first.fuel, %start], [%left, %onward], [%left, %go], [%left, %return]
   %to.outside = icmp uge i64 %to, %length
-  br i1 %to.outside, label %fetch, label %inside, !prof !0
+  br i1 %to.outside, label %leave, label %inside, !prof !0
 inside:
   %entry.p = getelementptr %Row, ptr %rows, i64 %to, i32 7
   %entry = load ptr, ptr %entry.p
@@ -253,10 +280,10 @@ enter:
   %entered = load i64, ptr %entered.p
   %entered.1 = add i64 %entered, 1
   store i64 %entered.1, ptr %entered.p
-  %exit.fuel = call i64 %entry(ptr %words, i64 %reach, i64 %left, i64 %to, ptr %control)
+  %exit.fuel = call i64 %entry(ptr %words, i64 %reach, i64 %to.fuel, i64 %to, ptr %control)
   %exit.ic = load i64, ptr %control
   ; Translated steps do not bring the pause nearer.
-  %burnt = sub i64 %left, %exit.fuel
+  %burnt = sub i64 %to.fuel, %exit.fuel
   %old.pause = load i64, ptr %pause.p
   %new.pause = sub i64 %old.pause, %burnt
   store i64 %new.pause, ptr %pause.p
@@ -268,8 +295,8 @@ too.large:
   %is.return = icmp eq i64 %op, 11
   br i1 %is.return, label %defer.step, label %defer.arithmetic
 defer.arithmetic:
-  %x.p = getelementptr %Control, ptr %control, i64 0, i32 3
-  %y.p = getelementptr %Control, ptr %control, i64 0, i32 4
+  %x.p = getelementptr %Control, ptr %control, i64 0, i32 9
+  %y.p = getelementptr %Control, ptr %control, i64 0, i32 10
   store i64 %x, ptr %x.p
   store i64 %y, ptr %y.p
   %a.p = getelementptr %Control, ptr %control, i64 0, i32 11
@@ -282,31 +309,38 @@ defer.step:
 defer:
   %task = phi i64 [%op, %defer.arithmetic], [1, %defer.step]
   %task.ic = phi i64 [%next, %defer.arithmetic], [%ic, %defer.step]
-  %deferred.p = getelementptr %Row, ptr %row, i64 0, i32 14
-  %deferred = load i64, ptr %deferred.p
-  %deferred.1 = add i64 %deferred, 1
-  store i64 %deferred.1, ptr %deferred.p
+  %awkward.p = getelementptr %Row, ptr %row, i64 0, i32 14
+  %awkward = load i64, ptr %awkward.p
+  %awkward.1 = add i64 %awkward, 1
+  store i64 %awkward.1, ptr %awkward.p
   store i64 %task.ic, ptr %control
   store i64 %left, ptr %fuel.p
   ret i64 %task
 leave:
-  store i64 %ic, ptr %control
-  store i64 %fuel, ptr %fuel.p
+  %last.ic = phi i64 [%ic, %fetch], [%ic, %no.operands], [%to, %arrive]
+  %last.fuel = phi i64 [%fuel, %fetch], [%fuel, %no.operands], [%to.fuel, %arrive]
+  store i64 %last.ic, ptr %control
+  store i64 %last.fuel, ptr %fuel.p
   ret i64 0
 }
 
 ; What a cell with this odd word reads as: 0 or the junk of junk.py if it is unset, else the word.
+; The profile notes either.
 define internal i64 @read(ptr %control, ptr %row, i64 %cell, i64 %word) nounwind {
 start:
   %unset = icmp eq i64 %word, -1
   br i1 %unset, label %blank, label %large
 large:
+  %awkward.p = getelementptr %Row, ptr %row, i64 0, i32 14
+  %awkward = load i64, ptr %awkward.p
+  %awkward.1 = add i64 %awkward, 1
+  store i64 %awkward.1, ptr %awkward.p
   ret i64 %word
 blank:
   %noted.p = getelementptr %Row, ptr %row, i64 0, i32 13
   store i64 1, ptr %noted.p
-  %filled.p = getelementptr %Control, ptr %control, i64 0, i32 9
-  %key.p = getelementptr %Control, ptr %control, i64 0, i32 10
+  %filled.p = getelementptr %Control, ptr %control, i64 0, i32 7
+  %key.p = getelementptr %Control, ptr %control, i64 0, i32 8
   %filled = load i64, ptr %filled.p
   %key = load i64, ptr %key.p
   %keyed = add i64 %cell, %key

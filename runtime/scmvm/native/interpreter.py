@@ -12,11 +12,10 @@ from scmvm.native.llvm import MachineCode
 IC = 0
 FUEL = 1  # steps that may still be made
 PAUSE = 2  # the interpreter returns when the fuel has fallen to this, or to 0
-X, Y = 3, 4  # the cells of an operation left to Python
-ROWS, LENGTH = 5, 6  # the table's address, and its number of rows
-WORDS, REACH = 7, 8  # the packed memory's address, and how many cells native code may address
-FILLED, JUNK_KEY = 9, 10  # 1 and the key if unset cells hold junk
-A, B = 11, 12  # the words read from X and Y
+ROWS, LENGTH = 3, 4  # the table's address, and its number of rows
+WORDS, REACH = 5, 6  # the packed memory's address, and how many cells native code may address
+FILLED, JUNK_KEY = 7, 8  # 1 and the key if unset cells hold junk
+OPERANDS = slice(9, 13)  # for an operation left to Python: its two cells, then their words
 CONTROL_FIELDS = 13
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 
-from scmvm.limits import PACKED_CELL_BYTES, SMALL, SPARSE_CELL_BYTES
+from scmvm.limits import PACKED_CELL_BYTES, SPARSE_CELL_BYTES
 from scmvm.machines.model import Value
 from scmvm.memory import Memory
 from scmvm.native.interpreter import interpreter
@@ -43,19 +43,19 @@ class PackedMemory:
         if cell >= self.reach and (cell > self._horizon or not self._extend_to(cell)):
             return self.far[cell]
         word = self.words[cell]
+        return self._unpack(cell) if word & 1 else word >> 1
+
+    def _unpack(self, cell: int) -> Value:
+        word = self.words[cell]
         if word & 1:
-            return self.blank(cell) if word == UNSET else self.large.values[cell]
+            return self.blank(cell) if word == UNSET else self.large.value_of(cell, word)
         return word >> 1
 
     def __setitem__(self, cell: int, value: Value) -> None:
         if cell >= self.reach and (cell > self._horizon or not self._extend_to(cell)):
             self.far[cell] = value
         else:
-            self._pack(cell, value)
-
-    def _pack(self, cell: int, value: Value) -> None:
-        small = -SMALL <= value < SMALL
-        self.words[cell] = 2 * value if small else self.large.word_for(cell, value)
+            self.words[cell] = self.large.word_for(cell, value)
 
     def __contains__(self, cell: object) -> bool:
         if isinstance(cell, int) and 0 <= cell < self._size:
@@ -88,14 +88,8 @@ class PackedMemory:
             integers = array("q", self.words[start:end].tobytes())
             if interpreter().unpack(*integers.buffer_info()):
                 return integers.tolist()
-        values = [
-            int(self._read_odd(cell)) if word & 1 else word >> 1
-            for cell, word in enumerate(self.words[start:end].tolist(), start)
-        ]
+        values = [int(self._unpack(cell)) for cell in range(start, min(end, self._size))]
         return values + self.far.read_array(start + len(values), length - len(values))
-
-    def _read_odd(self, cell: int) -> Value:
-        return self.blank(cell) if self.words[cell] == UNSET else self.large.values[cell]
 
     def over_limit(self) -> bool:
         if self.large.credit < 0 or self._seems_over_limit():
@@ -151,7 +145,7 @@ class PackedMemory:
         self._misses = 0
         covered = [cell for cell in self.far if cell < self._size]
         for cell in covered:
-            self._pack(cell, self.far[cell])
+            self.words[cell] = self.large.word_for(cell, self.far[cell])
             del self.far[cell]
 
 

@@ -49,10 +49,11 @@ class _Uses(NamedTuple):
 
 
 def plan_region(
-    table: Table, memory: PackedMemory, positions: Set[int], changing: Set[int]
+    table: Table, memory: PackedMemory, positions: Set[int], landings: Set[int], changing: Set[int]
 ) -> Region:
+    """`landings` must be entries, and the `changing` cells must not be constants."""
     successors = find_successors(table, positions)
-    entries = find_entries(table, successors)
+    entries = find_entries(table, successors) | landings
     anchors, floor, uses = _find_fixed_cells(table, memory, positions, changing)
     weight = Counter[int]()
     for position, use in uses.items():

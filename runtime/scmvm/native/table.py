@@ -13,7 +13,7 @@ COUNT = 9  # how often the interpreter came to this instruction
 TAKEN = 10  # JUMP: how often it jumped. RET: bit p % 64 is set if it went to position p.
 LOWEST = 11  # and 12: each operand's lowest base + offset
 READ_UNSET = 13  # 1 if it read an unset cell
-DEFERRED = 14  # how often Python had to do it
+AWKWARD = 14  # grows when it reads a large value, and when Python has to do it
 _WIDTH = 15
 
 _BLANK_PROFILE = (0, 0, 0, 0, SMALL, SMALL, 0, 0)

@@ -8,18 +8,20 @@ from bisect import bisect_left
 from itertools import accumulate
 from typing import NamedTuple
 
+from scmvm.native.flow import split
 from scmvm.native.llvm import MachineCode
 from scmvm.native.microcode import Op
 from scmvm.native.packed import PackedMemory
 from scmvm.native.region import Region, plan_region
-from scmvm.native.table import COUNT, DEFERRED, ENTERED, ENTRY, LOWEST, READ_UNSET, Table
+from scmvm.native.table import COUNT, AWKWARD, ENTERED, ENTRY, LOWEST, READ_UNSET, Table
 from scmvm.native.translate import FUNCTION, translate
 
 # Costs, in interpreted steps.
 _TRANSLATION = 400_000
 _TRANSLATED_INSTRUCTION = 40_000
 _REVIEWED_INSTRUCTION = 100
-_LARGEST_REGION = 3000
+
+_LARGEST_REGION = 1000  # LLVM's time grows faster than a function's size
 _EAGER_FIRST_PATIENCE, _EAGER_GROWTH = 12, 4
 
 
@@ -38,27 +40,30 @@ class Tiering:
         self._table, self._memory, self._policy = table, memory, policy
         self._translations: list[_Translation] = []
         self._changing: set[int] = set()  # cells wrongly taken for constants
-        self._past = {column: [0] * len(table.code) for column in (COUNT, DEFERRED, ENTERED)}
-        self._interval = _TRANSLATION + _REVIEWED_INSTRUCTION * len(table.code)
-        if policy.eager:
-            self._interval = _EAGER_FIRST_PATIENCE
+        self._past = {column: [0] * len(table.code) for column in (COUNT, AWKWARD, ENTERED)}
         self._reluctance = 1  # grows while translating again brings no new code
-        self.patience = self._interval  # interpreted steps until the next review
+        self._interpreted = 0
+        self._least_patience = _TRANSLATION + _REVIEWED_INSTRUCTION * len(table.code)
+        # Interpreted steps until the next review.
+        self.patience = _EAGER_FIRST_PATIENCE if policy.eager else self._least_patience
 
     def note(self, interpreted_steps: int) -> None:
+        self._interpreted += interpreted_steps
         self.patience -= interpreted_steps
-        if self.patience <= 0:
-            self._review()
-            if self._policy.eager:
-                self._interval *= _EAGER_GROWTH
-            self.patience = self._interval
+        if self.patience > 0:
+            return
+        self._review()
+        if self._policy.eager:
+            self.patience = _EAGER_GROWTH * self._interpreted
+        else:  # spaced out as they pass, so that reviews cost little
+            self.patience = max(self._least_patience, self._interpreted // 4)
 
     def _review(self) -> None:
-        counts, deferred, entered = map(self._recent, (COUNT, DEFERRED, ENTERED))
+        counts, awkward, entered = map(self._recent, (COUNT, AWKWARD, ENTERED))
         work = sum(counts)
         least = 1 if self._policy.eager else 2
         hot = [p for p, count in enumerate(counts) if count >= least]
-        unfit = {p for p in hot if 2 * deferred[p] > counts[p] or not self._translatable(p)}
+        unfit = {p for p in hot if 2 * awkward[p] > counts[p] or not self._translatable(p)}
         hot = sorted(set(hot) - unfit, key=lambda p: (-counts[p], p))
         # Translated code that keeps falling back to the interpreter is translated again.
         merged = [
@@ -66,12 +71,10 @@ class Tiering:
             for old in self._translations
             if 1000 * sum(entered[p] for p in old.region.entries) > work
         ]
+        if sum(len(old.region.positions) for old in merged) > _LARGEST_REGION:
+            merged = [old for old in merged if not old.region.positions.isdisjoint(hot)]
         kept = {p for old in merged for p in old.region.positions} - unfit
-        if len(kept) > _LARGEST_REGION // 2:
-            merged, kept = [], set()
-        chosen = hot[: _LARGEST_REGION - len(kept)]
-        if not self._policy.eager:
-            chosen = self._worth_translating(chosen, kept, counts)
+        chosen = hot if self._policy.eager else self._worth_translating(hot, kept, counts)
         if not chosen:
             return
         self._reluctance = 2 * self._reluctance if kept.issuperset(chosen) else 1
@@ -103,12 +106,16 @@ class Tiering:
         for old in replaced:
             constants = old.region.constants
             self._changing.update(cell for cell in constants if words[cell] != constants[cell])
-        region = plan_region(table, self._memory, positions, self._changing)
-        if not region.entries or any(old.region == region for old in replaced):
+        regions = [
+            plan_region(table, self._memory, part, landings, self._changing)
+            for part, landings in split(table, positions, _LARGEST_REGION)
+        ]
+        if regions == [old.region for old in replaced]:
             return
-        code = MachineCode(translate(region, table, self._memory), self._policy.optimise)
         self._translations = [old for old in self._translations if old not in replaced]
-        self._translations.append(_Translation(region, code))
+        for region in regions:
+            code = MachineCode(translate(region, table, self._memory), self._policy.optimise)
+            self._translations.append(_Translation(region, code))
         for position in (p for old in replaced for p in old.region.entries):
             table[position, ENTRY] = 0
         for translation in self._translations:
