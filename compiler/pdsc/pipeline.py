@@ -74,9 +74,6 @@ _GROW = [
     ranges,
     simplify,
     version_loops,
-    unroll_counted,
-    *_TIDY,
-    reassociate,
     *_TIDY,
 ]
 _LOOPS = [
@@ -92,6 +89,12 @@ _LOOPS = [
     comparisons,
     *_TIDY,
 ]
+_UNROLL = [
+    unroll_counted,
+    *_TIDY,
+    reassociate,
+    *_TIDY,
+]
 _SCHEDULE = [
     sink,
     offsets,
@@ -100,7 +103,7 @@ _SCHEDULE = [
 LEVELS: dict[int, list[Pass]] = {
     0: [],
     1: [*_SHRINK, *_LOOPS, *_SCHEDULE],
-    2: [*_SHRINK, *_GROW, *_LOOPS, *_SCHEDULE, unroll_rotating, simplify],
+    2: [*_SHRINK, *_GROW, *_LOOPS, *_UNROLL, *_SCHEDULE, unroll_rotating, simplify],
 }
 
 

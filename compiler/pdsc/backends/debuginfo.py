@@ -56,6 +56,8 @@ def _locals(
     # Outer declarations come first. Each is visible wherever one inside it is.
     reach: dict[Scope, tuple[str, int, int]] = {}
     for position, innermost in scopes.items():
+        if not origins[position].procedure:
+            continue
         unseen, scope = [], innermost
         while scope is not None and scope not in reach:
             unseen.append(scope)

@@ -72,7 +72,7 @@ def plan_procedure(module: Module, graph: CallGraph, procedure: Procedure) -> Pl
         needs_frame |= framed_params
     arriving = [param for param in params if param in framed_params]
     slots = {param: FIRST_SLOT + index for index, param in enumerate(arriving)}
-    across = liveness.live_across(calls)
+    across = liveness.live_across(calls) | (set() if module.is_ssa else own_cell)
     return Plan(
         procedure, flow, frequency, liveness, calls, framed,
         adjacent, needs_frame, across, own_cell, slots,

@@ -66,7 +66,7 @@ def _lines(emitter: Emitter, plan: Plan, level: int, report: Report) -> list[Lin
     lines = drop_needless_jumps(lines + emitter.epilogue())
     if not level:
         return drop_unused_labels(lines)
-    budget = 4 + len(lines) // 6 if level > 1 else 0
+    budget = 3 + sum(line.op != "label" for line in lines) // 5 if level > 1 else 0
     for _ in range(2):
         lines, replaced, budget = duplicate_tails(lines, budget)
         report("duplicate tails", replaced)

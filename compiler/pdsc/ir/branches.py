@@ -10,7 +10,7 @@ from typing import Any
 from pdsc.ir.flow import Loop
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Check, Instruction
-from pdsc.ir.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, separates, sign_index
+from pdsc.ir.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, separates, sign_index
 from pdsc.targets import Law, Target
 
 # What happens for each sign: a branch's blocks or a check's verdicts, and None where it cannot be.
@@ -59,16 +59,19 @@ def variants(form: Linear, among: Outcomes, laws: Law) -> Iterator[tuple[Linear,
         yield shifted.times(-1), results[::-1]
 
 
+def can_jump_to(among: Outcomes, outcome: object, target: Target) -> bool:
+    """Whether one instruction jumps for this outcome and falls through for the rest."""
+    taken = signs_of(among, outcome)
+    falling = ANY_SIGN & ~taken & ~signs_of(among, None)
+    return any(separates(test, taken, falling) for test in target.tests)
+
+
 def awkwardness(test: Instruction, among: Outcomes, target: Target, loop: Loop | None) -> float:
     """Steps lost for want of the right instruction: a second test, or a goto round the loop."""
     distinct = [outcome for outcome in dict.fromkeys(among) if outcome is not None]
     if len(distinct) != 2:
         return 0.0
-    jumped_to = [
-        taken
-        for taken, falling in (distinct, distinct[::-1])
-        if any(separates(t, signs_of(among, taken), signs_of(among, falling)) for t in target.tests)
-    ]
+    jumped_to = [outcome for outcome in distinct if can_jump_to(among, outcome, target)]
     if not jumped_to:
         return 1.0
     if loop and test.op == "branch" and not any(block in loop.blocks for block in jumped_to):

@@ -77,6 +77,7 @@ def _entry(context: Context, node: tree.Procedure, heap_start: int) -> Procedure
     lowering.stack_top = heap_start
     if "main" in context.survey.stack_users and any(p.is_array for p in node.parameters):
         _take_stack(lowering, procedure)
+    lowering.source = lowering.source._replace(procedure="")  # to the tools, this is start-up code
     for symbol in _stored_globals(context):
         expression = context.survey.globals[symbol]
         lowering.at_line(expression.at.line)
@@ -86,6 +87,7 @@ def _entry(context: Context, node: tree.Procedure, heap_start: int) -> Procedure
         if symbol.kind == "array":
             lowering.at_line(expression.at.line)
             lowering.clear(context.arrays[symbol])
+    lowering.source = lowering.source._replace(line=0, procedure=node.name)
     _body(lowering, node)
     return procedure
 

@@ -9,12 +9,12 @@ from pdsc.ir.model import Module
 from pdsc.passes.manager import Changes, module_pass
 
 _SMALL_PROGRAM = 400  # instructions
-_GROWTH_WHEN_SMALL, _GROWTH_BEYOND = 1.4, 0.25  # less beyond, to keep compiling quick
+_GROWTH_WHEN_SMALL, _GROWTH_BEYOND = 1.25, 0.25  # less beyond, to keep compiling quick
 
 
 @module_pass("allow growth")
 def allow_growth(module: Module) -> Changes:
     size = sum(flow_of(procedure).size() for procedure in module.procedures.values())
     small = min(size, _SMALL_PROGRAM)
-    module.growth_left = 8 + int(_GROWTH_WHEN_SMALL * small + _GROWTH_BEYOND * (size - small))
+    module.growth_left = 6 + int(_GROWTH_WHEN_SMALL * small + _GROWTH_BEYOND * (size - small))
     return Changes()

@@ -4,21 +4,22 @@
     while i + 3 < n { B(i); B(i + 1); B(i + 2); B(i + 3); i += 4; }  then the loop as it was
 
 A loop with a few trips, known now, is written out. One that has another way out is left alone, as
-it often ends before the extra test has paid. This comes before `induction`, which then gives each
-of the two loops a counter.
+it often ends before the extra test has paid. This comes after `induction`, so that the two loops
+share their pointers.
 """
 
 from typing import NamedTuple
 
+from pdsc.ir.branches import can_jump_to, variants
 from pdsc.ir.edit import chain_copies, clone_blocks, flow_with_preheaders, home_blocks, retarget
 from pdsc.ir.flow import Flow, Loop, flow_of
 from pdsc.ir.frequency import frequencies
 from pdsc.ir.linear import Forms, Linear, forms_of
-from pdsc.ir.model import USUAL_TRIPS, Block, Instruction, Module, Operand, Procedure, jump
+from pdsc.ir.model import USUAL_TRIPS, Block, Instruction, Module, Operand, Procedure, Value, jump
 from pdsc.ir.rotation import rotation_period
 from pdsc.ir.ssa import build_ssa
 from pdsc.passes.manager import procedure_pass
-from pdsc.targets import Law
+from pdsc.targets import Law, Target
 
 _LARGEST_RESULT = 32
 _LEAST_GROWTH = 8
@@ -103,16 +104,40 @@ def _unroll(loop: Loop, count: _Count, forms: Forms, module: Module) -> bool:
             break
     else:
         return False
-    source, params = count.block.code[-1].source, loop.header.params
-    header, many, few = Block("unrolled"), Block("do"), Block("rest")
-    header.params = params[:]
-    tested = count.left.shifted((1 - factor) * count.step).build(header.code, source)
-    header.code.append(Instruction("branch", [], [tested], source, None, (few, many, many)))
-    many.code.append(jump(_without_tests(loop, count, factor, header), [*params], source))
-    few.code.append(jump(loop.header, [*params], source))
-    retarget(preheader, loop.header, header)
+    _add_fast_loop(loop, count, factor, module.target)
     loop.header.trips = (factor + 1) / 2
     return True
+
+
+def _add_fast_loop(loop: Loop, count: _Count, factor: int, target: Target) -> None:
+    """It counts with a value of its own, which stands in for the old counter where it can."""
+    test, params = count.block.code[-1], loop.header.params
+    source = test.source
+    enter, header, many, few, again = (Block(hint) for hint in ("", "unrolled", "do", "rest", ""))
+    enough = count.left.shifted((1 - factor) * count.step)
+    form, targets = min(
+        variants(enough, (few, many, many), target.laws),
+        key=lambda variant: (not can_jump_to(variant[1], many, target), variant[0].cost()),
+    )
+    counter = Value()
+    (first, scale), *others = form.terms.items()
+    replaced = first if abs(scale) == 1 and not others else None
+    kept = [param for param in params if param is not replaced]
+    header.params = [counter, *kept]
+    if replaced:
+        old = Linear.of(counter).shifted(-form.constant).times(scale)
+        value = old.build(header.code, source)
+        header.code.append(Instruction("copy", [replaced], [value], source))
+    header.code.append(Instruction("branch", [], [counter], source, None, targets))
+
+    enter.params, again.params = params[:], params[:]
+    enter.code.append(jump(header, [form.build(enter.code, source), *kept], source))
+    stride = -factor * count.step if form.terms == enough.terms else factor * count.step
+    stepped = Linear({counter: 1}, stride).build(again.code, source)
+    again.code.append(jump(header, [stepped, *kept], source))
+    many.code.append(jump(_without_tests(loop, count, factor, again), [*params], source))
+    few.code.append(jump(loop.header, [*params], source))
+    retarget(loop.entries[0], loop.header, enter)
 
 
 def _without_tests(loop: Loop, count: _Count, trips: int, then: Block) -> Block:

@@ -15,6 +15,7 @@ from pdsc.ir.linear import Forms, Linear
 from pdsc.ir.model import ARITHMETIC, WRITES, Block, Instruction, Module, Operand, Procedure, Value
 from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
+from scmvm.machines.model import divide
 
 
 @procedure_pass("value numbering")
@@ -109,7 +110,9 @@ class _Numbering:
             instruction.op, instruction.args = "add", [left, -right]
         elif instruction.op != "sub" and isinstance(left, int):
             instruction.args = [right, left]
-        elif len(form.terms) < written_terms and form.cost() == 1:  # terms have cancelled
+        elif form.cost() == 1 and (
+            len(form.terms) < written_terms or self._negates_a_sum(instruction)
+        ):
             built: list[Instruction] = []
             form.build(built, instruction.source)
             instruction.op, instruction.args = built[0].op, built[0].args
@@ -117,6 +120,14 @@ class _Numbering:
         if instruction.op == "sub" and (negation := self._find(form.times(-1).key())) is not None:
             self.opposite[result] = negation
         return True
+
+    def _negates_a_sum(self, instruction: Instruction) -> bool:
+        left, right = instruction.args
+        return (
+            instruction.op == "sub"
+            and isinstance(left, int)
+            and right not in self.forms[right].terms
+        )
 
     def _product(self, instruction: Instruction) -> bool:
         """Also a sum too long to have a form."""
@@ -128,6 +139,9 @@ class _Numbering:
 
     def _division(self, instruction: Instruction) -> bool:
         (quotient, remainder), (dividend, divisor) = instruction.results, instruction.args
+        if isinstance(dividend, int) and isinstance(divisor, int):
+            self.same.update(zip(instruction.results, divide(dividend, divisor), strict=True))
+            return False
         if dividend == 0 or divisor in (0, 1):
             self.same.update({quotient: dividend if divisor == 1 else 0, remainder: 0})
             return False
