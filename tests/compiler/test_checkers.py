@@ -1,0 +1,137 @@
+"""The IR verifier and the allocation checker refuse what is wrong."""
+
+import pytest
+
+from pdsc.backends.allocate import allocate
+from pdsc.backends.cells import Cells
+from pdsc.backends.check_allocation import BadAllocation, check_allocation
+from pdsc.backends.code import fixed, in_frame
+from pdsc.backends.frames import plan_procedure
+from pdsc.frontend import analyse
+from pdsc.ir.callgraph import call_graph
+from pdsc.ir.flow import flow_of
+from pdsc.ir.model import Value
+from pdsc.ir.verify import InvalidIR, verify
+from pdsc.pipeline import Options, optimise
+
+SOURCE = """
+proc f(n, k) {
+  if n <= 0 { return k; }
+  var square = n * n;
+  while k > 9 { k -= square; }
+  return square * f(n - 1, k) + k;
+}
+proc main(n, k) { return f(n, k) * n; }
+"""
+
+
+@pytest.fixture
+def module():
+    return optimise(analyse(SOURCE), Options(opt=1, verify=True))
+
+
+def first(module, op):
+    flow = flow_of(module.procedures["f"])
+    return next((b, each) for b in flow.order for each in b.code if each.op == op)
+
+
+def use_an_undefined_value(module):
+    first(module, "mul")[1].args[0] = Value("ghost")
+
+
+def use_a_value_from_another_arm(module):
+    first(module, "branch")[1].args[0] = first(module, "call")[1].results[0]
+
+
+def define_twice(module):
+    block, product = first(module, "mul")
+    block.code.insert(0, product)
+
+
+def lose_a_terminator(module):
+    first(module, "mul")[0].code.pop()
+
+
+def lose_an_argument(module):
+    first(module, "jump")[1].args.pop()
+
+
+def call_nothing(module):
+    first(module, "call")[1].detail = "absent"
+
+
+def return_too_much(module):
+    first(module, "return")[1].args.append(1)
+
+
+def enter_a_loop_sideways(module):
+    (loop,) = flow_of(module.procedures["f"]).loops
+    block, branch = first(module, "branch")
+    branch.targets = (loop.latches[0], *branch.targets[1:])
+
+
+@pytest.mark.parametrize(
+    ("damage", "complaint"),
+    [
+        (use_an_undefined_value, "uses 'ghost' before it is defined"),
+        (use_a_value_from_another_arm, "before it is defined"),
+        (define_twice, "defined twice"),
+        (lose_a_terminator, "no terminator"),
+        (lose_an_argument, "jump has the wrong number"),
+        (call_nothing, "a call to no procedure"),
+        (return_too_much, "return has the wrong number"),
+        (enter_a_loop_sideways, "shares its target|two entries"),
+    ],
+)
+def test_verifier_refuses(module, damage, complaint):
+    verify(module)
+    damage(module)
+    with pytest.raises(InvalidIR, match=complaint):
+        verify(module)
+
+
+def named(plan, name):
+    return [value for value in plan.locations if value.name == name]
+
+
+def share_a_cell(plans):
+    plan = plans["f"]
+    plan.locations.update(dict.fromkeys(named(plan, "square"), plan.locations[named(plan, "n")[0]]))
+
+
+def keep_across_recursion_in_a_fixed_cell(plans):
+    plans["f"].locations.update(dict.fromkeys(named(plans["f"], "square"), fixed(90)))
+
+
+def keep_in_the_next_frame(plans):
+    plan = plans["f"]
+    plan.locations.update(dict.fromkeys(named(plan, "square"), in_frame(plan.frame_size + 5)))
+
+
+def keep_in_a_cell_of_the_callee(plans):
+    cell = plans["f"].locations[named(plans["f"], "n")[0]]
+    plans["main"].locations.update(dict.fromkeys(named(plans["main"], "n"), cell))
+
+
+def use_the_return_slot(plans):
+    plans["f"].locations.update(dict.fromkeys(named(plans["f"], "square"), in_frame(1)))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        share_a_cell,
+        keep_across_recursion_in_a_fixed_cell,
+        keep_in_the_next_frame,
+        keep_in_a_cell_of_the_callee,
+        use_the_return_slot,
+    ],
+)
+def test_allocation_checker_refuses(module, damage):
+    graph, cells = call_graph(module), Cells(2)
+    plans = {name: plan_procedure(module, graph, p) for name, p in module.procedures.items()}
+    allocate(plans, graph, cells, multiplies_freely=True)
+    check_allocation(plans, graph, cells.results)
+    damage(plans)
+    with pytest.raises(BadAllocation):
+        check_allocation(plans, graph, cells.results)

@@ -1,0 +1,154 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import pdsc
+import scmvm
+from benchmarks import large_programs
+from benchmarks.measuring import EXAMPLES
+from pdsc.frontend import analyse
+from pdsc.frontend.limits import MAX_NESTING
+from pdsc.interpreter import Interpreter
+from pdsc.ir.dot import format_dot
+from pdsc.ir.printer import format_module
+from pdsc.pipeline import Options, optimise
+
+DIGEST = """
+import hashlib, pathlib, sys, pdsc
+digest = hashlib.sha256()
+for path in sorted(pathlib.Path(sys.argv[1]).rglob("*.pds")):
+    for opt in range(3):
+        digest.update(str(pdsc.compile_source(path.read_text("utf-8"), opt=opt)).encode())
+print(digest.hexdigest())
+"""
+
+
+def test_output_does_not_depend_on_the_hash_seed():
+    digests = {
+        subprocess.check_output(
+            [sys.executable, "-c", DIGEST, EXAMPLES], env={**os.environ, "PYTHONHASHSEED": seed}
+        )
+        for seed in ("1", "2")
+    }
+    assert len(digests) == 1
+
+
+@pytest.mark.parametrize(
+    ("target", "body", "column", "reason"),
+    [
+        ("scm", "var a[2]; return a[0];", 20, "'a' is an array.*--target scmpds"),
+        ("scm", "return main(n);", 23, "recursive.*no stack"),
+        ("scm-ring", "return n / 2;", 25, "no '/'.*no division"),
+        ("scm-ring", "n %= 2; return n;", 16, "no '%='.*no division"),
+        ("scm-ring", "return n < 2;", 25, "no '<'.*no order"),
+        ("scm-ring", "for i in 0..n { } return n;", 16, "no 'for'.*no order"),
+        ("scm-ring", "var a[2]; return 1;", 20, "array.*ring's elements cannot number cells"),
+        ("scm-ring", "return main(n);", 23, "recursive.*ring's elements cannot number cells"),
+    ],
+)
+def test_misfit_is_refused_at_its_cause(target, body, column, reason):
+    with pytest.raises(pdsc.CompileError, match=rf"p.pds:1:{column}: error: .*{reason}"):
+        pdsc.compile_source(f"proc main(n) {{ {body} }}", target, name="p.pds")
+
+
+def test_only_what_main_reaches_decides_the_target():
+    text = "var unused[9]; proc loop(a[]) { loop(a); unused[0] = 1; } proc main() { return 1; }"
+    assert pdsc.compile_source(text).machine.name == "SCM"
+
+
+@pytest.mark.parametrize(("option", "value"), [("target", "x86"), ("opt", 3)])
+def test_unknown_option_names_the_choices(option, value):
+    with pytest.raises(ValueError, match="unknown .*; use "):
+        pdsc.compile_source("proc main() { }", **{option: value})
+
+
+def agrees_with_interpreter(text, args, **options):
+    outcome = scmvm.run(pdsc.compile_source(text, **options), args, engine="reference", fill=1)
+    return (outcome.status, outcome.results) == ("ok", Interpreter(analyse(text)).run(args).results)
+
+
+@pytest.mark.parametrize("write", [large_programs.else_if_chain, large_programs.long_expression])
+def test_ten_thousand_arms_or_terms_compile(write):
+    assert agrees_with_interpreter(write(10_000), [9_998, 7], opt=1)
+
+
+@pytest.mark.parametrize("target", ["scm", "scmpds", "scm-ring"])
+def test_code_stays_linear_when_each_procedure_calls_the_next_twice(target):
+    def chain(length):
+        return large_programs.call_chain(length).replace("x % 7", "x")
+
+    short, long = (len(pdsc.compile_source(chain(length), target).code) for length in (40, 80))
+    assert long < 2.2 * short
+    assert agrees_with_interpreter(chain(6), [2], target=target)
+
+
+@pytest.mark.parametrize(
+    ("opening", "inner", "closing"),
+    [
+        ("if x {", "x += 1;", "}"),
+        ("while x < 5 {", "x += 1;", "}"),
+        ("x = 1 + (", "x", ")"),
+        ("x = f(", "x", ")"),
+        ("x = not (", "x", ")"),
+    ],
+)
+@pytest.mark.parametrize("opt", [0, 2])
+def test_deepest_nesting_compiles(opening, inner, closing, opt):
+    depth = MAX_NESTING - 4
+    if opening.startswith("x = "):
+        body = f"x = {opening[4:] * depth}{inner}{closing * depth};"
+    else:
+        body = opening * depth + inner + closing * depth
+    text = f"proc f(x) {{ return x + 1; }} proc main(x) {{ {body} return x; }}"
+    assert agrees_with_interpreter(text, [2], opt=opt)
+
+
+def test_arrays_move_up_when_fixed_cells_need_the_room():
+    width = 30
+    names = ", ".join(f"v{index}" for index in range(width))
+    text = f"""
+    proc spread(x) {{ return {", ".join(f"x * x % {index + 2}" for index in range(width))}; }}
+    proc main(a[]) {{ var {names} = spread(a[0]); {"if a[0] { var b[1]; }" * 150} return {names}; }}
+    """
+    program = pdsc.compile_source(text, opt=0)
+    assert (
+        max(cell.offset for v in program.debug.variables[2:] for cell in [v.place])
+        < program.heap.start
+    )
+    assert agrees_with_interpreter(text, [[11]], opt=0)
+
+
+def test_ir_listing():
+    module = optimise(analyse((EXAMPLES / "fact.pds").read_text("utf-8")), Options())
+    assert format_module(module).endswith(
+        "proc fact(n, %0):\n"
+        "  %1 = n + -1\n"
+        "  branch %1: <= 0 to then1, > 0 to else2\n"
+        "then1:\n"
+        "  return 1\n"
+        "else2:\n"
+        "  %2 = call fact(%1, %0)\n"
+        "  %3 = n * %2\n"
+        "  return %3\n"
+    )
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+def test_graphviz_reads_names_that_are_its_own_keywords():
+    text = "proc node(edge) { while edge > 0 { edge = node(edge - 1); } return 0; }"
+    text += "proc main(größe) { return node(größe); }"
+    graph = format_dot(optimise(analyse(text), Options(opt=0)))
+    drawing = subprocess.check_output(["dot", "-Tsvg"], input=graph, encoding="utf-8")
+    assert "proc main(größe)" in drawing
+    assert "proc node(edge" in drawing
+
+
+def test_procedures_may_have_the_names_of_machine_words():
+    names = ["halt", "goto", "GBP", "RetIC", "dl", "intpos", "saveIC", "main_then"]
+    text = "".join(f"proc {name}(n) {{ return n + 1; }}" for name in names)
+    text += f"proc main(n) {{ if n {{ n = {'('.join(names)}(n{')' * len(names)}; }} return n; }}"
+    for target in "scm", "scmpds":
+        assert scmvm.run(scmvm.load(str(pdsc.compile_source(text, target, 0))), [1]).results == [9]

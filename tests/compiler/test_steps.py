@@ -1,0 +1,46 @@
+from pathlib import Path
+
+import pytest
+
+import pdsc
+from benchmarks.measuring import EXAMPLES
+from benchmarks.steps import (
+    LIBRARY_JOBS,
+    PAGE,
+    cases_in,
+    current_page,
+    geometric_mean,
+    over_library,
+)
+
+JOBS = {case["program"].removesuffix(".pds"): case for case in cases_in(LIBRARY_JOBS)}
+SPELLINGS = sorted(Path(__file__).with_name("spellings").glob("*.pds"))
+
+
+def test_documented_steps_and_sizes_are_exact():
+    assert PAGE.read_text("utf-8") == current_page(), "run python -m benchmarks.steps"
+
+
+@pytest.mark.parametrize(("checked", "worst", "mean"), [(False, 1.0, 0.65), (True, 1.5, 0.8)])
+def test_fewer_steps_than_the_library(checked, worst, mean):
+    ratios = [over_library(LIBRARY_JOBS / case["program"], case, checked) for case in JOBS.values()]
+    assert max(ratios) <= worst
+    assert geometric_mean(ratios) <= mean
+
+
+@pytest.mark.parametrize("path", SPELLINGS, ids=lambda path: path.stem)
+def test_another_spelling_does_about_as_well(path):
+    case = JOBS[path.name.split(".")[0]]
+    usual = over_library(LIBRARY_JOBS / case["program"], case, checked=True)
+    assert over_library(path, case, checked=True) <= 1.1 * usual
+
+
+@pytest.mark.parametrize(
+    "path", [*sorted(EXAMPLES.rglob("*.pds")), *SPELLINGS], ids=lambda path: path.stem
+)
+def test_code_size_keeps_to_its_budget(path):
+    plain, small, fast = (
+        len(pdsc.compile_source(path.read_text("utf-8"), opt=opt).code) for opt in range(3)
+    )
+    assert small <= plain
+    assert fast <= 3 * small
