@@ -14,7 +14,7 @@ from pdsc.backends.peephole import drop_needless_jumps, drop_repeated_copies, dr
 from pdsc.backends.scm import RingEmitter, ScmEmitter
 from pdsc.backends.scmpds import ScmpdsEmitter
 from pdsc.backends.tails import duplicate_tails
-from pdsc.ir.callgraph import call_graph, drop_uncalled
+from pdsc.ir.callgraph import call_graph
 from pdsc.ir.model import Module
 from pdsc.targets import Law
 from scmvm.machines.scmpds import SBP
@@ -39,7 +39,6 @@ class TooManyCells(Exception):
 
 
 def generate_code(module: Module, level: int, verify: bool, report: Report) -> Program:
-    drop_uncalled(module)
     graph = call_graph(module)
     cells = Cells(SBP + 1 if module.target.has_stack else 0)
     plans = {name: plan_procedure(module, graph, each) for name, each in module.procedures.items()}

@@ -10,6 +10,8 @@ The copy ends at a jump, so no path gets longer. On a loop's first test this is 
 """
 
 from dataclasses import replace
+from math import prod
+from typing import NamedTuple
 
 from pdsc.backends.code import TRANSFERS, Line, Piece
 
@@ -18,46 +20,56 @@ _WORTH_A_LINE = 0.06  # of a step saved, each time the goto would have run
 _RARE = 0.05
 
 
+class _Tail(NamedTuple):
+    lines: list[Line]
+    gain: float  # the chance that it saves the step
+    onward: Piece | None = None  # where to go if its last line, a test, falls through
+
+    def growth(self) -> int:
+        return len(self.lines) - (self.onward is None)
+
+    def copied_for(self, goto: Line) -> list[Line]:
+        copies = [replace(line) for line in self.lines]
+        if self.onward:
+            copies.append(Line("goto", copies[-1].source, target=self.onward))
+        if copies[-1].op == "goto":
+            copies[-1].weight = goto.weight * prod(1 - c.weight for c in copies if c.op == "test")
+        return copies
+
+
 def duplicate_tails(lines: list[Line], budget: int) -> tuple[list[Line], int, int]:
     """The new lines, how many gotos were replaced, and what is left of the budget of lines."""
     starts = {line.target: index for index, line in enumerate(lines) if line.op == "label"}
     candidates = []
     for line in lines:
         if line.op == "goto" and line.target in starts and not line.target.is_entered_from_afar:
-            gain, tail = _best_tail(lines, starts[line.target], line, budget)
-            if len(tail) == 1 or (tail and line.weight > _RARE):
-                candidates.append((line.weight * gain / len(tail), line, tail))
+            longest = min(_LONGEST, budget) if line.weight > _RARE else 0
+            tail = _best_tail(lines, starts[line.target], longest)
+            if tail and tail.lines != [line]:
+                candidates.append((line.weight * tail.gain / (1 + tail.growth()), line, tail))
     chosen: dict[Line, list[Line]] = {}
     for _, line, tail in sorted(candidates, key=lambda candidate: -candidate[0]):
-        if len(tail) - 1 <= budget:
-            budget -= len(tail) - 1
-            chosen[line] = tail
+        if tail.growth() <= budget:
+            budget -= tail.growth()
+            chosen[line] = tail.copied_for(line)
     return [new for line in lines for new in chosen.get(line, (line,))], len(chosen), budget
 
 
-def _best_tail(lines: list[Line], start: int, goto: Line, budget: int) -> tuple[float, list[Line]]:
-    """The copy worth most, with the chance that it saves the step."""
-    best: tuple[float, list[Line]] = (0.0, [])
-    best_worth, falling = 0.1, 1.0
-    tail: list[Line] = []
+def _best_tail(lines: list[Line], start: int, most_growth: int) -> _Tail | None:
+    best, best_worth, falling = None, 0.1, 1.0
+    taken: list[Line] = []
     for index in range(start, len(lines)):
         line = lines[index]
         if line.op == "label":
             continue
-        if line.op == "call" or len(tail) > min(_LONGEST, budget):
+        if line.op == "call" or len(taken) > most_growth:
             break
-        tail.append(
-            replace(line, weight=goto.weight * falling) if line.op == "goto" else replace(line)
-        )
+        taken.append(line)
         if line.op in TRANSFERS:
-            is_better = 1.0 - _WORTH_A_LINE * len(tail) > best_worth
-            is_same = len(tail) == 1 and line.target is goto.target
-            return (1.0, tail) if is_better and not is_same else best
+            return _Tail(taken, 1.0) if 1.0 - _WORTH_A_LINE * len(taken) > best_worth else best
         if line.op == "test":
             falling *= 1 - line.weight
-            worth = 1 - falling - _WORTH_A_LINE * (len(tail) + 1)
+            worth = 1 - falling - _WORTH_A_LINE * (len(taken) + 1)
             if worth > best_worth and lines[index + 1].op == "label":
-                onward: Piece = lines[index + 1].target
-                rest = Line("goto", line.source, target=onward, weight=goto.weight * falling)
-                best_worth, best = worth, (1 - falling, [*tail, rest])
+                best, best_worth = _Tail(taken[:], 1 - falling, lines[index + 1].target), worth
     return best

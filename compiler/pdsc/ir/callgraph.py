@@ -48,22 +48,12 @@ def calls_in(procedure: Procedure) -> list[Instruction]:
 
 
 def call_graph(module: Module) -> CallGraph:
-    return CallGraph(
-        {
-            name: [call.detail for call in calls_in(procedure)]
-            for name, procedure in module.procedures.items()
-        }
-    )
-
-
-def drop_uncalled(module: Module) -> int:
-    called, pending = {module.entry.name}, [module.entry]
+    """Also drops from the module the procedures that nothing calls any more."""
+    callees: dict[str, list[str]] = {}
+    pending = [module.entry.name]
     while pending:
-        for call in calls_in(pending.pop()):
-            if call.detail not in called:
-                called.add(call.detail)
-                pending.append(module.procedures[call.detail])
-    uncalled = [name for name in module.procedures if name not in called]
-    for name in uncalled:
-        del module.procedures[name]
-    return len(uncalled)
+        if (name := pending.pop()) not in callees:
+            callees[name] = [call.detail for call in calls_in(module.procedures[name])]
+            pending += callees[name]
+    module.procedures = {name: each for name, each in module.procedures.items() if name in callees}
+    return CallGraph({name: callees[name] for name in module.procedures})

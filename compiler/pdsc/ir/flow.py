@@ -45,7 +45,7 @@ def block_size(block: Block) -> int:
 
 
 class Flow:
-    """Good until a terminator's targets change; `flow_of` notices when they have."""
+    """Good until a block's successors change; `flow_of` notices when they have."""
 
     def __init__(self, entry: Block) -> None:
         self.entry = entry
@@ -74,6 +74,16 @@ class Flow:
             else:
                 finished.append(stack.pop()[0])
         return finished[::-1]
+
+    def is_current(self) -> bool:
+        """A branch whose arms were only swapped or narrowed leaves the graph as it was."""
+        shape = [block.code[-1].targets for block in self.order]
+        if shape != self.shape:
+            for block, now, before in zip(self.order, shape, self.shape, strict=True):
+                if now != before and block.successors() != self.successors[block]:
+                    return False
+            self.shape, self.frequencies = shape, {}
+        return True
 
     def instructions(self) -> list[Instruction]:
         return [instruction for block in self.order for instruction in block.code]
@@ -168,6 +178,6 @@ class Flow:
 
 def flow_of(procedure: Procedure) -> Flow:
     flow: Flow | None = procedure.cached_flow
-    if flow is None or [block.code[-1].targets for block in flow.order] != flow.shape:
+    if flow is None or not flow.is_current():
         flow = procedure.cached_flow = Flow(procedure.entry)
     return flow

@@ -85,8 +85,10 @@ class Linear:
         if not self.terms:
             return 0
         coefficients = self.terms.values()
-        products = sum(abs(k) != 1 for k in coefficients)
-        return len(self.terms) - 1 + products + (self.constant != 0 or max(coefficients) < 0)
+        work = 0 if self.constant or max(coefficients) < 0 else -1
+        for k in coefficients:
+            work += 1 if k == 1 or k == -1 else 2
+        return work
 
     def build(self, code: list[Instruction], source: Source) -> Operand:
         """Append the instructions that compute this form."""
@@ -117,7 +119,7 @@ def combine(op: str, left: Linear, right: Linear) -> Linear | None:
     if left.terms and right.terms:
         return None
     form, factor = (right, left.constant) if right.terms else (left, right.constant)
-    widest = max(k.bit_length() for k in (form.constant, *form.terms.values()))
+    widest = max(map(int.bit_length, (form.constant, *form.terms.values())))
     return form.times(factor) if widest + factor.bit_length() <= MOST_BITS else None
 
 

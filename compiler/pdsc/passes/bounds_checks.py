@@ -6,7 +6,6 @@ A proof may go through every call of a procedure, as it must for the bounds that
 passes to itself. It may lean on a check that goes too, since that condition still holds.
 """
 
-from pdsc.ir.callgraph import drop_uncalled
 from pdsc.ir.facts import inequalities
 from pdsc.ir.flow import flow_of
 from pdsc.ir.model import Instruction, Module, Procedure
@@ -17,7 +16,6 @@ from pdsc.targets import Law
 
 @module_pass("bounds checks", needs=Law.ORDERED)
 def bounds_checks(module: Module) -> Changes:
-    drop_uncalled(module)
     prover, removed = Prover(module), Changes()
     for procedure in module.procedures.values():
         for block in flow_of(procedure).order:

@@ -6,7 +6,7 @@ A value is constant until a path that can run shows otherwise. `simplify` then d
 """
 
 from pdsc.ir.branches import known_sign_index
-from pdsc.ir.callgraph import call_graph, drop_uncalled
+from pdsc.ir.callgraph import call_graph
 from pdsc.ir.edit import substitute, use_counts
 from pdsc.ir.flow import flow_of
 from pdsc.ir.linear import MOST_BITS
@@ -19,7 +19,6 @@ Known = int | None  # None: it varies
 
 @module_pass("constants")
 def constants(module: Module) -> Changes:
-    drop_uncalled(module)
     known = _Solver(module).solve()
     found: dict[Operand, Operand] = {v: number for v, number in known.items() if number is not None}
     return Changes({p: _substitute_in(p, found) for p in module.procedures.values() if found})
@@ -39,6 +38,7 @@ def _fold(op: str, left: int, right: int) -> Known:
 class _Solver:
     def __init__(self, module: Module) -> None:
         self.module = module
+        self.graph = call_graph(module)
         self.known: dict[Value, Known] = {}  # a value not here has not been given one yet
         self.reached: set[Block] = set()
         self.pending: list[Instruction] = []
@@ -57,10 +57,9 @@ class _Solver:
         }
 
     def solve(self) -> dict[Value, Known]:
-        graph = call_graph(self.module)
         self.known.update(dict.fromkeys(self.module.entry.entry.params))
         for name, procedure in self.module.procedures.items():
-            if graph.is_recursive(name):
+            if self.graph.is_recursive(name):
                 self.known[procedure.entry.params[-1]] = None  # each call moves the stack's top
         self._reach(self.module.entry.entry)
         while self.pending:

@@ -8,7 +8,7 @@ What computed them goes too, since it may have used a parameter that is now gone
 from collections.abc import Hashable, Iterable
 from itertools import compress
 
-from pdsc.ir.callgraph import call_graph, drop_uncalled
+from pdsc.ir.callgraph import call_graph
 from pdsc.ir.edit import keep_params
 from pdsc.ir.flow import flow_of
 from pdsc.ir.model import PURE, READS, Module, Procedure
@@ -20,7 +20,6 @@ Live = set[Hashable]
 
 @module_pass("dead arguments")
 def dead_arguments(module: Module) -> Changes:
-    drop_uncalled(module)
     live = _mark(module)
     params = {
         name: [param in live for param in procedure.entry.params]

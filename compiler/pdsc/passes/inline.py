@@ -7,7 +7,7 @@ calls the next twice stops growing after a few links.
 
 import networkx as nx
 
-from pdsc.ir.callgraph import call_graph, drop_uncalled
+from pdsc.ir.callgraph import call_graph
 from pdsc.ir.edit import clone_blocks, substitute
 from pdsc.ir.flow import flow_of
 from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value, jump
@@ -19,17 +19,17 @@ _DEEPEST_LOOPS = 12
 _CALL_STEPS = 3  # besides arguments and results
 
 
-@module_pass("inline")
+@module_pass("inline", grows=True)
 def inline(module: Module) -> Changes:
-    drop_uncalled(module)
     chosen = _choose(module)
     kept = [procedure for name, procedure in module.procedures.items() if name not in chosen]
     inlined = Changes({procedure: _expand(procedure, chosen) for procedure in kept if chosen})
-    drop_uncalled(module)
+    module.procedures = {procedure.name: procedure for procedure in kept}
     return inlined
 
 
 def _choose(module: Module) -> dict[str, Procedure]:
+    graph = call_graph(module)
     sites: dict[str, list[tuple[str, int]]] = {name: [] for name in module.procedures}
     for name, procedure in module.procedures.items():
         flow = flow_of(procedure)
@@ -39,7 +39,6 @@ def _choose(module: Module) -> dict[str, Procedure]:
                 if instruction.op == "call":
                     sites[instruction.detail].append((name, depth))
 
-    graph = call_graph(module)
     sizes = {name: flow_of(procedure).size() for name, procedure in module.procedures.items()}
     depths = {
         name: max((loop.depth for loop in flow_of(procedure).loops), default=0)

@@ -27,12 +27,14 @@ def procedure_pass(
     return lambda function: Pass(name, function, None, needs, tidies, grows)
 
 
-def module_pass(name: str, needs: Law = Law.NONE) -> Callable[[Callable[[Module], Changes]], Pass]:
-    return lambda function: Pass(name, None, function, needs)
+def module_pass(
+    name: str, needs: Law = Law.NONE, grows: bool = False
+) -> Callable[[Callable[[Module], Changes]], Pass]:
+    return lambda function: Pass(name, None, function, needs, grows=grows)
 
 
 class PassRunner:
-    """Skips a procedure that has not changed since the same pass last saw it."""
+    """Skips a procedure, or a module, that has not changed since the same pass last saw it."""
 
     def __init__(self, module: Module) -> None:
         self.module = module
@@ -42,10 +44,12 @@ class PassRunner:
     def run(self, step: Pass) -> int:
         edits = self._all_edits if step.tidies else self._real_edits
         seen = self._seen.get(step)
-        changes = step.on_module(self.module) if step.on_module else Changes()
+        changes, has_budget = Changes(), step.grows and self.module.growth_left > 0
+        if step.on_module and (has_budget or seen != edits):
+            changes = step.on_module(self.module)
         if step.on_procedure:
             for procedure in self.module.procedures.values():
-                if seen is None or step.grows or seen[procedure] != edits[procedure]:
+                if seen is None or has_budget or seen[procedure] != edits[procedure]:
                     changes[procedure] = step.on_procedure(procedure, self.module)
         self._all_edits.update(changes)
         if not step.tidies:

@@ -58,10 +58,12 @@ class _Numbering:
 
     def _earlier(self, key: Hashable, operand: Operand) -> Operand | None:
         """The value already known by this key; if there is none, `operand` becomes it."""
-        found = self._find(key)
-        if found is None:
-            self.table[key] = operand, self.block
-        return found
+        new = operand, self.block
+        entry = self.table.setdefault(key, new)
+        if entry is not new and self.flow.dominates(entry[1], self.block):
+            return entry[0]
+        self.table[key] = new
+        return None
 
     def _replaced(self, result: Value, operand: Operand | None) -> bool:
         if operand is not None:
@@ -105,14 +107,11 @@ class _Numbering:
         if self._replaced(result, self._earlier(key, result) if plain is None else plain):
             return False
         self._earlier(key[0], result)
-        written_terms = len(self.forms[left].terms) + len(self.forms[right].terms)
         if instruction.op == "sub" and isinstance(right, int):
             instruction.op, instruction.args = "add", [left, -right]
         elif instruction.op != "sub" and isinstance(left, int):
             instruction.args = [right, left]
-        elif form.cost() == 1 and (
-            len(form.terms) < written_terms or self._negates_a_sum(instruction)
-        ):
+        elif self._has_cancelled(instruction, form) and form.cost() == 1:
             built: list[Instruction] = []
             form.build(built, instruction.source)
             instruction.op, instruction.args = built[0].op, built[0].args
@@ -121,13 +120,11 @@ class _Numbering:
             self.opposite[result] = negation
         return True
 
-    def _negates_a_sum(self, instruction: Instruction) -> bool:
+    def _has_cancelled(self, instruction: Instruction, form: Linear) -> bool:
         left, right = instruction.args
-        return (
-            instruction.op == "sub"
-            and isinstance(left, int)
-            and right not in self.forms[right].terms
-        )
+        if isinstance(left, int):
+            return right not in self.forms[right].terms  # two minus signs may have
+        return len(form.terms) < len(self.forms[left].terms) + len(self.forms[right].terms)
 
     def _product(self, instruction: Instruction) -> bool:
         """Also a sum too long to have a form."""
