@@ -147,12 +147,13 @@ class StatementLowering(ExpressionLowering):
 
     def clear(self, array: Array) -> None:
         """Upward, so that the emulator's memory grows without gaps."""
-        index = self.compute("copy", 0)
+        cell, left = self.compute("copy", array.first_cell), self.compute("copy", array.length)
         test, body, done = Block("clear"), Block("zero"), Block("cleared")
         self.fall_into(test)
-        self.branch(self.compute("sub", index, array.length), COMPARISONS["<"], body, done)
+        self.branch(left, COMPARISONS[">"], body, done)
         self.start(body)
-        self.emit("store", [], [self.compute("add", index, array.first_cell), 0], 0)
-        self.emit("add", [index], [index, 1])
+        self.emit("store", [], [cell, 0], 0)
+        self.emit("add", [cell], [cell, 1])
+        self.emit("add", [left], [left, -1])
         self.jump(test)
         self.start(done)
