@@ -22,6 +22,7 @@ from pdsc.passes.into_ssa import into_ssa
 from pdsc.passes.manager import Pass, PassRunner
 from pdsc.passes.offsets import offsets
 from pdsc.passes.pair_divides import pair_divides
+from pdsc.passes.products import products
 from pdsc.passes.promote_globals import promote_globals
 from pdsc.passes.ranges import ranges
 from pdsc.passes.reassociate import reassociate
@@ -73,11 +74,14 @@ _GROW = [
     bounds_checks,
     ranges,
     simplify,
+    hoist,
     version_loops,
     *_TIDY,
 ]
 _LOOPS = [
     hoist,
+    products,
+    *_TIDY,
     induction(height=2),
     *_TIDY,
     induction(height=1),
@@ -85,6 +89,7 @@ _LOOPS = [
     induction(height=0),
     *_TIDY,
     reassociate,
+    hoist,
     simplify,
     comparisons,
     *_TIDY,

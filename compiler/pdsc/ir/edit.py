@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from pdsc.ir.flow import Flow, Loop, flow_of
+from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Instruction, Operand, Procedure, Value, jump
 
 
@@ -123,3 +124,12 @@ def chain_copies(loop: Loop, count: int, then: Block) -> list[dict[Block, Block]
         for latch in loop.latches:
             retarget(copy[latch], copy[loop.header], header)
     return copies
+
+
+def build_before(form: Linear, block: Block, instruction: Instruction) -> Operand:
+    code: list[Instruction] = []
+    operand = form.build(code, instruction.source)
+    if code:
+        at = block.code.index(instruction)
+        block.code[at:at] = code
+    return operand

@@ -1,8 +1,9 @@
-"""Finds a loop's induction variables, and everything that reads one."""
+"""Finds a loop's induction variables, and everything that reads one; and adds new ones."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
-from pdsc.ir.edit import home_blocks, users
+from pdsc.ir.edit import build_before, home_blocks, users
 from pdsc.ir.flow import Flow, Loop
 from pdsc.ir.linear import Linear, forms_of
 from pdsc.ir.model import ARITHMETIC, Block, Instruction, Operand, Value
@@ -97,3 +98,26 @@ class InductionFinder:
                     ):
                         found[user, position] = Use(block, user, position, self.forms[value])
         return list(found.values()), sums
+
+
+def ahead_of(loop: Loop, form: Linear) -> Operand:
+    """Compute an invariant form once, before the loop."""
+    (preheader,) = loop.entries
+    return build_before(form, preheader, preheader.code[-1])
+
+
+def add_twin(
+    variable: Induction, first: Operand, stride: Callable[[Linear], Linear]
+) -> dict[Value, Value]:
+    """A new variable that steps wherever this one does. Gives each parameter's twin."""
+    twin = {param: Value(param.name) for param in variable.params}
+    variable.loop.entries[0].code[-1].args.append(first)
+    for param, home in variable.params.items():
+        home.params.append(twin[param])
+        for step in (step for step in variable.steps if step.param is param):
+            amount = Linear.of(ahead_of(variable.loop, stride(step.amount)))
+            end = step.block.code[-1]
+            end.args.append(
+                build_before(Linear.of(twin[step.previous]).plus(amount), step.block, end)
+            )
+    return twin

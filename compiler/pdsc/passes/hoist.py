@@ -14,7 +14,7 @@ from pdsc.ir.sums import is_linear
 from pdsc.passes.manager import procedure_pass
 
 
-@procedure_pass("hoist")
+@procedure_pass("hoist", tidies=True)
 def hoist(procedure: Procedure, module: Module) -> int:
     if not flow_of(procedure).loops:
         return 0

@@ -12,12 +12,12 @@ from itertools import combinations
 from typing import NamedTuple
 
 from pdsc.ir.branches import Outcomes, awkwardness, outcomes, set_outcomes, variants
-from pdsc.ir.edit import flow_with_preheaders, keep_params
+from pdsc.ir.edit import build_before, flow_with_preheaders, keep_params
 from pdsc.ir.flow import flow_of
 from pdsc.ir.frequency import frequencies
-from pdsc.ir.induction import Induction, InductionFinder, Use
+from pdsc.ir.induction import Induction, InductionFinder, Use, add_twin, ahead_of
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value
+from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
 from pdsc.passes.manager import Pass
 from pdsc.targets import Law, Target
 
@@ -223,32 +223,9 @@ class _Choice:
                     instruction.op = "add" if sign > 0 else "sub"
                     instruction.args = [sign * rest.constant, twin[param]]
 
-    def _build(self, form: Linear, block: Block, before: Instruction) -> Operand:
-        code: list[Instruction] = []
-        operand = form.build(code, before.source)
-        at = block.code.index(before)
-        block.code[at:at] = code
-        return operand
-
-    def _ahead_of_loop(self, form: Linear) -> Operand:
-        preheader = self.loop.entries[0]
-        return self._build(form, preheader, preheader.code[-1])
-
     def _add_variable(self, basis: _Basis) -> dict[Value, Value]:
-        twin = {param: Value(param.name) for param in self.variable.params}
         first = Linear.of(self.variable.first).times(basis.scale).plus(basis.offset)
-        start = self._ahead_of_loop(first)
-        self.loop.entries[0].code[-1].args.append(start)
-        for param, block in self.variable.params.items():
-            block.params.append(twin[param])
-        places = {param: place for place, param in enumerate(twin)}
-        for block, _, previous, amount in sorted(
-            self.variable.steps, key=lambda s: places[s.param]
-        ):
-            stride = Linear.of(self._ahead_of_loop(amount.times(basis.scale)))
-            end = block.code[-1]
-            end.args.append(self._build(Linear.of(twin[previous]).plus(stride), block, end))
-        return twin
+        return add_twin(self.variable, ahead_of(self.loop, first), lambda by: by.times(basis.scale))
 
     def _rewrite(self, use: Use, reading: _Reading, basis: _Basis, twin: Value) -> None:
         user, factor = use.instruction, reading.scale // basis.scale
@@ -259,9 +236,9 @@ class _Choice:
         if _is_address(use):
             user.detail, fixed = user.detail + fixed.constant, Linear(fixed.terms)
         if use.block in self.loop.blocks:
-            fixed = Linear.of(self._ahead_of_loop(fixed))
+            fixed = Linear.of(ahead_of(self.loop, fixed))
         form = Linear({twin: factor}).plus(reading.others).plus(fixed)
-        user.args[use.position] = self._build(form, use.block, user)
+        user.args[use.position] = build_before(form, use.block, user)
         if reading.outcomes:
             set_outcomes(user, reading.outcomes)
 
@@ -275,7 +252,7 @@ class _Choice:
             keep_params(self.finder.flow, block, [each is not param for each in block.params])
             form = Linear.of(twin[param]).plus(basis.offset, -1).times(basis.scale)
             first = block.code[0]
-            value = self._build(form, block, first)
+            value = build_before(form, block, first)
             block.code.insert(
                 block.code.index(first), Instruction("copy", [param], [value], first.source)
             )

@@ -1,0 +1,71 @@
+"""Keeps an induction variable times an invariant up to date by addition.
+
+    for k in 0..m { … b[k * n + j] … }        p = 0; for k in 0..m { … b[p + j] …; p += n; }
+
+The product is then an induction variable itself, which `induction` can turn into a pointer.
+"""
+
+from pdsc.ir.edit import build_before, flow_with_preheaders
+from pdsc.ir.flow import Loop, flow_of
+from pdsc.ir.frequency import frequencies
+from pdsc.ir.induction import Induction, InductionFinder, Use, add_twin
+from pdsc.ir.linear import Linear
+from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
+from pdsc.ir.sums import is_linear
+from pdsc.passes.manager import procedure_pass
+from pdsc.targets import Law
+
+
+@procedure_pass("products", needs=Law.COMMUTATIVE)
+def products(procedure: Procedure, module: Module) -> int:
+    if not any(_has_product(loop) for loop in flow_of(procedure).loops if not loop.parent):
+        return 0
+    flow = flow_with_preheaders(procedure)
+    finder, frequency = InductionFinder(flow), frequencies(flow)
+    variables = [finder.induction(p, loop) for loop in flow.loops for p in loop.header.params]
+    plans = [plan for each in variables if each for plan in _plans(each, finder, frequency)]
+    done: set[Instruction] = set()
+    for variable, factor, uses in plans:
+        if done.isdisjoint(use.instruction for use in uses):
+            _reduce(variable, factor, uses)
+            done.update(use.instruction for use in uses)
+    return len(done)
+
+
+def _has_product(loop: Loop) -> bool:
+    return any(each.op == "mul" and not is_linear(each) for each in loop.instructions())
+
+
+def _plans(
+    variable: Induction, finder: InductionFinder, frequency: dict[Block, float]
+) -> list[tuple[Induction, Value, list[Use]]]:
+    if any(step.amount.terms for step in variable.steps):
+        return []
+    by_factor: dict[Value, list[Use]] = {}
+    for use in variable.uses:
+        is_plain = len(use.form.terms) == 1 and use.block in variable.loop.blocks
+        if use.instruction.op == "mul" and is_plain:
+            factor = use.instruction.args[1 - use.position]
+            if (
+                isinstance(factor, Value)
+                and finder.before_loop(Linear.of(factor), variable.loop).terms
+            ):
+                by_factor.setdefault(factor, []).append(use)
+    upkeep = sum(frequency[step.block] for step in variable.steps if step.amount.constant)
+    upkeep += 2 * frequency[variable.loop.entries[0]]
+    return [
+        (variable, factor, uses)
+        for factor, uses in by_factor.items()
+        if sum(2 * frequency[use.block] for use in uses if not use.form.constant) > upkeep
+    ]
+
+
+def _reduce(variable: Induction, factor: Value, uses: list[Use]) -> None:
+    preheader, first = variable.loop.entries[0], Value()
+    source = preheader.code[-1].source
+    preheader.code.insert(-1, Instruction("mul", [first], [variable.first, factor], source))
+    twin = add_twin(variable, first, lambda amount: Linear.of(factor).times(amount.constant))
+    for block, product, _, form in uses:
+        ((param, scale),) = form.terms.items()
+        value = Linear({twin[param]: scale}).plus(Linear.of(factor), form.constant)
+        product.become_copy(build_before(value, block, product))
