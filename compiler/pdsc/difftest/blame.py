@@ -21,14 +21,13 @@ class _Changed(Exception):
 def blame(comparison: Comparison, verdict: Verdict) -> str:
     if verdict.fault == "engine":
         return f"the {'reference' if verdict.setting.engine == 'reference' else 'native'} engine"
-    program = comparison.program(verdict.build)
-    if isinstance(program, Exception):
-        return _blame_crash(program)
     result = comparison.expect(verdict.args)
+    is_undefined = result.status == "bounds" and not verdict.build.checked
+    is_comparable = result.is_endless or not (result.status in LIMITS or is_undefined)
     max_bytes = 4 * (comparison.budget.value_bytes or 1 << 20) + 1000
 
     def check(name: str, module: Module | None, changes: int) -> None:
-        if module is None or not changes:
+        if module is None or not changes or not is_comparable:
             return
         max_steps = 10_000 + 20 * (0 if result.is_endless else result.steps)
         ending = run_ir(module, verdict.args, comparison.ring, max_steps, max_bytes)
@@ -39,6 +38,8 @@ def blame(comparison: Comparison, verdict: Verdict) -> str:
         comparison.compile(verdict.build, check)
     except _Changed as changed:
         return _stage(changed.args[0])
+    except Exception as crash:  # only now, since a pass may crash on an earlier one's wrong IR
+        return _blame_crash(crash)
     return BACK_END
 
 

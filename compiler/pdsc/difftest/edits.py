@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from copy import deepcopy
 from dataclasses import fields
 from functools import cache, partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from pdsc.frontend import tree
@@ -60,7 +61,9 @@ def all_edits(module: tree.Module) -> Iterator[Edit]:
     for body in bodies:
         for place, statement in enumerate(body):
             for replacement in _simpler_statements(statement):
-                yield partial(body.__setitem__, slice(place, place + 1), replacement)
+                returns = replacement and isinstance(replacement[-1], tree.Return)
+                stop = None if returns else place + 1
+                yield partial(body.__setitem__, slice(place, stop), replacement)
     for node in nodes:
         yield from _shorter_lists(node)
     for items in (module.globals, *bodies):
@@ -72,6 +75,15 @@ def all_edits(module: tree.Module) -> Iterator[Edit]:
         for simpler in _simpler_expressions(slot.node) if slot.is_value else ():
             yield partial(slot.replace, simpler)
     yield from _simpler_repeats(everything)
+    for items in (module.globals, *bodies):
+        yield from _joined_declarations(items)
+
+
+def _joined_declarations(items: list[Any]) -> Iterator[Edit]:
+    for place, (one, other) in enumerate(pairwise(items)):
+        if isinstance(one, tree.Declare) and isinstance(other, tree.Declare):
+            joined = tree.Declare(one.names + other.names, one.values + other.values)
+            yield partial(items.__setitem__, slice(place, place + 2), [joined])
 
 
 def _simpler_repeats(everything: list[Slot]) -> Iterator[Edit]:

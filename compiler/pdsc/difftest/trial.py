@@ -27,7 +27,7 @@ from scmvm.rings import Ring, ring_named
 BUDGET = Budget(steps=5000, memory=128 << 20, value_bytes=1024, compile_seconds=10)
 INPUTS, MOST_TRAPPING_INPUTS, CANDIDATE_INPUTS = 7, 4, 14
 # How often a program also goes through each of the engine's translators.
-TRANSLATION_ODDS = {"translated": 1 / 3, "optimised": 1 / 24}
+TRANSLATION_ODDS = {"translated": 2 / 3, "optimised": 1 / 12}
 
 Input = tuple[Arguments, Result]
 
