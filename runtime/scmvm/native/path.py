@@ -25,6 +25,7 @@ class Path:
         self.builder = builder
         self.region = region
         self.block = builder.block
+        self.head: int | None = None  # where it started
         self.fuel = fuel
         self.steps = 0  # made since `fuel` was current
         self.bail_out = bail_out  # the block that leaves at the last checkpoint

@@ -13,7 +13,7 @@ from scmvm.native.llvm import MachineCode
 from scmvm.native.microcode import Op
 from scmvm.native.packed import PackedMemory
 from scmvm.native.region import Region, plan_region
-from scmvm.native.table import COUNT, AWKWARD, ENTERED, ENTRY, LOWEST, READ_UNSET, Table
+from scmvm.native.table import AWKWARD, COUNT, ENTERED, ENTRY, LOWEST, READ_UNSET, Table
 from scmvm.native.translate import FUNCTION, translate
 
 # Costs, in interpreted steps.

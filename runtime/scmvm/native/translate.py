@@ -19,6 +19,8 @@ _SIGNATURE = f"i64 @{FUNCTION}(ptr %words, i64 %reach, i64 %fuel, i64 %entry, pt
 
 # More waiting stores than this would not stay in registers.
 _MOST_WAITING = 6
+# A short loop is unrolled, so that its rounds share stores, loads and checks.
+_MOST_EXTRA_ROUNDS, _MOST_UNROLLED_STEPS = 3, 24
 
 _ARITHMETIC = {Op.ADD: arithmetic.add, Op.SUB: arithmetic.subtract, Op.MUL: arithmetic.multiply}
 _COMPARISONS = {
@@ -42,13 +44,15 @@ class _Translator:
         self._builder = Builder(_SIGNATURE)
         self._leave = self._builder.new_block()
         self._head_blocks: dict[int, str] = {}
+        self._extra_rounds: dict[int, int] = {}
+        self._profiled_steps = 1 + sum(table[position, COUNT] for position in region.positions)
         self._unfinished: list[tuple[Path, int, bool]] = []
 
     def function(self) -> str:
         builder = self._builder
         ic, fuel = builder.new_phi(self._leave), builder.new_phi(self._leave)
-        # Fuel is checked only at entries, and no path between two is longer than the region.
-        reserve = len(self._region.positions)
+        # Fuel is checked only at entries, and no path between two is longer than this.
+        reserve = len(self._region.positions) + _MOST_UNROLLED_STEPS
         self._enter(builder.value(f"sub i64 %fuel, {reserve}"))
         while self._unfinished:
             self._follow(*self._unfinished.pop())
@@ -85,7 +89,7 @@ class _Translator:
         builder.block = path.block
         if starts_here and position in region.entries:
             path.bail_out_if(builder.value(f"icmp slt i64 {path.fuel}, 0"))
-        while starts_here or position not in region.heads:
+        while starts_here or position not in region.heads or self._unrolls(path, position):
             starts_here = False
             if position not in region.positions:
                 builder.jump(path.bail_out)
@@ -98,12 +102,22 @@ class _Translator:
         path.flush()
         builder.jump(self._head(position), path.fuel_left(), *map(builder.operand, carried))
 
+    def _unrolls(self, path: Path, head: int) -> bool:
+        if head != path.head or path.steps > _MOST_UNROLLED_STEPS:
+            return False
+        if head not in self._extra_rounds:  # by the loop's share of the region's steps
+            share = self._table[head, COUNT] * path.steps / self._profiled_steps
+            self._extra_rounds[head] = min(int(4 * share), _MOST_EXTRA_ROUNDS)
+        self._extra_rounds[head] -= 1
+        return self._extra_rounds[head] >= 0
+
     def _head(self, position: int) -> str:
         if position not in self._head_blocks:
             builder = self._builder
             block = self._head_blocks[position] = builder.new_block()
             fuel = builder.new_phi(block)
             path = Path(builder, self._region, fuel, self._exit(position, Word(fuel))).fork(block)
+            path.head = position
             for cell in self._region.heads[position]:
                 path.known[Address(None, cell)] = Word(builder.new_phi(block))
             self._unfinished.append((path, position, True))
@@ -170,7 +184,10 @@ class _Translator:
         builder = self._builder
         condition = builder.value(f"icmp {_COMPARISONS[micro.n]} i64 {builder.operand(word)}, 0")
         share = self._table[position, TAKEN] * ALWAYS // max(self._table[position, COUNT], 1)
-        yes, no = self._split(path, micro.target), self._split(path, position + 1)
+        # The likelier side is split last, so it is followed first and gets the unrolling.
+        order = [micro.target, position + 1][:: -1 if 2 * share > ALWAYS else 1]
+        blocks = {side: self._split(path, side) for side in dict.fromkeys(order)}
+        yes, no = blocks[micro.target], blocks[position + 1]
         builder.branch(condition, yes, no, (share + NEVER, ALWAYS - share + NEVER))
         return None
 
