@@ -147,9 +147,15 @@ PASSES = [
     Fault(
         "a rewritten counter is wrong after its loop",
         "pdsc/passes/induction.py",
-        "if use.block in self.loop.blocks: fixed = Linear.of(self._ahead_of_loop(fixed))",
-        "fixed = Linear.of(self._ahead_of_loop(fixed)) if use.block in self.loop.blocks "
+        "if use.block in self.loop.blocks: fixed = Linear.of(ahead_of(self.loop, fixed))",
+        "fixed = Linear.of(ahead_of(self.loop, fixed)) if use.block in self.loop.blocks "
         "else reading.fixed",
+    ),
+    Fault(
+        "a product kept by addition forgets its offset",
+        "pdsc/passes/products.py",
+        "Linear.of(factor), form.constant",
+        "Linear.of(factor), 0",
     ),
 ]
 

@@ -140,6 +140,23 @@ def induction_variables(d: Draft) -> None:
         observe(d, " - ".join(followers))
 
 
+@LOOPS.shape(2, nests=True)
+def rows_and_columns(d: Draft) -> None:
+    """A counter times a variable, which the body's other statements may or may not change."""
+    width, arrays = d.pick(scalar(d), d.declare("n", small(d), "small")), d.visible("array")
+    with counting(d) as row, counting(d) if d.chance(0.4) else nullcontext(row) as column:
+        forms = (f"{row} * {width}", f"{width} * {row}", f"2 * {row} * {width}")
+        shifted = f"({d.pick(row, column, f'2 * {row}')} {d.pick('+ 1', '- 1', '+ 3')}) * {width}"
+        place = f"{d.pick(*forms)} + {d.pick(column, atom(d))}"
+        if arrays and d.chance(0.4):
+            a = d.pick(*arrays).name
+            place = f"{a}[{d.pick(place, f'({place}) % len({a})')}]"
+        observe(d, place)
+        d.statements(1)
+        if d.chance(0.6):
+            observe(d, d.pick(shifted, shifted, f"{row} * {column}"))
+
+
 @LOOPS.shape(1.5, nests=True)
 def invariant_work(d: Draft) -> None:
     """It was in scope before the loop, but may trap, or be changed by the body."""
