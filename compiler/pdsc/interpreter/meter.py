@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable, Iterable
 
-from scmvm.limits import digit_bytes, fast_integer_type, largest_value_bytes
+from scmvm.limits import digit_bytes, fast_integer_type, largest_value_bytes, usable_memory
 from scmvm.machines.model import Value
 from scmvm.rings import Ring, element_bytes, product_bytes
 
@@ -24,7 +24,7 @@ class Meter:
 
     def __init__(self, ring: Ring | None, limit: int, max_value_bytes: int | None) -> None:
         self.ring = ring
-        self.limit = limit
+        self.limit = limit = usable_memory(limit)
         self.max_value_bytes = max_value_bytes or largest_value_bytes(limit)
         self.room = limit  # bytes that may be made before the next count
         self.live_frames: Callable[[], Iterable[list[Value]]] = list
