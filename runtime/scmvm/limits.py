@@ -1,5 +1,6 @@
 """How a run's memory is counted. The engines and the interpreter share these figures."""
 
+import sys
 from functools import cache
 from typing import Any
 
@@ -24,6 +25,16 @@ def digit_bytes(n: int) -> int:
 def largest_value_bytes(max_memory: int) -> int:
     """The most that one value may take: multiplying or printing it needs many times its size."""
     return max(max_memory // 64, 1 << 20)
+
+
+def usable_memory(max_memory: int) -> int:
+    """The limit, lowered to half of any `ulimit -v`: GMP aborts a process that runs out."""
+    if sys.platform == "win32":
+        return max_memory
+    import resource
+
+    cap, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return max_memory if cap == resource.RLIM_INFINITY else min(max_memory, cap // 2)
 
 
 @cache

@@ -25,6 +25,7 @@ class Memory(dict[int, Value]):
 
     __slots__ = (
         "ring",
+        "fill",
         "junk_key",
         "limit",
         "full",
@@ -39,6 +40,7 @@ class Memory(dict[int, Value]):
         self, ring: Ring | None = None, fill: int | None = None, limit: int = DEFAULT_MAX_MEMORY
     ) -> None:
         self.ring = ring  # None when the values are integers
+        self.fill = fill
         self.junk_key = None if fill is None else junk_key(fill)
         self.limit = limit
         self.full = False  # a large value has taken the memory past its limit
@@ -99,6 +101,9 @@ class Memory(dict[int, Value]):
         values = [self[cell] for cell in range(start, start + length)]
         return list(map(int, values)) if self.ring is None else values
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Memory, (self.ring, self.fill, self.limit), None, None, iter(self.items())
+
     def __repr__(self) -> str:
         return f"<memory with {len(self):,} cells set>"
 
@@ -136,6 +141,8 @@ class FinalMemory(Mapping[int, Value]):
         self._storage = storage
 
     def __getitem__(self, cell: int) -> Value:
+        if cell < 0:
+            raise KeyError(cell)
         return self._storage.read_array(cell, 1)[0]
 
     def __contains__(self, cell: object) -> bool:

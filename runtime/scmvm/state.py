@@ -11,7 +11,7 @@ from scmvm.arguments import (
     check_count,
     set_first_values,
 )
-from scmvm.limits import DEFAULT_MAX_MEMORY
+from scmvm.limits import DEFAULT_MAX_MEMORY, usable_memory
 from scmvm.machines import scm, scm_ring, scmpds
 from scmvm.machines.model import HALT, Step, Value
 from scmvm.memory import FinalMemory, Memory, Storage
@@ -73,7 +73,7 @@ def empty_memory(program: Program, fill: int | None, max_memory: int) -> Memory:
     if not isinstance(fill, int | None):
         raise ArgumentError("the fill seed must be an integer")
     ring = None if holds_integers(program) else program.ring
-    return Memory(ring, fill, check_count(max_memory, "the memory limit"))
+    return Memory(ring, fill, usable_memory(check_count(max_memory, "the memory limit")))
 
 
 def ring_of(program: Program) -> Ring | None:

@@ -1,5 +1,8 @@
 """`max_memory` ends runaway programs, and no others."""
 
+import subprocess
+import sys
+
 import pytest
 
 import scmvm
@@ -35,6 +38,16 @@ def test_a_runaway_ends(engine, name):
     outcome = scmvm.run(program, engine=engine, max_memory=2 * MEGABYTE, max_steps=10**7)
     assert outcome.status == "memory-limit"
     assert outcome.cells_used * 8 <= 3 * MEGABYTE
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a working RLIMIT_AS")
+def test_a_cap_on_the_process_lowers_the_limit():
+    script = f"""
+import resource, scmvm
+resource.setrlimit(resource.RLIMIT_AS, (800 << 20, 800 << 20))
+program = scmvm.load({".machine SCMPDS" + RUNAWAYS["copies of a large number"]!r})
+print(scmvm.run(program).status)"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "memory-limit\n"
 
 
 def test_squaring_ends_in_a_ring():

@@ -15,6 +15,8 @@ from tests.engines.support import load, native_engines, needs_llvm, run_both
 WORD_EDGES = [0, 1, -1, 2, -3, 7, 8, 2**31, 2**62 - 1, 2**62, -(2**62), -(2**62) - 1, 2**63]
 WORD_EDGES += [2**58, 2**59 - 1, -(2**59), 2**63 - 1, -(2**63), -(2**70)]
 
+every_operation = pytest.mark.parametrize("name", ["AddTo", "SubFrom", "MultBy", "Divide"])
+
 
 @native_engines
 @settings(max_examples=150)
@@ -33,38 +35,30 @@ def test_random_code_cut_into_small_regions(random):
         run_both(program, "translated", **options)
 
 
-@native_engines
-@pytest.mark.parametrize("name", ["AddTo", "SubFrom", "MultBy", "Divide"])
-def test_arithmetic_on_edge_values_in_a_loop(engine, name):
-    program = load(f"""
+def over_pairs(body):
+    return load(f"""
         .input pairs[] dl.2 dl.3
         .heap 10
         GBP := 0
-        loop: {name}(dl.2,0,dl.2,1)
+        loop: {body}
         AddTo(GBP,2,2)
         AddTo(GBP,3,-2)
         (GBP,3) <>0_goto loop
         halt""")
-    warm_up = [5, 3] * 20
-    run_both(
-        program, engine, [warm_up + [*itertools.chain(*itertools.product(WORD_EDGES, WORD_EDGES))]]
-    )
 
 
 @native_engines
-@pytest.mark.parametrize("name", ["AddTo", "SubFrom", "MultBy", "Divide"])
+@every_operation
+def test_arithmetic_on_edge_values_in_a_loop(engine, name):
+    pairs = [x for pair in itertools.product(WORD_EDGES, repeat=2) for x in pair]
+    run_both(over_pairs(f"{name}(dl.2,0,dl.2,1)"), engine, [[5, 3] * 20 + pairs])
+
+
+@native_engines
+@every_operation
 @pytest.mark.parametrize("constant", [0, 1, -1, 2, 3, -4, 2**61, 2**62 - 1, -(2**62)])
 def test_arithmetic_with_a_constant_in_a_loop(engine, name, constant):
-    program = load(f"""
-        .input pairs[] dl.2 dl.3
-        .heap 10
-        GBP := 0
-        loop: (dl.2,1) := {constant}
-        {name}(dl.2,0,dl.2,1)
-        AddTo(GBP,2,2)
-        AddTo(GBP,3,-2)
-        (GBP,3) <>0_goto loop
-        halt""")
+    program = over_pairs(f"(dl.2,1) := {constant}\n{name}(dl.2,0,dl.2,1)")
     run_both(program, engine, [[0] * 20 + [x for edge in WORD_EDGES for x in (edge, 0)]])
 
 
@@ -189,6 +183,14 @@ def test_memory_that_grows(engine, first, stride, fill):
         AddTo(GBP,2,{stride})
         goto loop""")
     assert run_both(program, engine, max_steps=2 + 3 * 1500, fill=fill).cells_used == 1502
+
+
+@needs_llvm
+def test_memory_grows_where_it_cannot_be_remapped():
+    program = load("GBP := 0\ndl.2 := 10\nl: (dl.2,0) := (GBP,2)\nAddTo(GBP,2,9)\ngoto l")
+    with patch("scmvm.native.packed.sys") as system:
+        system.platform = "darwin"
+        run_both(program, "translated", max_steps=5000)
 
 
 @needs_llvm

@@ -1,5 +1,6 @@
 """What `scmvm.run` takes and gives."""
 
+import pickle
 import signal
 import subprocess
 import sys
@@ -43,6 +44,13 @@ def test_arguments_and_results(engine):
         "ok", "SCMPDS", 3, 3, [7], {"a": [1, 2**70], "b": [45]}, {1: 23, 5: 22, 6: 1, 99: 0}
     )  # fmt: skip
     assert (outcome.cells_used, 99 in outcome.memory) == (11, False)
+
+
+@every_engine
+def test_an_outcome_can_be_sent_to_another_process(engine):
+    outcome = scmvm.run(load(INTERFACE), [7, [1, 2**70], [3]], engine, fill=4)
+    copy = pickle.loads(pickle.dumps(outcome))
+    assert (copy, copy.memory[999]) == (outcome, outcome.memory[999])
 
 
 @every_engine

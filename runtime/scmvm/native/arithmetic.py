@@ -49,7 +49,9 @@ def divide(path: Path, a: Word, b: Word) -> tuple[Word, Word]:
             return _divide_by_positive(path, a, b.offset)
     value = path.builder.value
     dividend, divisor = path.builder.operand(a), path.builder.operand(b)
-    path.bail_out_if(value(f"icmp eq i64 {divisor}, 0"))
+    by_zero = value(f"icmp eq i64 {divisor}, 0")
+    dividend = value(f"select i1 {by_zero}, i64 0, i64 {dividend}")
+    divisor = value(f"select i1 {by_zero}, i64 2, i64 {divisor}")
     truncated = value(f"sdiv i64 {dividend}, {divisor}")
     rest = value(f"srem i64 {dividend}, {divisor}")
     opposite = value(f"icmp slt i64 {value(f'xor i64 {rest}, {divisor}')}, 0")

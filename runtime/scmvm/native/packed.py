@@ -69,6 +69,11 @@ class PackedMemory:
     def __len__(self) -> int:
         return interpreter().count_set(self.address, self._size, 1) + len(self.far)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A copy or a pickle is a sparse memory, which needs no LLVM."""
+        cells = ((cell, self.read_array(cell, 1)[0]) for cell in self)
+        return Memory, (None, self.far.fill, self.limit), None, None, cells
+
     def write_array(self, start: int, values: Sequence[Value]) -> None:
         end = start + len(values)
         if end > self.reach and start <= _FREE_SIZE + _CELLS_PER_SET_CELL * len(values):

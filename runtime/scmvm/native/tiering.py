@@ -6,6 +6,7 @@ spends much more than half its time in LLVM, whatever the size of the program.
 
 from bisect import bisect_left
 from itertools import accumulate
+from operator import sub
 from typing import NamedTuple
 
 from scmvm.native.flow import split
@@ -40,9 +41,9 @@ class Tiering:
         self._table, self._memory, self._policy = table, memory, policy
         self._translations: list[_Translation] = []
         self._changing: set[int] = set()  # cells wrongly taken for constants
-        self._past = {column: [0] * len(table.code) for column in (COUNT, AWKWARD, ENTERED)}
+        self._at_translation = self._at_review = self._tally()
         self._reluctance = 1  # grows while translating again brings no new code
-        self._interpreted = 0
+        self._interpreted = 0  # since the last translation; if eager, since the start
         self._least_patience = _TRANSLATION + _REVIEWED_INSTRUCTION * len(table.code)
         # Interpreted steps until the next review.
         self.patience = _EAGER_FIRST_PATIENCE if policy.eager else self._least_patience
@@ -52,14 +53,24 @@ class Tiering:
         self.patience -= interpreted_steps
         if self.patience > 0:
             return
-        self._review()
+        now = self._tally()
+        # The shorter view finds a hot loop that follows a long stretch of lukewarm code.
+        if self._review(now, self._at_translation) or self._review(now, self._at_review):
+            self._at_translation = now
+            if not self._policy.eager:
+                self._interpreted = 0
+        self._at_review = now
         if self._policy.eager:
             self.patience = _EAGER_GROWTH * self._interpreted
         else:  # spaced out as they pass, so that reviews cost little
             self.patience = max(self._least_patience, self._interpreted // 4)
 
-    def _review(self) -> None:
-        counts, awkward, entered = map(self._recent, (COUNT, AWKWARD, ENTERED))
+    def _tally(self) -> list[list[int]]:
+        return [self._table.column(column) for column in (COUNT, AWKWARD, ENTERED)]
+
+    def _review(self, now: list[list[int]], then: list[list[int]]) -> bool:
+        """Translates what has been hot enough between two tallies, and tells if anything was."""
+        counts, awkward, entered = (list(map(sub, *pair)) for pair in zip(now, then, strict=True))
         work = sum(counts)
         least = 1 if self._policy.eager else 2
         hot = [p for p, count in enumerate(counts) if count >= least]
@@ -76,10 +87,10 @@ class Tiering:
         kept = {p for old in merged for p in old.region.positions} - unfit
         chosen = hot if self._policy.eager else self._worth_translating(hot, kept, counts)
         if not chosen:
-            return
+            return False
         self._reluctance = 2 * self._reluctance if kept.issuperset(chosen) else 1
-        self._past = {column: self._table.column(column) for column in self._past}
         self._translate(kept.union(chosen), merged)
+        return True
 
     def _worth_translating(self, hot: list[int], kept: set[int], counts: list[int]) -> list[int]:
         """Nothing until the hottest nine tenths have paid their way; then lukewarm code too."""
@@ -89,11 +100,6 @@ class Tiering:
         core = bisect_left(totals, totals[-1] * 9 // 10) + 1
         price = _TRANSLATION + _TRANSLATED_INSTRUCTION * (core + 2 * len(kept))
         return hot[: 4 * core + 100] if totals[-1] >= price * self._reluctance else []
-
-    def _recent(self, column: int) -> list[int]:
-        """The column's growth since the last translation."""
-        now = self._table.column(column)
-        return [total - past for total, past in zip(now, self._past[column], strict=True)]
 
     def _translatable(self, position: int) -> bool:
         table = self._table
