@@ -4,7 +4,7 @@ import sys
 from random import Random
 
 import scmvm
-from benchmarks.measuring import EXAMPLES, PDSC, Figure, output_of, require_same
+from benchmarks.measuring import EXAMPLES, HERE, PDSC, Figure, output_of, require_same
 from scmvm.machines import scmpds
 from scmvm.machines.model import HALT
 
@@ -78,8 +78,17 @@ print(time.perf_counter() - start)
 
 
 def measure(bench):
-    for case in (_factorial, _large_values, _large_program, _depth, _start_up):
+    for case in (_short_run, _factorial, _large_values, _large_program, _depth, _start_up):
         yield from case(bench)
+
+
+def _short_run(bench):
+    path = bench.object_file("fib", (EXAMPLES / "fib_recursive.pds").read_text())
+    ours = bench.engine(path, [32])
+    peer = bench.self_timed([sys.executable, HERE / "peers/algorithms.py", "fib_recursive"], "[32]")
+    require_same("fib 32", ours.answer[1:], peer.answer)
+    what = "fib_recursive 32, a run so short that loading LLVM is most of it: speed over CPython"
+    yield Figure(what, peer.seconds / ours.seconds, at_least=1)
 
 
 def _factorial(bench):
