@@ -121,6 +121,12 @@ def test_arrays_move_up_when_fixed_cells_need_the_room():
     assert agrees_with_interpreter(text, [[11]], opt=0)
 
 
+@pytest.mark.parametrize("opt", range(3))
+def test_endless_squaring_meets_the_memory_limit_at_every_level(opt):
+    program = pdsc.compile_source("proc main() { var x = 3; while true { x *= x; } }", opt=opt)
+    assert scmvm.run(program, [], max_steps=10_000, max_memory=1 << 20).status == "memory-limit"
+
+
 def test_ir_listing():
     module = optimise(analyse((EXAMPLES / "fact.pds").read_text("utf-8")), Options())
     assert format_module(module).endswith(

@@ -33,7 +33,7 @@ from scmvm import Program
 from scmvm.rings import Ring
 from scmvm.text import counted, printable
 
-DEFAULT_STEPS = 5_000_000
+DEFAULT_STEPS = 20_000_000
 INPUTS, INPUTS_AGAINST, MOST_INPUTS = 40, 200, 100_000
 STATUSES = {AGREES: exits.SUCCESS, UNDECIDED: exits.LIMIT, MISMATCH: exits.MISMATCH}
 

@@ -12,6 +12,7 @@ from pdsc.ir.callgraph import call_graph
 from pdsc.ir.edit import keep_params
 from pdsc.ir.flow import flow_of
 from pdsc.ir.model import PURE, READS, Module, Procedure
+from pdsc.passes.dead_code import endless_products
 from pdsc.passes.manager import Changes, module_pass
 
 # Besides values, a global is live by its name, and a result by (procedure, index).
@@ -45,7 +46,9 @@ def _mark(module: Module) -> Live:
     for name, procedure in module.procedures.items():
         if graph.is_recursive(name):
             pending.append(procedure.entry.params[-1])
-        for instruction in flow_of(procedure).instructions():
+        flow = flow_of(procedure)
+        pending += endless_products(flow)
+        for instruction in flow.instructions():
             op, args, detail = instruction.op, instruction.args, instruction.detail
             if op in PURE or op == "load":
                 for result in instruction.results:

@@ -6,18 +6,24 @@ Branches and calls always stay, since a run that never ends must not be made to.
 """
 
 from pdsc.ir.edit import keep_params
-from pdsc.ir.flow import flow_of
+from pdsc.ir.flow import Flow, flow_of
 from pdsc.ir.model import PURE, READS, Module, Operand, Procedure
 from pdsc.passes.manager import procedure_pass
 
 _REMOVABLE = PURE | READS
 
 
+def endless_products(flow: Flow) -> list[Operand]:
+    """These stay though unused, so that `while true { x *= x; }` meets the memory limit."""
+    endless = (loop for loop in flow.loops if not loop.exits)
+    return [i.results[0] for loop in endless for i in loop.instructions() if i.op == "mul"]
+
+
 @procedure_pass("dead code", tidies=True)
 def dead_code(procedure: Procedure, module: Module) -> int:
     flow = flow_of(procedure)
     needs: dict[Operand, list[Operand]] = {}
-    pending: list[Operand] = []
+    pending = endless_products(flow)
     for block in flow.order:
         for instruction in block.code:
             if instruction.op in _REMOVABLE:
