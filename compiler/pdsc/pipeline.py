@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pdsc.backends.generate import TooManyCells, generate_code
+from pdsc.collector import collector_paused
 from pdsc.frontend import tree
 from pdsc.ir.model import Module
 from pdsc.ir.verify import InvalidIR, verify
@@ -178,6 +179,7 @@ def generate(module: Module, options: Options, observe: Observer | None = None) 
     return program._replace(ring=ring_named(ring) if isinstance(ring, str) else ring)
 
 
+@collector_paused()
 def compile_tree(
     program: tree.Module, options: Options, observe: Observer | None = None
 ) -> Program:

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -125,6 +126,14 @@ def test_arrays_move_up_when_fixed_cells_need_the_room():
 def test_endless_squaring_meets_the_memory_limit_at_every_level(opt):
     program = pdsc.compile_source("proc main() { var x = 3; while true { x *= x; } }", opt=opt)
     assert scmvm.run(program, [], max_steps=10_000, max_memory=1 << 20).status == "memory-limit"
+
+
+def test_collector_runs_again_after_a_compile_even_a_failed_one():
+    pdsc.compile_source("proc main() { }")
+    assert gc.isenabled()
+    with pytest.raises(pdsc.CompileError):
+        pdsc.compile_source("proc main(a[]) { }", "scm")
+    assert gc.isenabled()
 
 
 def test_ir_listing():

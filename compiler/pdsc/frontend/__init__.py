@@ -1,5 +1,6 @@
 """From text to a checked syntax tree."""
 
+from pdsc.collector import collector_paused
 from pdsc.frontend.checker import check
 from pdsc.frontend.diagnostics import Report
 from pdsc.frontend.lexer import tokenize
@@ -11,6 +12,7 @@ from scmvm.text import normalise
 __all__ = ["analyse"]
 
 
+@collector_paused()
 def analyse(text: str, name: str = "<source>") -> Module:
     """The checked tree of a program, or a CompileError with every error that was found."""
     if len(text) > MAX_SOURCE_CHARACTERS:

@@ -23,11 +23,6 @@ def sign_index(number: int) -> int:
     return (number >= 0) + (number > 0)
 
 
-def mirrored(signs: int) -> int:
-    """The signs of -x, given those of x."""
-    return signs & ZERO | (signs & NEGATIVE) << 2 | (signs & POSITIVE) >> 2
-
-
 def separates(test: int, taken: int, falling: int) -> bool:
     """Whether a jump on `test` is taken for all of one set of signs and none of the other."""
     return not taken & ~test and not falling & test
