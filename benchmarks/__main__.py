@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 import pdsc
 import scmvm
 from benchmarks import against_peers, chart, report
-from benchmarks.measuring import HERE, Bench, output_of
+from benchmarks.measuring import HERE, Bench, Record, output_of
 
 DOCS = HERE.parent / "docs"
 # Each of these modules has `measure(bench)`, which yields Figures.
@@ -23,9 +23,9 @@ FIGURE_MODULES = {"hard-cases": "benchmarks.hard_cases", "compiling": "benchmark
 PARTS = ("peers", *FIGURE_MODULES)
 
 
-def main():
+def main() -> None:
     options = _parser().parse_args()
-    results = {"machine": _describe_machine()}
+    results: Record = {"machine": _describe_machine()}
     for package in (pdsc, scmvm):  # as an install would, so that start-up does not include this
         compileall.compile_dir(package.__path__[0], quiet=1)
     with TemporaryDirectory() as scratch:
@@ -50,7 +50,7 @@ def main():
             (DOCS / "performance.svg").write_text(chart.draw(results["peers"]), "utf-8")
 
 
-def _parser():
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("python -m benchmarks", description="Measure pdsc's speed.")
     add = parser.add_argument
     add("--part", action="append", choices=PARTS, help="run only this part (repeatable)")
@@ -62,7 +62,7 @@ def _parser():
     return parser
 
 
-def _describe_machine():
+def _describe_machine() -> str:
     processor = platform.processor() or platform.machine()
     cpuinfo = Path("/proc/cpuinfo")
     if cpuinfo.exists() and (model := re.search(r"model name\s*: (.*)", cpuinfo.read_text())):

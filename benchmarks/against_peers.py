@@ -3,10 +3,13 @@
 import json
 import shutil
 import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from random import Random
+from typing import Any
 
 import scmvm
-from benchmarks.measuring import EXAMPLES, HERE, output_of, require_same
+from benchmarks.measuring import EXAMPLES, HERE, Bench, Record, output_of, require_same
 from scmvm.state import first_state
 
 PEERS = HERE / "peers"
@@ -15,12 +18,12 @@ _SWITCH_CELLS = 1 << 27
 _C_OPTIONS = ["-O2", "-fno-tree-slp-vectorize"]
 
 
-def shuffled(length):
+def shuffled(length: int) -> list[int]:
     random = Random(length)
     return [random.randrange(10**9) for _ in range(length)]
 
 
-def workloads():
+def workloads() -> dict[str, list[Any]]:
     """Each example with its arguments, on which CPython takes ten seconds or more."""
     return {
         "fib_recursive": [40],
@@ -33,7 +36,7 @@ def workloads():
     }
 
 
-def measure(bench, names=(), skip=()):
+def measure(bench: Bench, names: Sequence[str] = (), skip: Sequence[str] = ()) -> Iterator[Record]:
     """A row for each workload. A peer that is not installed has no time in it."""
     pythons = {"CPython": sys.executable, "PyPy": shutil.which("pypy3")}
     in_c, switch = _build(bench, "algorithms"), _build(bench, "switch")
@@ -63,18 +66,18 @@ def measure(bench, names=(), skip=()):
         }
 
 
-def _build(bench, name):
+def _build(bench: Bench, name: str) -> Path | None:
     compiler = shutil.which("gcc")
     if compiler:
         output_of([compiler, *_C_OPTIONS, "-o", bench.scratch / name, PEERS / f"{name}.c"])
-    return compiler and bench.scratch / name
+    return bench.scratch / name if compiler else None
 
 
-def _listed(items):
+def _listed(items: Sequence[object]) -> str:
     return "\n".join(map(str, [len(items), *items])) + "\n"
 
 
-def _switch_input(path, args):
+def _switch_input(path: Path, args: list[Any]) -> str:
     program = scmvm.load(path.read_text())
     state = first_state(program, args)
     first_code = 20 if program.machine.name == "SCM" else 0

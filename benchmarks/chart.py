@@ -3,6 +3,8 @@
 from html import escape
 from math import ceil, floor, log10
 
+from benchmarks.measuring import Record
+
 _SERIES = {
     "PyPy": ("PyPy", "#e69f00"),
     "switch": ("Switch interpreter in C", "#009e73"),
@@ -12,7 +14,7 @@ _SERIES = {
 _WIDTH, _LEFT, _RIGHT, _TOP, _BAR, _GAP = 760, 120, 50, 78, 13, 16
 
 
-def draw(rows):
+def draw(rows: list[Record]) -> str:
     ratios = {
         row["program"]: {
             name: row["seconds"]["CPython"] / row["seconds"][name]
@@ -24,7 +26,7 @@ def draw(rows):
     logs = [0, *(log10(ratio) for group in ratios.values() for ratio in group.values())]
     low, high = min(logs), max(logs) + 0.05
 
-    def x(ratio):
+    def x(ratio: float) -> float:
         return _LEFT + (log10(ratio) - low) / (high - low) * (_WIDTH - _LEFT - _RIGHT)
 
     bars, y = [], _TOP
@@ -55,10 +57,10 @@ def draw(rows):
     )
 
 
-def _box(x, y, width, height, colour):
+def _box(x: float, y: float, width: float, height: float, colour: str) -> str:
     return f'<rect x="{x:.1f}" y="{y}" width="{width:.1f}" height="{height}" fill="{colour}"/>'
 
 
-def _text(x, y, text, anchor="start", size=13):
+def _text(x: float, y: float, text: str, anchor: str = "start", size: int = 13) -> str:
     place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
     return f'<text {place} font-size="{size}">{escape(text)}</text>'

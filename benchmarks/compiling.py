@@ -2,9 +2,10 @@
 
 import shutil
 import sys
+from collections.abc import Iterator
 
 from benchmarks.large_programs import SHAPES, in_c, many_procedures
-from benchmarks.measuring import EXAMPLES, PDSC, Figure
+from benchmarks.measuring import EXAMPLES, PDSC, Bench, Figure
 
 # Imports and the first compile are left out, or they would hide how the rest grows.
 COMPILE = """
@@ -20,7 +21,7 @@ print(time.perf_counter() - start, peak() - before)
 """
 
 
-def measure(bench):
+def measure(bench: Bench) -> Iterator[Figure]:
     yield from _beside_gcc(bench)
     for shape, (write, size) in SHAPES.items():
         small, large = (
@@ -35,7 +36,7 @@ def measure(bench):
     yield Figure(what, start.seconds / imports.seconds, at_most=1.6)
 
 
-def _beside_gcc(bench):
+def _beside_gcc(bench: Bench) -> Iterator[Figure]:
     if not shutil.which("gcc"):
         print("gcc is not installed, so compile time is not compared with it", file=sys.stderr)
         return

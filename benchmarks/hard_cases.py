@@ -1,10 +1,11 @@
 """Runs that a translator could make slow: large numbers, large programs, depth, and start-up."""
 
 import sys
+from collections.abc import Iterator
 from random import Random
 
 import scmvm
-from benchmarks.measuring import EXAMPLES, HERE, PDSC, Figure, output_of, require_same
+from benchmarks.measuring import EXAMPLES, HERE, PDSC, Bench, Figure, output_of, require_same
 from scmvm.machines import scmpds
 from scmvm.machines.model import HALT
 
@@ -77,12 +78,12 @@ print(time.perf_counter() - start)
 """
 
 
-def measure(bench):
+def measure(bench: Bench) -> Iterator[Figure]:
     for case in (_short_run, _factorial, _large_values, _large_program, _depth, _start_up):
         yield from case(bench)
 
 
-def _short_run(bench):
+def _short_run(bench: Bench) -> Iterator[Figure]:
     path = bench.object_file("fib", (EXAMPLES / "fib_recursive.pds").read_text())
     ours = bench.engine(path, [32])
     peer = bench.self_timed([sys.executable, HERE / "peers/algorithms.py", "fib_recursive"], "[32]")
@@ -91,7 +92,7 @@ def _short_run(bench):
     yield Figure(what, peer.seconds / ours.seconds, at_least=1)
 
 
-def _factorial(bench):
+def _factorial(bench: Bench) -> Iterator[Figure]:
     ours = bench.whole_process([PDSC, "run", EXAMPLES / "fact.pds", 50000])
     loop = bench.whole_process([sys.executable, "-c", FACTORIAL_LOOP])
     require_same("50000!", ours.answer, loop.answer)
@@ -99,7 +100,7 @@ def _factorial(bench):
     yield Figure(what, loop.seconds / ours.seconds, at_least=1)
 
 
-def _large_values(bench):
+def _large_values(bench: Bench) -> Iterator[Figure]:
     spikes = bench.object_file("spikes", SPIKES)
     modular = bench.object_file("modular", MODULAR)
     for what, path, large in [
@@ -117,7 +118,7 @@ def _large_values(bench):
     yield Figure(what, once_large.seconds / small.seconds)
 
 
-def _large_program(bench):
+def _large_program(bench: Bench) -> Iterator[Figure]:
     path = bench.scratch / "large.scmpds"
     path.write_text(str(_long_loop(20_000)))
     load = bench.self_timed([sys.executable, "-c", LLVM_LOAD], "").seconds
@@ -134,7 +135,7 @@ def _large_program(bench):
     yield Figure(what, max(ratios), at_most=1)
 
 
-def _long_loop(length):
+def _long_loop(length: int) -> scmvm.Program:
     random = Random(length)
     rounds, variables = 2, range(3, 40)
     code = [scmpds.SET(0, 0), *(scmpds.PUT(0, cell, cell) for cell in variables)]
@@ -152,7 +153,7 @@ def _long_loop(length):
     return scmvm.Program(scmpds.SCMPDS, tuple(code), inputs=inputs, outputs=tuple(variables))
 
 
-def _depth(bench):
+def _depth(bench: Bench) -> Iterator[Figure]:
     path = bench.object_file("deep", DEEP)
     (_, few, base), (status, many, peak) = (
         output_of([sys.executable, "-c", PEAK_MEMORY, path, depth]).split()
@@ -163,7 +164,7 @@ def _depth(bench):
     yield Figure("Recursion ten million deep: bytes of peak memory a cell", per_cell, at_most=10)
 
 
-def _start_up(bench):
+def _start_up(bench: Bench) -> Iterator[Figure]:
     path = bench.object_file("fact", (EXAMPLES / "fact.pds").read_text())
     ours = bench.whole_process([PDSC, "run", path, 10], times=10)
     bare = bench.whole_process([sys.executable, "-c", "pass"], times=10)

@@ -4,11 +4,11 @@ import re
 from random import Random
 
 
-def many_procedures(count):
+def many_procedures(count: int) -> str:
     """Ten lines a procedure, each with a loop, branches, and calls to earlier ones."""
     random, lines = Random(1), []
 
-    def number():
+    def number() -> int:
         return random.randint(2, 97)
 
     for index in range(count):
@@ -29,7 +29,7 @@ def many_procedures(count):
     return "\n".join([*lines, f"proc main(a, b) {{ return p{count - 1}(a, b); }}", ""])
 
 
-def in_c(source):
+def in_c(source: str) -> str:
     """`many_procedures` in C. As in pdsc, only main can be called from outside."""
     for pattern, replacement in [
         (r"proc main\(a, b\)", "long entry(long a, long b)"),
@@ -43,7 +43,7 @@ def in_c(source):
     return source
 
 
-def long_block(count):
+def long_block(count: int) -> str:
     random, lines = Random(2), ["proc main(v0, v1) {"]
     for index in range(2, count):
         near, far = index - 1, random.randrange(index)
@@ -51,12 +51,12 @@ def long_block(count):
     return "\n".join([*lines, f"  return v{count - 1};", "}", ""])
 
 
-def else_if_chain(count):
+def else_if_chain(count: int) -> str:
     arms = (f"if x == {index} {{ r = y * {index} + 1; }}" for index in range(count))
     return "proc main(x, y) {\n  var r;\n  " + "\n  else ".join(arms) + "\n  return r;\n}\n"
 
 
-def long_expression(count):
+def long_expression(count: int) -> str:
     random = Random(3)
     terms = (
         f" {random.choice('+-')} (x + {index}) {random.choice('*/%')} y\n" for index in range(count)
@@ -64,7 +64,7 @@ def long_expression(count):
     return "proc main(x, y) { return x" + "".join(terms) + "; }\n"
 
 
-def call_chain(count):
+def call_chain(count: int) -> str:
     lines = [
         f"proc p{i}(x) {{ return p{i + 1}(x + {i}) - p{i + 1}(x * x); }}" for i in range(count)
     ]

@@ -4,8 +4,9 @@ import json
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pdsc
 
@@ -13,6 +14,9 @@ HERE = Path(__file__).parent
 EXAMPLES = HERE.parent / "examples"
 PDSC = Path(sys.executable).with_name("pdsc")
 _LONG_SECONDS = 5  # a run that takes this long is timed once
+
+Command = Sequence[object]
+Record = dict[str, Any]  # as in JSON
 
 
 class Timing(NamedTuple):
@@ -33,13 +37,13 @@ class Bench(NamedTuple):
     scratch: Path
     repeats: int
 
-    def object_file(self, name, source):
+    def object_file(self, name: str, source: str) -> Path:
         program = pdsc.compile_source(source)
         path = self.scratch / (name + program.machine.extension)
         path.write_text(str(program))
         return path
 
-    def self_timed(self, command, text):
+    def self_timed(self, command: Command, text: str) -> Timing:
         """For a command that prints its own seconds, then its answer."""
         timings = []
         for _ in range(self.repeats):
@@ -49,12 +53,12 @@ class Bench(NamedTuple):
                 break
         return min(timings)
 
-    def engine(self, path, args, engine="auto"):
+    def engine(self, path: Path, args: Sequence[object], engine: str = "auto") -> Timing:
         """The answer starts with the steps."""
         command = [sys.executable, HERE / "timed_run.py", path, engine]
         return self.self_timed(command, json.dumps(args))
 
-    def whole_process(self, command, times=1):
+    def whole_process(self, command: Command, times: int = 1) -> Timing:
         timings = []
         for _ in range(self.repeats * times):
             start = time.perf_counter()
@@ -63,11 +67,11 @@ class Bench(NamedTuple):
         return min(timings)
 
 
-def output_of(command, text=""):
-    command = list(map(str, command))
-    return subprocess.run(command, input=text, stdout=subprocess.PIPE, text=True, check=True).stdout
+def output_of(command: Command, text: str = "") -> str:
+    words = list(map(str, command))
+    return subprocess.run(words, input=text, stdout=subprocess.PIPE, text=True, check=True).stdout
 
 
-def require_same(what, *answers):
+def require_same(what: str, *answers: object) -> None:
     if any(answer != answers[0] for answer in answers):
         raise SystemExit(f"{what}: the contestants' answers differ")

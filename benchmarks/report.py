@@ -1,19 +1,20 @@
 """The tables of docs/performance.md, from the benchmark's results."""
 
 import re
+from collections.abc import Iterable, Iterator
 from statistics import geometric_mean
 
-from benchmarks.measuring import Figure
+from benchmarks.measuring import Figure, Record
 
 PEERS = {"CPython": "CPython", "PyPy": "PyPy", "switch": "Switch interpreter", "C": "C"}
 
 
-def speed_ups(rows, peer):
+def speed_ups(rows: list[Record], peer: str) -> list[float]:
     """How many times as fast pdsc is, on each workload that the peer ran."""
     return [row["seconds"][peer] / row["seconds"]["pdsc"] for row in rows if peer in row["seconds"]]
 
 
-def tables(results):
+def tables(results: Record) -> dict[str, str]:
     """Markdown, by the name of the section."""
     sections = {"machine": results["machine"]}
     if rows := results.get("peers"):
@@ -24,17 +25,17 @@ def tables(results):
     return sections
 
 
-def with_tables(page, sections):
+def with_tables(page: str, sections: dict[str, str]) -> str:
     """The page with each `<!-- NAME -->` … `<!-- end -->` stretch replaced."""
 
-    def replacement(match):
+    def replacement(match: re.Match[str]) -> str:
         name = match[1]
         return f"<!-- {name} -->\n{sections[name]}\n<!-- end -->" if name in sections else match[0]
 
     return re.sub(r"<!-- ([\w-]+) -->\n.*?<!-- end -->", replacement, page, flags=re.DOTALL)
 
 
-def _peers_table(rows):
+def _peers_table(rows: list[Record]) -> str:
     header = ["Program", "Input", "Steps", "Steps a second", "pdsc", *PEERS.values()]
     body = [
         [
@@ -47,16 +48,16 @@ def _peers_table(rows):
         ]
         for row in rows
     ]
-    return _table(header, body)
+    return table(header, body)
 
 
-def _peer_cell(row, peer):
+def _peer_cell(row: Record, peer: str) -> str:
     if peer not in row["seconds"]:
         return "skipped"
     return f"{row['seconds'][peer]:.2f} s ({_number(*speed_ups([row], peer))}×)"
 
 
-def _peer_targets(rows):
+def _peer_targets(rows: list[Record]) -> Iterator[Figure]:
     for peer, name, mean_target, worst_target in [
         ("CPython", "CPython", 15, 3),
         ("PyPy", "PyPy", 1, 1),
@@ -68,12 +69,12 @@ def _peer_targets(rows):
             yield Figure(f"Speed over {name}, worst program", min(ratios), worst_target)
 
 
-def _figures_table(figures):
+def _figures_table(figures: Iterable[Figure]) -> str:
     body = [[figure.what, _number(figure.value), _verdict(figure)] for figure in figures]
-    return _table(["Measure", "Figure", "Target"], body)
+    return table(["Measure", "Figure", "Target"], body)
 
 
-def _verdict(figure):
+def _verdict(figure: Figure) -> str:
     if figure.at_least is not None:
         target, met = f"at least {figure.at_least}", figure.value >= figure.at_least
     elif figure.at_most is not None:
@@ -83,9 +84,11 @@ def _verdict(figure):
     return target if met else f"{target}: **missed**"
 
 
-def _number(value):
+def _number(value: float) -> str:
     return f"{value:.2f}" if value < 10 else f"{value:.0f}" if value >= 100 else f"{value:.1f}"
 
 
-def _table(header, body):
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *body])
+def table(header: list[str], body: list[list[str]], figures_from: int | None = None) -> str:
+    rule = ["---"] * len(header[:figures_from])
+    rule += ["--:"] * (len(header) - len(rule))
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *body])

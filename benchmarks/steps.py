@@ -1,23 +1,26 @@
 """Steps and code size of every example. `python -m benchmarks.steps` rewrites them in the docs."""
 
 import json
-import math
+from pathlib import Path
+from statistics import geometric_mean
 
 import pdsc
 import scmvm
-from benchmarks.measuring import EXAMPLES, HERE
-from benchmarks.report import with_tables
+from benchmarks.measuring import EXAMPLES, HERE, Record
+from benchmarks.report import table, with_tables
 from scmvm.text import counted
 
 PAGE = HERE.parent / "docs" / "optimiser.md"
 LIBRARY_JOBS = EXAMPLES / "steps"
 
 
-def cases_in(folder):
-    return json.loads((folder / "cases.json").read_text("utf-8"))
+def cases_in(folder: Path) -> list[Record]:
+    return list(json.loads((folder / "cases.json").read_text("utf-8")))
 
 
-def steps_and_size(source, case, opt=2, checked=True):
+def steps_and_size(
+    source: Path, case: Record, opt: int = 2, checked: bool = True
+) -> tuple[int, int]:
     program = pdsc.compile_source(
         source.read_text("utf-8"), case.get("target", "auto"), opt, checked
     )
@@ -27,21 +30,13 @@ def steps_and_size(source, case, opt=2, checked=True):
     return outcome.steps, len(program.code)
 
 
-def over_library(source, case, checked):
-    return steps_and_size(source, case, checked=checked)[0] / case["library_steps"]
+def over_library(source: Path, case: Record, checked: bool) -> float:
+    return steps_and_size(source, case, checked=checked)[0] / int(case["library_steps"])
 
 
-def geometric_mean(ratios):
-    return math.prod(ratios) ** (1 / len(ratios))
-
-
-def _table(header, rows):
-    rule = ["---"] * 3 + ["--:"] * (len(header) - 3)
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
-
-
-def _library_table():
-    rows, ratios = [], {False: [], True: []}
+def _library_table() -> str:
+    rows = []
+    ratios: dict[bool, list[float]] = {False: [], True: []}
     for case in cases_in(LIBRARY_JOBS):
         row = [
             case["program"],
@@ -54,8 +49,8 @@ def _library_table():
             column.append(steps / case["library_steps"])
             row += [f"{steps:,}", f"{column[-1]:.2f}"]
         rows.append(row)
-    unchecked, checked = (f"**{geometric_mean(column):.2f}**" for column in ratios.values())
-    rows.append(["Geometric mean", "", "", "", "", unchecked, "", checked])
+    first, second = (f"**{geometric_mean(column):.2f}**" for column in ratios.values())
+    rows.append(["Geometric mean", "", "", "", "", first, "", second])
     header = [
         "Program",
         "Machine",
@@ -66,13 +61,13 @@ def _library_table():
         "Checked",
         "Ratio",
     ]
-    return _table(header, rows)
+    return table(header, rows, figures_from=3)
 
 
-def _levels_table():
+def _levels_table() -> str:
     rows = []
     for folder in EXAMPLES, LIBRARY_JOBS:
-        by_program = {}
+        by_program: dict[str, list[Record]] = {}
         for case in cases_in(folder):
             by_program.setdefault(case["program"], []).append(case)
         for name, cases in by_program.items():
@@ -86,10 +81,10 @@ def _levels_table():
             row += [f"{sum(steps for steps, _ in level):,}" for level in figures]
             rows.append(row + [str(level[0][1]) for level in figures])
     levels = [f"{what} `-O{opt}`" for what in ("Steps", "Size") for opt in range(3)]
-    return _table(["Program", "Machine", "Inputs", *levels], rows)
+    return table(["Program", "Machine", "Inputs", *levels], rows, figures_from=3)
 
 
-def current_page():
+def current_page() -> str:
     tables = {"library": _library_table(), "levels": _levels_table()}
     return with_tables(PAGE.read_text("utf-8"), tables)
 

@@ -1,4 +1,5 @@
 from pathlib import Path
+from statistics import geometric_mean
 
 import pytest
 
@@ -9,7 +10,6 @@ from benchmarks.steps import (
     PAGE,
     cases_in,
     current_page,
-    geometric_mean,
     over_library,
 )
 
