@@ -145,6 +145,13 @@ PASSES = [
         "1 - factor",
     ),
     Fault(
+        "a loop that steps over its != bound is written out as if it ended",
+        "pdsc/passes/unroll_counted.py",
+        "(last,) = chain_copies(loop, 1, loop.header)",
+        "(last,) = chain_copies(loop, 1, loop.header); "
+        "last[count.block].code[-1].become_jump(loop.exits[0][1])",
+    ),
+    Fault(
         "a rewritten counter is wrong after its loop",
         "pdsc/passes/induction.py",
         "if use.block in self.loop.blocks: fixed = Linear.of(ahead_of(self.loop, fixed))",

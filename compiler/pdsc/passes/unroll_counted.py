@@ -11,7 +11,7 @@ share their pointers.
 from typing import NamedTuple
 
 from pdsc.ir.branches import can_jump_to, variants
-from pdsc.ir.edit import chain_copies, clone_blocks, flow_with_preheaders, home_blocks, retarget
+from pdsc.ir.edit import chain_copies, flow_with_preheaders, home_blocks, retarget
 from pdsc.ir.flow import Flow, Loop, flow_of
 from pdsc.ir.frequency import frequencies
 from pdsc.ir.linear import Forms, Linear, forms_of
@@ -93,9 +93,8 @@ def _unroll(loop: Loop, count: _Count, forms: Forms, module: Module) -> bool:
             return False
         if not module.may_grow(max(trips * body_size - loop.size(), 0)):
             return False
-        # One more copy, of the way from the header to the test that fails.
-        last = clone_blocks(loop.blocks)
-        last[count.block].code[-1].become_jump(loop.exits[0][1])
+        # The next test stays, to be folded: `i != 7` still holds if i has stepped over 7.
+        (last,) = chain_copies(loop, 1, loop.header)
         retarget(preheader, loop.header, _without_tests(loop, count, trips, last[loop.header]))
         return True
 

@@ -114,6 +114,18 @@ def counted_loop(d: Draft) -> None:
             observe(d, i)
 
 
+@LOOPS.shape(1, INTEGERS)
+def stepping_over_the_bound(d: Draft) -> None:
+    """Its `!=` test may never fail; then the assertion ends it."""
+    sign, stride, trips = d.pick("", "-"), d.pick(2, 2, 3), d.pick(1, 2, 3, 5, 12)
+    bound = stride * trips + d.pick(0, 0, 1)
+    i = d.declare("i", d.pick("0", "0", "0", small(d)), "fixed")
+    with d.loop(f"while {spelled(d, i, '!=', f'{sign}{bound}')}", may_continue=False):
+        d.emit(f"assert {sign}{i} < {bound + stride};")
+        observe(d, i)
+        d.emit(f"{i} {sign or '+'}= {stride};")
+
+
 @LOOPS.shape(1, INTEGERS, nests=True)
 def loop_that_changes_its_bound(d: Draft) -> None:
     n, i = d.declare("n", small(d), "free"), d.fresh("i")
