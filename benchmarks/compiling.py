@@ -5,19 +5,16 @@ import sys
 from collections.abc import Iterator
 
 from benchmarks.large_programs import SHAPES, in_c, many_procedures
-from benchmarks.measuring import EXAMPLES, PDSC, Bench, Figure
+from benchmarks.measuring import EXAMPLES, PDSC, PEAK_BYTES, Bench, Figure
 
 # Imports and the first compile are left out, or they would hide how the rest grows.
-COMPILE = """
-import resource, sys, time, pdsc
-def peak():
-    with open("/proc/self/status") as status:
-        return next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+COMPILE = f"""{PEAK_BYTES}
+import sys, time, pdsc
 text = sys.stdin.read()
-pdsc.compile_source("proc main(n) { return n; }")
-before, start = peak(), time.perf_counter()
+pdsc.compile_source("proc main(n) {{ return n; }}")
+before, start = peak_bytes(), time.perf_counter()
 str(pdsc.compile_source(text))
-print(time.perf_counter() - start, peak() - before)
+print(time.perf_counter() - start, peak_bytes() - before)
 """
 
 

@@ -5,7 +5,16 @@ from collections.abc import Iterator
 from random import Random
 
 import scmvm
-from benchmarks.measuring import EXAMPLES, HERE, PDSC, Bench, Figure, output_of, require_same
+from benchmarks.measuring import (
+    EXAMPLES,
+    HERE,
+    PDSC,
+    PEAK_BYTES,
+    Bench,
+    Figure,
+    output_of,
+    require_same,
+)
 from scmvm.machines import scmpds
 from scmvm.machines.model import HALT
 
@@ -62,12 +71,10 @@ proc depth(n) {
 proc main(n) { return depth(n); }
 """
 
-PEAK_MEMORY = """
-import resource, sys, scmvm
+PEAK_MEMORY = f"""{PEAK_BYTES}
+import sys, scmvm
 outcome = scmvm.run(scmvm.load(open(sys.argv[1]).read()), [int(sys.argv[2])])
-unit = 1 if sys.platform == "darwin" else 1024
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
-print(outcome.status, outcome.cells_used, peak)
+print(outcome.status, outcome.cells_used, peak_bytes())
 """
 
 LLVM_LOAD = """

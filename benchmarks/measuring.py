@@ -15,6 +15,13 @@ EXAMPLES = HERE.parent / "examples"
 PDSC = Path(sys.executable).with_name("pdsc")
 _LONG_SECONDS = 5  # a run that takes this long is timed once
 
+# For a child's script. getrusage would not do: its peak starts from that of the parent.
+PEAK_BYTES = """
+def peak_bytes():
+    with open("/proc/self/status") as status:
+        return next(1024 * int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+"""
+
 Command = Sequence[object]
 Record = dict[str, Any]  # as in JSON
 
