@@ -130,7 +130,7 @@ def _large_program(bench: Bench) -> Iterator[Figure]:
     path.write_text(str(_long_loop(20_000)))
     load = bench.self_timed([sys.executable, "-c", LLVM_LOAD], "").seconds
     ratios = []
-    for rounds in (1, 3, 10, 100, 10_000):
+    for rounds in (1, 3, 10, 15, 100, 10_000):
         fixed = ["native", "reference"] if rounds <= 100 else ["native"]
         auto, *others = (bench.engine(path, [rounds], engine) for engine in ["auto", *fixed])
         require_same("the large program", auto.answer, *(other.answer for other in others))

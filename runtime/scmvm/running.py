@@ -30,7 +30,7 @@ TESTING_ENGINES = ("translated", "optimised")
 # The reference engine makes this many steps in about half the time that LLVM takes to load.
 _HOT_STEPS = 40_000
 # And this many while one instruction is prepared for the native engine.
-_STEPS_PER_INSTRUCTION = 4
+_STEPS_PER_INSTRUCTION = 11
 
 Progress = Callable[[int], object]
 
