@@ -181,11 +181,18 @@ def generate(module: Module, options: Options, observe: Observer | None = None) 
 
 @collector_paused()
 def compile_tree(
-    program: tree.Module, options: Options, observe: Observer | None = None
+    program: tree.Module,
+    options: Options,
+    observe: Observer | None = None,
+    show: Callable[[Module], object] | None = None,
 ) -> Program:
+    """`show` sees the finished IR before the back end consumes it; its last call is what counts."""
     fixed_cells = 0
     while True:
+        module = optimise(program, options, observe, fixed_cells)
+        if show:
+            show(module)
         try:
-            return generate(optimise(program, options, observe, fixed_cells), options, observe)
+            return generate(module, options, observe)
         except TooManyCells as shortage:
             fixed_cells = 2 * shortage.needed

@@ -114,3 +114,13 @@ def test_links_modes_and_devices_survive(pdsc, folder):
 def test_places_that_cannot_be_written(pdsc):
     assert "its folder does not exist" in pdsc("double.scmpds -o nowhere/x.scmpds").err
     assert "it is a folder" in pdsc("double.scmpds -o .").err
+
+
+def test_the_ir_is_shown_for_a_program_whose_arrays_must_move_up(pdsc, folder):
+    text = f"proc main(a[]) {{ var {', '.join(f'_v{i}' for i in range(400))}; return a[0]; }}"
+    (folder / "wide.pds").write_text(text)
+    heap = compile_source(text, opt=0).heap.start
+    assert heap > 400
+    status, out, err = pdsc("wide.pds -O0 --emit ir")
+    assert (status, err) == (0, "")
+    assert f"= 0 + {heap}\n" in out

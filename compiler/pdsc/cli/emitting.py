@@ -65,12 +65,13 @@ def draw(dot_text: str, picture: str, path: str) -> bytes:
 def _intermediate(kind: str, file: InputFile, options: Namespace) -> tuple[str, Program]:
     from pdsc.ir.dot import format_dot
     from pdsc.ir.printer import format_module
-    from pdsc.pipeline import generate, optimise
+    from pdsc.pipeline import compile_tree
 
     settings = compile_settings(options)
-    module = optimise(analyse_source(file), settings)
-    text = format_module(module) if kind == "ir" else format_dot(module)
-    return text.rstrip("\n") + "\n", with_edition(generate(module, settings), options)
+    as_text = format_module if kind == "ir" else format_dot
+    texts: list[str] = []
+    program = compile_tree(analyse_source(file), settings, show=lambda m: texts.append(as_text(m)))
+    return texts[-1].rstrip("\n") + "\n", with_edition(program, options)
 
 
 def _article(program: Program, name: str) -> str:
