@@ -9,10 +9,11 @@ from time import monotonic
 
 import scmvm
 from pdsc import compile_source
+from pdsc.targets import TARGETS
 from scmvm.inspect.backtrace import trap_chain
 from scmvm.machines.model import Value
 
-_TARGETS = {"SCM": "scm", "SCMPDS": "scmpds", "SCM(R)": "scm-ring"}
+_TARGETS = {target.machine.name: name for name, target in TARGETS.items()}
 _MOST_MEMORY = 512 << 20
 # The repeated run may take this long, and a little more for each step of the first.
 _SECONDS, _SECONDS_A_STEP = 5, 5e-9

@@ -21,7 +21,7 @@ def assemble(emitter: Emitter, procedures: dict[str, list[Line]]) -> Program:
             if line.op == "label":
                 positions[line.target] = position
             placed.append((position, line))
-            position += _length(line)
+            position += line.length()
         extents[name] = start, position
 
     code: list[Instruction] = []
@@ -45,12 +45,6 @@ def assemble(emitter: Emitter, procedures: dict[str, list[Line]]) -> Program:
         labels=_labels(placed, extents),
         debug=describe(emitter, placed, positions, extents),
     )
-
-
-def _length(line: Line) -> int:
-    if line.op == "label":
-        return 0
-    return 2 if line.op == "call" and line.a is not None else 1
 
 
 def _without_self_jumps(lines: list[Line]) -> list[Line]:

@@ -62,6 +62,12 @@ class Line:
     detail: Any = None
     weight: float = 0.0  # test: the chance that it jumps; goto: how often it runs
 
+    def length(self) -> int:
+        """In machine instructions."""
+        if self.op == "label":
+            return 0
+        return 2 if self.op == "call" and self.a is not None else 1
+
 
 class Call(NamedTuple):
     callee: str

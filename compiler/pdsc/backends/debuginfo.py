@@ -19,7 +19,7 @@ def describe(
     for position, line in placed:
         if line.op == "label":
             continue
-        last = position + (line.op == "call" and line.a is not None)
+        last = position + line.length() - 1
         for each in position, last:
             origins[each] = Origin(line.source.line, line.source.procedure)
             scopes[each] = line.source.scope

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from pdsc.ir.flow import Flow
-from pdsc.ir.model import ARITHMETIC, Instruction, Operand, Source, Value
+from pdsc.ir.model import ARITHMETIC, Block, Instruction, Operand, Source, Value
 
 # Past these a result is treated as unknown, which keeps each step of an analysis cheap
 # and stops folding from building enormous numbers.
@@ -129,6 +129,11 @@ class Forms(dict[Operand, Linear]):
     def __missing__(self, operand: Operand) -> Linear:
         form = self[operand] = Linear.of(operand)
         return form
+
+    def on_arrival(self, form: Linear, block: Block, way_in: Instruction) -> Linear:
+        """A form over the block's parameters, in terms of what a jump or a call passes them."""
+        passed = zip(block.params, way_in.args, strict=True)
+        return form.substituted({param: self[arg] for param, arg in passed if param in form.terms})
 
     def learn(self, instruction: Instruction) -> Linear | None:
         left, right = instruction.args

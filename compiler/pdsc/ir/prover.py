@@ -176,12 +176,11 @@ class Prover:
         if not 0 < len(ways_in) <= _MOST_WAYS_IN:
             return False
 
-        positions = [(p, index) for index, p in enumerate(block.params) if p in goal.terms]
         self._assumed.append((block, goal))
         holds = True
         for procedure, way_in in ways_in:
             there = self.knowledge(procedure)
-            passed = goal.substituted({p: there.forms[way_in.args[i]] for p, i in positions})
+            passed = there.forms.on_arrival(goal, block, way_in)
             if not self._holds(passed, there, there.before[way_in], ()):
                 holds = False
                 break

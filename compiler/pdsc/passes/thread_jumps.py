@@ -79,8 +79,7 @@ def _tested_from(
     for before, block in reversed(list(zip([start, *path], path, strict=False))):
         if any(homes[atom] is block and atom not in block.params for atom in form.terms):
             return None
-        passed = zip(block.params, before.code[-1].args, strict=True)
-        form = form.substituted({p: known.forms[arg] for p, arg in passed if p in form.terms})
+        form = known.forms.on_arrival(form, block, before.code[-1])
     return form
 
 

@@ -67,7 +67,8 @@ def _count(loop: Loop, flow: Flow, forms: Forms, homes: dict[Operand, Block]) ->
     tested = forms[test.args[0]]
     if any(homes[a] in loop.blocks and a not in loop.header.params for a in tested.terms):
         return None
-    changes = [_on_arrival(tested, loop, latch, forms).plus(tested, -1) for latch in loop.latches]
+    next_time = [forms.on_arrival(tested, loop.header, latch.code[-1]) for latch in loop.latches]
+    changes = [form.plus(tested, -1) for form in next_time]
     step = changes[0].constant
     if not step or any(change.terms or change.constant != step for change in changes):
         return None
@@ -78,15 +79,10 @@ def _count(loop: Loop, flow: Flow, forms: Forms, homes: dict[Operand, Block]) ->
     return _Count(block, onward, left if zero is onward else left.shifted(-1), abs(step))
 
 
-def _on_arrival(form: Linear, loop: Loop, origin: Block, forms: Forms) -> Linear:
-    passed = zip(loop.header.params, origin.code[-1].args, strict=True)
-    return form.substituted({param: forms[arg] for param, arg in passed})
-
-
 def _unroll(loop: Loop, count: _Count, forms: Forms, module: Module) -> bool:
     (preheader,) = loop.entries
     body_size = max(loop.size() - 3, 1)  # without its test and the counter's step
-    at_first = _on_arrival(count.left, loop, preheader, forms)
+    at_first = forms.on_arrival(count.left, loop.header, preheader.code[-1])
     trips = None if at_first.terms else at_first.constant // count.step + 1
     if trips is not None and trips <= _MOST_TRIPS_WRITTEN_OUT:
         if trips < 1 or trips * body_size > _LARGEST_RESULT:
