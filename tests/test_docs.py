@@ -39,7 +39,9 @@ def as_pattern(shown):
     return "".join(lines)
 
 
-@pytest.mark.skipif(not shutil.which("bash"), reason="the examples are written for bash")
+@pytest.mark.skipif(
+    os.name != "posix" or not shutil.which("bash"), reason="the examples are written for bash"
+)
 @each_page
 def test_examples_do_what_the_page_says(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

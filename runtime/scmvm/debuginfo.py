@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+# The procedure and the names of the Variables that say what a failed bounds check was about.
+AT_TRAP, INDEX, LENGTH = "(trap)", "(index)", "(length)"
+
 
 class Place(NamedTuple):
     """The cell dl.offset, or (SBP,offset) in a frame."""

@@ -31,8 +31,10 @@ def usable_memory(max_memory: int) -> int:
     """The limit, lowered to half of any `ulimit -v`: GMP aborts a process that runs out."""
     if sys.platform == "win32":
         return max_memory
-    import resource
-
+    try:
+        import resource
+    except ImportError:  # as in a browser
+        return max_memory
     cap, _ = resource.getrlimit(resource.RLIMIT_AS)
     return max_memory if cap == resource.RLIM_INFINITY else min(max_memory, cap // 2)
 

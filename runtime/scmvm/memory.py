@@ -90,8 +90,8 @@ class Memory(dict[int, Value]):
         """In bytes."""
         return len(self) * SPARSE_CELL_BYTES + self.digits
 
-    def over_limit(self) -> bool:
-        return self.full or self.size() > self.limit
+    def over_limit(self, other_bytes: int = 0) -> bool:
+        return self.full or self.size() + other_bytes > self.limit
 
     def write_array(self, start: int, values: Sequence[Value]) -> None:
         for cell, value in enumerate(values, start):

@@ -1,6 +1,6 @@
 """How a run ended."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from scmvm.machines.model import Value
@@ -19,6 +19,7 @@ class Outcome(NamedTuple):
     message: str  # the text of the trap's directive
     engine: str  # the one that ended the run: "reference" or "native"
     memory: Mapping[int, Value]  # the cells that were set; indexing reads any cell
+    printed: Sequence[str] = ()  # the lines, unless they went to an `output` function
 
     @property
     def cells_used(self) -> int:

@@ -24,6 +24,22 @@ class Trap(NamedTuple):
     message: str = ""
 
 
+class Cell(NamedTuple):
+    """The cell (base,offset), or dl.offset if there is no base."""
+
+    base: int | None
+    offset: int
+
+
+class Array(NamedTuple):
+    first_cell: Cell | int
+    length: Cell | int
+
+
+Item = str | int | Cell | Array
+Print = tuple[Item, ...]  # one line
+
+
 class Program(NamedTuple):
     machine: Machine
     code: tuple[Instruction, ...]
@@ -36,6 +52,7 @@ class Program(NamedTuple):
     traps: Mapping[int, Trap] = MappingProxyType({})  # by position
     labels: Mapping[str, int] = MappingProxyType({})
     debug: DebugInfo | None = None
+    prints: Mapping[int, tuple[Print, ...]] = MappingProxyType({})  # by position
 
     def __str__(self) -> str:
         from scmvm.objectfile.writer import write

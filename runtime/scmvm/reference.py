@@ -15,19 +15,24 @@ class ReferenceEngine:
         self._runnable = {
             position: instruction
             for position, instruction in enumerate(program.code)
-            if status_at(program, position) is None
+            if status_at(program, position) is None and position not in program.prints
         }
+        self._code = program.code
 
     def advance(self, most_steps: int) -> None:
-        """Runs for a moment: at most this many steps, and not past the end or the memory limit."""
+        """Runs for a moment: at most this many steps, and not past an end or a probe."""
         state, step, fetch = self.state, self._step, self._runnable.get
         ic, cells = state.ic, state.cells
-        steps, most_steps = 0, min(most_steps, _STEPS_BETWEEN_CHECKS)
+        ic, steps, most_steps = (
+            step(self._code[ic], ic, cells),
+            1,
+            min(most_steps, _STEPS_BETWEEN_CHECKS),
+        )
         while steps < most_steps and (instruction := fetch(ic)) and not cells.full:
             ic = step(instruction, ic, cells)
             steps += 1
         state.ic = ic
         state.steps += steps
 
-    def over_limit(self) -> bool:
-        return self.state.cells.over_limit()
+    def over_limit(self, other_bytes: int) -> bool:
+        return self.state.cells.over_limit(other_bytes)

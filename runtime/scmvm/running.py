@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
+from importlib import import_module
 from typing import Protocol
 
 from scmvm.arguments import ArgumentError, check_arguments, check_count, check_list
@@ -10,6 +11,7 @@ from scmvm.machines.model import Value
 from scmvm.machines.scmpds import EDITIONS
 from scmvm.memory import Memory, Storage
 from scmvm.outcome import Outcome
+from scmvm.printing import Output, Printer
 from scmvm.program import Program
 from scmvm.reference import ReferenceEngine
 from scmvm.state import (
@@ -44,7 +46,7 @@ class Engine(Protocol):
 
     def advance(self, most_steps: int) -> None: ...
 
-    def over_limit(self) -> bool: ...
+    def over_limit(self, other_bytes: int) -> bool: ...
 
 
 def run(
@@ -60,11 +62,13 @@ def run(
     fill: int | None = None,
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: Progress | None = None,
+    output: Output | None = None,
 ) -> Outcome:
     """Runs the program from position `start`, or raises ArgumentError.
 
     `cells` gives cells their first values, and `show` lists cells to report. With a `fill` seed,
     unset cells hold junk. `progress` is called with the steps so far, many times a second.
+    `output` is given each printed line as it comes, in place of the outcome's `printed`.
     """
     program = _in_edition(program, edition)
     engine = _usable_engine(program, engine)
@@ -73,6 +77,7 @@ def run(
     args = check_arguments(program, ring_of(program), args)
     memory = empty_memory(program, fill, max_memory)
     memory.accelerated = True
+    printer = Printer(program, memory.limit, output)
 
     def state_in(storage: Storage) -> RunState[Storage]:
         return first_state_in(storage, program, args, cells, start)
@@ -85,28 +90,38 @@ def run(
         runner = ReferenceEngine(program, first_state_in(memory, program, args, cells, start))
         hot_step = _HOT_STEPS + _STEPS_PER_INSTRUCTION * len(program.code)
         pause = min(last_step, hot_step) if engine == "auto" else last_step
-        status = _finish(program, runner, pause, progress)
+        status = _finish(program, runner, pause, progress, printer)
         held_back = status == "memory-limit" or (status == "step-limit" and pause < last_step)
         if engine == "auto" and held_back:
             if native_available():
                 runner = _native_engine(program, engine, memory, runner.state.moved_to)
-            status = _finish(program, runner, last_step, progress)
+            status = _finish(program, runner, last_step, progress, printer)
     else:
         runner = _native_engine(program, engine, memory, state_in)
-        status = _finish(program, runner, last_step, progress)
-    return outcome_of(program, runner.state, show, status, runner.name)
+        status = _finish(program, runner, last_step, progress, printer)
+    return outcome_of(program, runner.state, show, status, runner.name, printer.lines)
+
+
+def native_available() -> bool:
+    return not native_obstacle()
 
 
 @cache
-def native_available() -> bool:
-    """Whether llvmlite is installed and this system lets it make machine code."""
+def native_obstacle() -> str:
+    """What the native engine needs and lacks here, as the end of a sentence; or nothing."""
     try:
+        try:
+            import_module("llvmlite.binding")
+        except ModuleNotFoundError:
+            return "needs llvmlite, which is not installed (pip install llvmlite)"
         from scmvm.native.interpreter import interpreter
 
         interpreter()
-    except (ImportError, OSError, RuntimeError):
-        return False
-    return True
+    except (ImportError, OSError, RuntimeError) as error:
+        if isinstance(error, PermissionError) or "executable memory" in str(error):
+            return "needs executable memory, which this system denies"
+        return f"needs llvmlite, which fails to load here ({' '.join(str(error).split())[:200]})"
+    return ""
 
 
 def _in_edition(program: Program, edition: str | None) -> Program:
@@ -124,8 +139,7 @@ def _usable_engine(program: Program, engine: str) -> str:
         return "reference"
     if engine not in ("auto", "reference") and not native_available():
         raise ArgumentError(
-            "the native engine needs llvmlite, which cannot be loaded here; "
-            "install it (pip install llvmlite), or use the engine auto or reference"
+            f"the native engine {native_obstacle()}; use the engine auto or reference instead"
         )
     return engine
 
@@ -145,11 +159,16 @@ def _native_engine(
     return NativeEngine(program, state_in(packed).moved_to(packed), policy)
 
 
-def _finish(program: Program, engine: Engine, last_step: int, progress: Progress | None) -> str:
+def _finish(
+    program: Program, engine: Engine, last_step: int, progress: Progress | None, printer: Printer
+) -> str:
     """Runs until the program ends or meets a limit, and gives the status."""
     state = engine.state
     try:
-        while not engine.over_limit():
+        while not engine.over_limit(printer.size):
+            printer.visit(state)
+            if printer.full:
+                break
             status = status_at(program, state.ic)
             if status or state.steps >= last_step:
                 return status or "step-limit"

@@ -113,6 +113,7 @@ def outcome_of(
     show: Iterable[int] = (),
     status: str | None = None,
     engine: str = "reference",
+    printed: Iterable[str] = (),
 ) -> Outcome:
     """By default the status is that at IC, or "step-limit" if the run could go on."""
     status = status or status_at(program, state.ic) or "step-limit"
@@ -131,4 +132,5 @@ def outcome_of(
         message=program.traps[state.ic].message if status in ("assert", "bounds") else "",
         engine=engine,
         memory=memory,
+        printed=list(printed),
     )

@@ -5,6 +5,7 @@ import pytest
 
 from pdsc import compile_source
 from scmvm import load
+from tests.systems import posix_only
 
 
 @pytest.mark.parametrize(
@@ -87,7 +88,7 @@ def test_a_failed_write_leaves_nothing_behind(pdsc, folder, monkeypatch):
     assert (folder / "x.scmpds").read_text() == "precious"
 
 
-@pytest.mark.parametrize("alias", [None, os.symlink, os.link])
+@pytest.mark.parametrize("alias", [None, pytest.param(os.symlink, marks=posix_only), os.link])
 def test_the_input_is_never_overwritten(pdsc, folder, alias):
     text = (folder / "double.scmpds").read_text()
     if alias:
@@ -98,6 +99,7 @@ def test_the_input_is_never_overwritten(pdsc, folder, alias):
     assert (folder / "double.scmpds").read_text() == text
 
 
+@posix_only
 def test_links_modes_and_devices_survive(pdsc, folder):
     real = folder / "real"
     real.touch(0o600)

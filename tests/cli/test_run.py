@@ -44,7 +44,7 @@ def test_numbers_of_any_length(pdsc):
 def test_json(pdsc):
     assert pdsc("run double.scmpds 2 --json --show dl.2").out == (
         '{"status": "ok", "machine": "SCMPDS", "steps": 1, "ic": 1, "results": [4], '
-        '"arrays": {}, "cells": {"dl.2": 4}}\n'
+        '"arrays": {}, "cells": {"dl.2": 4}, "printed": []}\n'
     )
 
 
@@ -131,3 +131,54 @@ def test_the_meter_shows_on_a_terminal_and_wipes_itself(pdsc, folder, monkeypatc
     shown, wiped, _ = pdsc("run spin.scm --max-steps 1000").err.split("\r")[-3:]
     assert "million a second" in shown
     assert wiped.isspace()
+
+
+@pytest.mark.parametrize("opt", ["-O0", "-O1", "-O2"])
+@pytest.mark.parametrize("file", ["t.pds", "t.scmpds"])
+@pytest.mark.parametrize(
+    ("n", "values"),
+    [
+        ("4", "the index is 3, and the length is 3"),
+        ("0", "the index is -1, and the length is 3"),
+        ("-2", "the length is -2"),
+    ],
+)
+def test_a_bounds_trap_gives_its_values(pdsc, folder, opt, file, n, values):
+    (folder / "t.pds").write_text("""
+    proc sum(a[], n) { var b[n]; if n > 2 { return sum(a, n - 1) + a[n - 1]; } return a[n - 1]; }
+    proc main(a[], n) { return sum(a, n); }""")
+    pdsc("t.pds", opt, "-o", "t.scmpds")
+    status, _, err = pdsc("run", file, "[5,6,7]", n, opt)
+    assert status == 3 and f"(line 2): {values}\n" in err
+
+
+def test_edited_code_is_not_explained_by_its_old_source(pdsc, folder):
+    (folder / "t.pds").write_text("proc main(a[], i) { return a[i + 7]; }")
+    (folder / "t.scmpds").write_text(pdsc("t.pds").out.replace(",7)", ",8)"))
+    status, _, err = pdsc("run t.scmpds [1] 0")
+    assert status == 3 and "the index is" not in err
+
+
+def test_printed_lines_come_before_the_results_or_in_the_json(pdsc, folder):
+    (folder / "t.pds").write_text('proc main(a[]) { print("a:", a); a[0] = 9; return 1; }')
+    assert pdsc("run t.pds [4]").out == "a: [4]\n1\na = [9]\n"
+    assert pdsc("run t.pds []")[:2] == (3, "a: []\n")
+    assert json.loads(pdsc("run t.pds [] --json").out)["printed"] == ["a: []"]
+
+
+@pytest.mark.parametrize("options", ["--engine auto", "--engine reference", "--profile"])
+def test_endless_printing_into_json_meets_the_memory_limit(pdsc, folder, options):
+    (folder / "t.pds").write_text('proc main() { while true { print("again"); } }')
+    status, out, _ = pdsc(f"run t.pds --json --max-memory 1M {options}")
+    assert status == 4 and 10_000 < len(json.loads(out)["printed"]) < 20_000
+
+
+def test_let_names_a_number(pdsc, folder):
+    (folder / "t.scmpds").write_text(".let n = 1\n.output dl.4\nstop dl.4 := n * m")
+    assert pdsc("run t.scmpds --let n=-6 --let m=7").out == "-42\n"
+    assert pdsc("run t.scmpds --let m=7 --let k=1").status == pdsc("fact.pds --let n=1").status == 2
+
+
+def test_a_small_o_is_not_taken_for_a_level_in_silence(pdsc):
+    assert "writes a file named '2'; the level is -O2" in pdsc("fact.pds -o2").err
+    assert "the level is -O1" in pdsc("run fact.pds 3 -o1").err

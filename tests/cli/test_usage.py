@@ -5,6 +5,7 @@ import pytest
 from pdsc.cli import run
 from pdsc.cli.main import COMMANDS
 from pdsc.cli.options import size
+from tests.systems import posix_only
 
 
 @pytest.mark.parametrize(
@@ -55,6 +56,10 @@ def test_files_that_cannot_be_read(pdsc):
         "",
         "fcat.pds: error: no such file; did you mean 'fact.pds'?\n",
     )
+
+
+@posix_only
+def test_folders_and_endless_devices_are_refused(pdsc):
     assert pdsc("run .") == (1, "", ".: error: cannot read it: it is a folder\n")
     assert "too large" in pdsc("run /dev/zero").err
 

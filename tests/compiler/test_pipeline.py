@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 
+import networkx as nx
 import pytest
 
 import pdsc
@@ -116,7 +117,7 @@ def test_arrays_move_up_when_fixed_cells_need_the_room():
     """
     program = pdsc.compile_source(text, opt=0)
     assert (
-        max(cell.offset for v in program.debug.variables[2:] for cell in [v.place])
+        max(v.place.offset for v in program.debug.variables[2:] if v.procedure != "(trap)")
         < program.heap.start
     )
     assert agrees_with_interpreter(text, [[11]], opt=0)
@@ -167,3 +168,18 @@ def test_procedures_may_have_the_names_of_machine_words():
     text += f"proc main(n) {{ if n {{ n = {'('.join(names)}(n{')' * len(names)}; }} return n; }}"
     for target in "scm", "scmpds":
         assert scmvm.run(scmvm.load(str(pdsc.compile_source(text, target, 0))), [1]).results == [9]
+
+
+def test_the_order_in_which_networkx_finds_components_does_not_matter(monkeypatch):
+    text = """
+    proc leaf(n) { if n < 1 { return 1; } return 2 * leaf(n - 1); }
+    proc middle(n) { var kept = n * n; return leaf(n) + kept; }
+    proc main(n) { var kept = n + 7; return middle(n) + middle(n + 1) * kept; }
+    """
+    expected = str(pdsc.compile_source(text, opt=0))
+    module = nx.algorithms.components.strongly_connected
+    found = module.strongly_connected_components
+    for owner in nx, module:
+        monkeypatch.setattr(owner, "strongly_connected_components", lambda g: [*found(g)][::-1])
+    assert str(pdsc.compile_source(text, opt=0)) == expected
+    assert scmvm.run(scmvm.load(expected), [3]).results == [337]

@@ -1,5 +1,7 @@
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -177,3 +179,21 @@ def test_regression(pdsc, path):
     for words in inputs:
         status, out = pdsc("diff", str(path), *words.split())
         assert status == 0, out
+
+
+@pytest.mark.skipif(not native_available(), reason="there is no native engine to deny")
+def test_denied_executable_memory_is_named(tmp_path):
+    script = """
+import sys
+from llvmlite import binding
+from pdsc.cli.main import main
+def deny():
+    raise PermissionError(13, "cannot allocate executable memory")
+binding.check_jit_execution = deny
+sys.exit(main())"""
+    (tmp_path / "t.pds").write_text("proc main() { }")
+    for words, status in (["diff"], 0), (["run", "--engine", "native"], 2):
+        command = [sys.executable, "-c", script, *words, tmp_path / "t.pds"]
+        done = subprocess.run(command, capture_output=True, text=True)
+        assert done.returncode == status
+        assert "needs executable memory" in done.stderr and "install" not in done.stderr

@@ -70,6 +70,12 @@ FRONT_END = [
         "if False else value",
     ),
     Fault(
+        "a range that counts down leaves out its end",
+        "pdsc/lowering/statements.py",
+        '"=" * node.is_inclusive',
+        '"=" * (node.is_inclusive and node.stride > 0)',
+    ),
+    Fault(
         "a negative index goes unchecked",
         "pdsc/lowering/expressions.py",
         'self.check(index, ">=",',
@@ -190,6 +196,18 @@ BACK_END = [
         "pdsc/backends/scmpds.py",
         "self.move(Location(pointer.offset, RET_SP), fixed(SBP) if nested else 0)",
         "nested and self.move(Location(pointer.offset, RET_SP), fixed(SBP))",
+    ),
+    Fault(
+        "SBP is saved before anything has set it",
+        "pdsc/backends/scmpds.py",
+        "settings[SBP] = 0",
+        "pass",
+    ),
+    Fault(
+        "a probe shares its position with a label",
+        "pdsc/backends/assemble.py",
+        'line.op == "print" and following.op == "label"',
+        "False",
     ),
     Fault(
         "RetSP is not stored on one of two paths",

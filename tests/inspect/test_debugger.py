@@ -222,3 +222,80 @@ def test_a_terminal_has_history_and_ctrl_c(tmp_path):
         process.kill()
         os.close(terminal)
         os.close(device)
+
+
+TRIANGLE = """proc tri(n) {
+  if n == 0 { return 0; }
+  var below = tri(n - 1);
+  var total = below + n;
+  return total;
+}
+proc main(n) { return tri(n); }"""
+
+
+def answers(session, *commands):
+    return ["\n".join(session.debugger.execute(command)) for command in commands]
+
+
+def test_a_watch_before_the_declaration_keeps_to_the_selected_call():
+    shown = answers(Session(TRIANGLE, 3), "break tri", "c", "c", "delete", "watch total", "c")[-1]
+    assert "to 3 on line 4" in shown and "tri(n = 2)" in shown
+
+
+@pytest.mark.parametrize("target", ["scm", "scmpds"])
+@pytest.mark.parametrize(("steps", "expected"), [("0..3", [0, 1, 2]), ("4..=0 by -2", [4, 2, 0])])
+def test_a_one_line_for_stops_once_a_round(target, steps, expected):
+    source = f"proc main() {{\n  var s;\n  for i in {steps} {{ s += i; }}\n  return s;\n}}"
+    session = Session(compile_source(source, target, 0))
+    for move, values in ("c", expected), ("rc", expected[::-1]):
+        shown = answers(session, "delete", "undisplay", "break 3", "display i", *[move] * 4)[4:]
+        assert [int(n) for n in re.findall(r"i = (\d+)", "".join(shown))] == values
+
+
+@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("place", ["main", "2"])
+def test_a_breakpoint_at_the_very_start_stops_once(target, place):
+    session = Session(compile_source("proc main(n) {\n  n += 1;\n  return n;\n}", target, 0), 1)
+    _, first, second = answers(session, f"break {place}", "c", "c")
+    assert first.startswith("Breakpoint 1\nmain(n = 1)") and "The run ended" in second
+
+
+def test_a_breakpoint_in_optimised_code_warns():
+    source = "proc main(a[]) {\n  for i in 0..len(a) {\n    a[i] = 7;\n  }\n}"
+    assert "unrolled" in answers(Session(compile_source(source), [1]), "break 3")[0]
+    assert "Warning" not in answers(Session(source, [1]), "break 3")[0]
+
+
+def test_conditions():
+    session = Session(TRIANGLE, 6)
+    shown = answers(session, "break tri if n % 2 == 1 and n < 5", "c", "condition 1", "c")
+    assert "tri(n = 3)" in shown[1] and "tri(n = 2)" in shown[3]
+    assert "total is not in scope" in answers(session, "condition 1 total > 0", "c")[1]
+    assert "no variable 'm'" in answers(session, "break 4 if m")[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("a[n - 1] * -n + 10 / -4 % 5", "= -10"),
+        ("max(abs(-9), n, len(a)) - 2 - 3", "= 4"),
+        ("not n == 3 and (n or a[99])", "= 1"),
+        ("(GBP,n - 2) + 7 / 0", "= 0"),
+        ("a[n + 1]", "a has no element 3: its length is 3"),
+        ("a + 1", "an array is no number; take an element, or its len"),
+        ("n = 2", "write '==' to compare"),
+        ("main(1)", "only len, abs, min and max are known"),
+        ("-" * 5000 + "1", "at most 200 names and symbols"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_expressions(text, expected):
+    session = Session("proc main(a[], n) { return a[n]; }", [5, 6, 7], 2)
+    assert answers(session, "step", f"print {text}")[1].endswith(expected)
+
+
+def test_printed_lines_appear_as_the_run_passes_them():
+    session = Session('proc main(n) {\n  print("one", n);\n  print("two");\n}', 4)
+    assert answers(session, "next")[0].startswith("one 4\n=>   3")
+    assert "one 4" not in answers(session, "back")[0].split("\n")
+    assert answers(session, "continue")[0].startswith("one 4\ntwo\nThe run ended")

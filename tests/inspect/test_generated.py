@@ -43,7 +43,7 @@ def test_the_calls_that_were_followed_are_those_linked_in_memory(seed, opt):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_at_o0_a_call_leaves_the_caller_s_variables_alone(seed):
     for run in runs(seed, 0):
-        values, seen = Values(run.program, run.state.cells), {}
+        values, seen = Values(run.program, run.state), {}
         while not run.status():
             run.forward()
             for where in list(activations(run.frame, run.state.ic))[:3]:

@@ -1,3 +1,4 @@
+import os
 import random
 import re
 
@@ -22,8 +23,8 @@ SHOWN = """({
 
 @pytest.fixture(scope="module")
 def browser(tmp_path_factory):
-    if CHROMIUM is None:
-        pytest.skip("chromium is not on PATH")
+    if CHROMIUM is None or os.name != "posix":
+        pytest.skip("needs chromium on PATH, and a POSIX shell to start it")
     browser = Browser(tmp_path_factory.mktemp("profile"))
     yield browser
     browser.close()
@@ -162,3 +163,15 @@ def test_the_command_says_when_it_cuts_a_run_short(pdsc):
     status, out, err = pdsc("trace fact.pds 5 --max-steps 10")
     assert status == 0 and out.startswith("<!doctype html>") and "first 10 steps" in err
     assert pdsc("trace fact.pds 5 -o fact.pds").status == 2
+
+
+def test_printed_lines_come_and_go_with_the_steps_and_stay_text(page, folder):
+    source = 'proc main() { for i in 0..3 { print("</script><b>", i); } }'
+    (folder / "t.pds").write_text(source)
+    browser = page("t.pds")
+    lines = '[...document.querySelectorAll("#output div")].map((line) => line.textContent)'
+    assert browser.evaluate(lines) == []
+    browser.evaluate('document.getElementById("to-end").click()')
+    assert browser.evaluate(lines) == [f"</script><b> {i}" for i in range(3)]
+    browser.evaluate('document.getElementById("to-start").click()')
+    assert browser.evaluate(lines) == []

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import scmvm
-from pdsc import callchain, compile_source
+from pdsc import compile_source, trap_report
 from scmvm.inspect import backtrace
 from scmvm.inspect.watched import run_watched
 from tests.inspect.programs import SQUARES, TARGETS, example, hand_written, states
@@ -80,7 +80,7 @@ def test_the_trace_rebuilds_every_state(name, args):
 
 def chain(source, args, target="auto", opt=2):
     program = compile_source(source, target, opt, name="t.pds")
-    lines = callchain.call_chain(source, program, args, scmvm.run(program, args))
+    lines = trap_report.source_report(program, args, scmvm.run(program, args), True).chain
     return [line.strip() for line in lines]
 
 
@@ -110,7 +110,7 @@ def test_a_deep_chain_is_shortened():
 def test_the_search_for_the_chain_is_bounded(monkeypatch):
     monkeypatch.setattr(backtrace, "MOST_CALLS_FOLLOWED", 100)
     assert "not followed" in chain(DEEP, [5000, 0])[-1]
-    monkeypatch.setattr(callchain, "_MOST_MEMORY", 10_000)
+    monkeypatch.setattr(trap_report, "_MOST_MEMORY", 10_000)
     assert "-O0" in chain(DEEP, [5000, 0])[-1]
 
 

@@ -55,7 +55,7 @@ def _check_labels(body):
     """Each reference is to a label in scope, and there are not too many of either."""
     scopes, visible = [set()], 0
     events = r"\b(proof|definition)\b|\b(end)\b|\bby\b([^;]*?)(?=;|\.=)|\b([A-Za-z0-9]+):(?!=)"
-    for opens, closes, references, label in re.findall(events, body.replace(":Def:", "")):
+    for opens, closes, references, label in re.findall(events, re.sub(r":Def\d*:", "", body)):
         if opens:
             scopes.append(set())
         elif closes:
@@ -68,7 +68,7 @@ def _check_labels(body):
             cited = [reference.strip() for reference in references.split(",")]
             assert len(cited) <= 101
             for name in cited:
-                if re.fullmatch(r"[A-Z][A-Za-z0-9]*", name) and name != "Def":
+                if re.fullmatch(r"[A-Z][A-Za-z0-9]*", name) and not name.startswith("Def"):
                     assert any(name in scope for scope in scopes), name
     assert len(scopes) == 1
 

@@ -125,7 +125,7 @@ def test_a_long_array_is_concluded_element_by_element():
 
 def test_long_numbers_fit_the_lines():
     program = scmvm.load(".machine SCM\n.input x dl.0\n.output dl.0\nAddTo(dl.0,dl.0)\nhalt")
-    assert stated_results(checked(program, [-(7**1000)]).text) == {0: -2 * 7**1000}
+    assert stated_results(checked(program, [-(7**117)]).text) == {0: -2 * 7**117}
 
 
 @pytest.mark.parametrize("n", [0, 1, -1, 3, 8, 9, -1000, 10**40])
@@ -174,8 +174,8 @@ def test_no_text_of_the_user_escapes_its_comment():
         (".machine SCM\n.output dl.4\nhalt", r"result cell dl\.4 is still unset"),
         (".machine SCM\ngoto 5\nhalt", "leaves the program for position 5"),
         (".machine SCM\ngoto 0", "3,000 labels"),
-        (".machine SCM\n.data dl.0 3\nMultBy(dl.0,dl.0)\ngoto 0", "1,000 digits"),
-        (".machine SCM\n" + "halt\n" * 801, "801 instructions.*101 references"),
+        (".machine SCM\n.data dl.0 3\nMultBy(dl.0,dl.0)\ngoto 0", "100 digits"),
+        (".machine SCM\n" + "halt\n" * 801, "801 instructions.*is 800"),
         (".machine SCM(Z)\nhalt", "SCM and SCMPDS only"),
         (".machine SCM", "no instructions"),
         (
@@ -195,6 +195,18 @@ def test_the_largest_program_keeps_the_rules():
     check_rules(article(scmvm.load(".machine SCM(Z)\n" + "halt\n" * 800)))
 
 
+def test_no_definition_holds_more_terms_than_one_inference_takes():
+    code = "".join(f"AddTo(dl.{n},{-n - 1},dl.{n + 2},{10**30 + n})\n" for n in range(0, 3200, 4))
+    parts = re.findall(r"(?s)means :Def\d*: it =(.*?);", article(scmvm.load(code, "t.scmpds")))
+    assert sum(part.count("AddTo") for part in parts) == 800
+    assert max(len(tokens(part)) for part in parts) < 4000
+
+
+def test_too_many_inputs_are_refused_even_for_a_run_of_no_steps():
+    with pytest.raises(ExportError, match="1,502 input cells"):
+        certify(scmvm.load(".input a[] dl.0 dl.1\n.heap 2\nhalt", "t.scm"), [[0] * 1500])
+
+
 def test_a_run_that_halts_can_still_need_too_many_labels():
     program = compile_source((EXAMPLES / "fib_recursive.pds").read_text(), opt=0)
     with pytest.raises(ExportError, match=r"a run of [\d,]+ steps .* labels"):
@@ -205,7 +217,7 @@ def test_a_run_that_halts_can_still_need_too_many_labels():
     not (shutil.which("accom") and shutil.which("verifier")),
     reason="Mizar's accom and verifier are not on PATH",
 )
-@pytest.mark.parametrize("name", [*BEYOND, "array", "ring", "fact", 3, 4, 13, 137])
+@pytest.mark.parametrize("name", [*BEYOND, "array", "ring", "ringparts", "fact", 3, 4, 13, 137])
 def test_the_verifier_accepts(name, tmp_path):
     if isinstance(name, int):
         text = article(scmvm.load(".machine SCM\n" + "halt\n" * name))
@@ -213,6 +225,8 @@ def test_the_verifier_accepts(name, tmp_path):
         text = certify(compile_source("proc main(a[]) { a[0] = 9; }"), [list(range(120))]).text
     elif name == "ring":
         text = article(scmvm.load(".machine SCM(Z)\ndl.0 := -1\ndl.1 := 1000\nhalt"))
+    elif name == "ringparts":
+        text = article(scmvm.load(".machine SCM(Z)\n" + "dl.0 := dl.1\n" * 130))
     elif name == "fact":
         text = certify(compile_source((EXAMPLES / "fact.pds").read_text()), [14]).text
     else:

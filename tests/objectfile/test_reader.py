@@ -140,7 +140,7 @@ def test_long_chains_of_brackets_are_ordinary():
         ("goto 1" + "*99999999999999999999" * 9000, "over 100,000 digits"),
         ("goto " + "-" * 5000 + "1", "nest more than 100 deep"),
         (".machine SCM(Z)\ndl.0 := 9^9999999999", "too large"),
-        (".format 1" + "0" * 5000, "reads only format 1"),
+        (".format 1" + "0" * 5000, "reads formats up to 2"),
         ("\x7fELF\x02\x01\0\0\0", "not a text file"),
     ],
     ids=["brackets", "groups", "product", "signs", "power", "format", "binary"],

@@ -1,12 +1,14 @@
 """Gives lines their positions, and makes the Program."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
 
-from pdsc.backends.code import Line, Piece
+from pdsc.backends.code import Datum, Line, Piece
 from pdsc.backends.debuginfo import describe
 from pdsc.backends.emit import Emitter
 from scmvm.machines.model import Instruction
-from scmvm.program import Heap, Input, Program, Trap
+from scmvm.program import Array, Cell, Heap, Input, Item, Print, Program, Trap
 
 
 def assemble(emitter: Emitter, procedures: dict[str, list[Line]]) -> Program:
@@ -17,7 +19,7 @@ def assemble(emitter: Emitter, procedures: dict[str, list[Line]]) -> Program:
     position = 0
     for name, lines in procedures.items():
         start = position
-        for line in _without_self_jumps(lines):
+        for line in _without_self_jumps(_with_probes_apart(lines)):
             if line.op == "label":
                 positions[line.target] = position
             placed.append((position, line))
@@ -26,9 +28,12 @@ def assemble(emitter: Emitter, procedures: dict[str, list[Line]]) -> Program:
 
     code: list[Instruction] = []
     traps: dict[int, Trap] = {}
+    prints: dict[int, list[Print]] = {}
     for position, line in placed:
-        if line.op != "label":
-            code += emitter.encode(line, position, positions.get(line.target, 0))
+        if line.op == "print":
+            prints.setdefault(position, []).append(tuple(map(_probe_item, line.detail)))
+        elif line.op != "label":
+            code += emitter.encode(line, position, positions.get(line.target, position + 1))
             if line.op == "halt" and line.detail:
                 # The line is in the message too, for a file that has lost its debug directives.
                 kind, message = line.detail
@@ -44,10 +49,29 @@ def assemble(emitter: Emitter, procedures: dict[str, list[Line]]) -> Program:
         traps=traps,
         labels=_labels(placed, extents),
         debug=describe(emitter, placed, positions, extents),
+        prints={position: tuple(lines) for position, lines in prints.items()},
     )
 
 
-def _without_self_jumps(lines: list[Line]) -> list[Line]:
+def _probe_item(item: str | tuple[Datum, ...]) -> Item:
+    if isinstance(item, str):
+        return item
+    numbers = [
+        each if isinstance(each, int) else Cell(None if each.is_fixed else each.base, each.offset)
+        for each in item
+    ]
+    return Array(*numbers) if len(numbers) == 2 else numbers[0]
+
+
+def _with_probes_apart(lines: list[Line]) -> Iterator[Line]:
+    """A probe fires however its position is reached, so it must not share one with a label."""
+    for line, following in zip_longest(lines, lines[1:]):
+        yield line
+        if line.op == "print" and following.op == "label":
+            yield Line("skip", line.source)
+
+
+def _without_self_jumps(lines: Iterable[Line]) -> list[Line]:
     """`goto 0` is the 1999 edition's halt, so an empty endless loop takes two gotos."""
     result: list[Line] = []
     labels_here = set()
@@ -57,7 +81,7 @@ def _without_self_jumps(lines: list[Line]) -> list[Line]:
             result += [Line(op, line.source, target=again) for op in ("goto", "label")]
         if line.op == "label":
             labels_here.add(line.target)
-        else:
+        elif line.length():
             labels_here = set()
         result.append(line)
     return result

@@ -48,9 +48,11 @@ class Line:
     mov, add, sub, mul, div   on a and b
     test    jump to `target` if the sign of a is in `detail`
     goto    jump to `target`
+    skip    jump to the next instruction
     call    saveIC into a, unless that is unused, then jump to `target`; `detail` is a Call
     return  through the base cell a
-    halt    with the trap in `detail`, if any
+    halt    with the trap in `detail`, if any, and in a where its index and length are
+    print   no instruction, but a probe of the items in `detail`
     label   marks where `target` starts
     """
 
@@ -64,7 +66,7 @@ class Line:
 
     def length(self) -> int:
         """In machine instructions."""
-        if self.op == "label":
+        if self.op in ("label", "print"):
             return 0
         return 2 if self.op == "call" and self.a is not None else 1
 

@@ -1,9 +1,9 @@
 """Tells tools where each instruction came from, and where variables are."""
 
-from pdsc.backends.code import Line, Piece
+from pdsc.backends.code import Datum, Line, Piece
 from pdsc.backends.emit import Emitter
 from pdsc.ir.model import Operand, Scope, Value
-from scmvm.debuginfo import CallSite, DebugInfo, Origin, Place, Procedure, Variable
+from scmvm.debuginfo import AT_TRAP, CallSite, DebugInfo, Origin, Place, Procedure, Variable
 
 
 def describe(
@@ -15,14 +15,19 @@ def describe(
     module = emitter.module
     origins: dict[int, Origin] = {}
     scopes: dict[int, Scope | None] = {}
-    calls = []
+    calls, at_traps = [], list[Variable]()
     for position, line in placed:
-        if line.op == "label":
+        if not line.length():
             continue
         last = position + line.length() - 1
         for each in position, last:
             origins[each] = Origin(line.source.line, line.source.procedure)
             scopes[each] = line.source.scope
+        if line.op == "halt" and line.a:
+            at_traps += (
+                Variable(name, AT_TRAP, position, position + 1, _place(datum))
+                for name, datum in line.a.items()
+            )
         if line.op == "call":
             callee, resume, number = line.detail
             calls.append(CallSite(last, callee, positions.get(resume, last + 1), number))
@@ -32,10 +37,14 @@ def describe(
         )
         for name, (start, end) in extents.items()
     )
-    variables = _globals(emitter, len(origins)) + _locals(emitter, origins, scopes)
+    variables = _globals(emitter, len(origins)) + _locals(emitter, origins, scopes) + at_traps
     return DebugInfo(
         module.source_name, module.source_lines, origins, procedures, tuple(calls), tuple(variables)
     )
+
+
+def _place(datum: Datum) -> Place | int:
+    return datum if isinstance(datum, int) else Place(datum.offset, not datum.is_fixed)
 
 
 def _globals(emitter: Emitter, end: int) -> list[Variable]:
@@ -76,8 +85,7 @@ def _locals(
             return operand
         if emitter.module.is_ssa:
             return None  # its values have been spread over several cells, or none
-        cell = emitter.plans[procedure].locations[operand]
-        return Place(cell.offset, not cell.is_fixed)
+        return _place(emitter.plans[procedure].locations[operand])
 
     variables = []
     for scope, (procedure, start, end) in reach.items():

@@ -11,7 +11,16 @@ from pdsc.backends.moves import in_sequence
 from pdsc.backends.operands import Memory
 from pdsc.ir.callgraph import CallGraph
 from pdsc.ir.frequency import TRAP_CHANCE, chances
-from pdsc.ir.model import ARITHMETIC, Block, Instruction, Module, Operand, Source, Value
+from pdsc.ir.model import (
+    ARITHMETIC,
+    Block,
+    Instruction,
+    Module,
+    Operand,
+    Source,
+    Value,
+    printed_items,
+)
 from pdsc.ir.signs import ANY_SIGN, SIGNS
 from pdsc.targets import Law
 from scmvm.machines.model import Instruction as MachineInstruction
@@ -148,8 +157,15 @@ class Emitter(ABC):
                     self.leave()
             case "trap":
                 self.line("halt").detail = instruction.detail
+            case "print":
+                self._print(printed_items(instruction.detail, args))
             case "stack":
                 self.stack_top(self.location(results[0]))
+
+    def _print(self, items: list[str | tuple[Datum, ...]]) -> None:
+        if not self.module.is_ssa:  # an instruction of its own, for the debugger to stop at
+            self.line("skip")
+        self.line("print").detail = items
 
     def _compute(self, instruction: Instruction) -> None:
         # Operands with one base share its scratch cell, so equal elements get equal locations.
@@ -203,5 +219,8 @@ class Emitter(ABC):
         arms = [Arm(signs, holds, 1 - TRAP_CHANCE), Arm(ANY_SIGN ^ signs, fails, TRAP_CHANCE)]
         self._leave_by(arms, self._testable(datum))
         self.start(fails)
-        self.line("halt").detail = check.detail.trap
+        halt = self.line("halt")
+        halt.detail = check.detail.trap
+        if not self.module.is_ssa:
+            halt.a = {name: self.datum(value) for name, value in check.detail.shown.items()}
         self.start(holds)

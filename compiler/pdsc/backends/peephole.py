@@ -52,7 +52,7 @@ def drop_repeated_copies(lines: list[Line]) -> list[Line]:
         kept.append(line)
         if line.op in ("label", "call", *TRANSFERS):
             equal = []
-        elif line.op != "test":
+        elif line.op not in ("test", "print"):
             for written in (line.a, line.b) if line.op == "div" else (line.a,):
                 equal = [pair for pair in equal if not _changes(written, *pair)]
             if line.op == "mov" and _is_plain(line.a) and _is_plain(line.b):

@@ -90,7 +90,7 @@ class ScmEmitter(Emitter):
         match line.op:
             case "halt":
                 return [HALT()]
-            case "goto" | "call":
+            case "goto" | "skip" | "call":
                 return [scm.GO(there)]
             case "test":
                 return [(scm.JEQ if line.detail == ZERO else scm.JGT)(line.a.offset, there)]

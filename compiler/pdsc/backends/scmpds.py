@@ -7,6 +7,8 @@ its own number, so that `return` through that cell leaves it as it was.
 from collections.abc import Iterator
 from functools import cached_property
 
+import networkx as nx
+
 from pdsc.backends.code import Call, Datum, Line, Location, fixed, in_frame
 from pdsc.backends.emit import Emitter
 from pdsc.backends.frames import FIRST_SLOT, Plan
@@ -78,8 +80,19 @@ class ScmpdsEmitter(Emitter):
         start = self.module.entry.entry.code[0].source
         source = Source(0, start.procedure, start.scope)
         settings = {GBP: 0, **{cell: cell for cell in self.cells.links.values()}}
+        if self._copies_first_sbp():
+            settings[SBP] = 0
         settings.update((cell, number) for number, cell in self.cells.constants.items())
         return [Line("mov", source, fixed(cell), number) for cell, number in settings.items()]
+
+    def _copies_first_sbp(self) -> bool:
+        """Whether a procedure that saves SBP in a new frame can also run before the first."""
+        frameless = self.graph.graph.subgraph(n for n, p in self.plans.items() if not p.framed)
+        return any(
+            self.plans[call.detail].framed
+            for name in nx.descendants(frameless, self.module.entry.name) & self._under_a_frame
+            for call in self.plans[name].calls
+        )
 
     def call(self, call: Instruction, callee: Plan) -> None:
         if not callee.framed:
@@ -148,7 +161,7 @@ class ScmpdsEmitter(Emitter):
                 return [HALT()]
             case "return":
                 return [scmpds.RET(a)]
-            case "goto":
+            case "goto" | "skip":
                 return [scmpds.GO(there - here)]
             case "call":
                 return [scmpds.SAVE(a.base, a.offset), scmpds.GO(there - here - 1)]

@@ -33,7 +33,11 @@ def execute(options: Namespace) -> int:
         raise UsageError("the debugger reads its commands from standard input; name a file")
     program, state = start_run(options)
     debugger = Debugger(
-        program, state, lambda outcome: ending_lines(program, outcome, options), options.max_steps
+        program,
+        state,
+        lambda outcome: ending_lines(program, outcome, options),
+        options.max_steps,
+        lambda line: _show([printable(line)]),
     )
     _show(debugger.greeting())
     if sys.stdin.isatty():

@@ -10,10 +10,17 @@ from pdsc.cli import exits
 from pdsc.cli.arguments import Parameter, parse_arguments
 from pdsc.cli.exits import UsageError
 from pdsc.cli.files import display_name, read_text
-from pdsc.cli.findings import add_findings_option, finding_as_json, finding_lines, save
+from pdsc.cli.findings import (
+    add_findings_option,
+    finding_as_json,
+    finding_lines,
+    save,
+    warn_of_missing_engine,
+)
 from pdsc.cli.loading import InputFile, analyse_source, read_input, read_object
 from pdsc.cli.options import (
     add_file_and_arguments,
+    add_let_option,
     add_limit_options,
     add_ring_option,
     count,
@@ -67,6 +74,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--seed", metavar="S", type=integer, default=1, help="for random inputs")
     add_ring_option(parser)
+    add_let_option(parser)
     add_limit_options(parser, DEFAULT_STEPS)
     add_findings_option(parser)
 
@@ -80,11 +88,12 @@ def execute(options: Namespace) -> int:
     code_name = program = None
     if options.against is not None:
         code_name = display_name(options.against)
-        program = read_object(InputFile(code_name, read_text(options.against), False), options.ring)
+        program = read_object(InputFile(code_name, read_text(options.against), False), options)
     ring = program.ring if program and program.ring else options.ring
     comparison = Comparison(module, ring, Budget(options.max_steps, options.max_memory))
     comparison.require_fit()
     ring = comparison.ring
+    warn_of_missing_engine(ring)
     parameters = [Parameter(each.name.text, each.is_array) for each in comparison.parameters]
 
     if options.arguments or not parameters:
@@ -121,8 +130,8 @@ def execute(options: Namespace) -> int:
 
 
 def _check_options(options: Namespace) -> None:
-    if options.against is None and (options.zeroed or options.skip_traps):
-        raise UsageError("--zeroed and --skip-traps go with --against")
+    if options.against is None and (options.zeroed or options.skip_traps or options.let):
+        raise UsageError("--let, --zeroed and --skip-traps go with --against")
     if options.count is not None and not 1 <= options.count <= MOST_INPUTS:
         raise UsageError(f"--count: expected a number from 1 to {MOST_INPUTS:,}")
     if options.against == "-" == options.file:
@@ -183,11 +192,17 @@ def _smallest_input(failure: Verdict, ring: Ring | None, options: Namespace) -> 
     command = ["pdsc", "run", options.against, *words]
     command += ["--ring", options.ring.name] if options.ring else []
     command += [] if failure.setting.fill is None else ["--fill", str(failure.setting.fill)]
+    actual = failure.actual and failure.actual.describe(ring, failure.expected)
+    command += [
+        word
+        for name, value in options.let
+        for word in ("--let", f"{name}={format_argument(None, value)}")
+    ]
     lines = [
         f"mismatch: {failure.explanation}",
         f"  smallest failing input: {' '.join(words) or '(none)'}",
-        f"  source: {failure.expected.describe(ring)}",
-        f"  object: {failure.actual.describe(ring) if failure.actual else 'no outcome'}",
+        f"  source: {failure.expected.describe(ring, failure.actual)}",
+        f"  object: {actual or 'no outcome'}",
     ]
     if failure.setting.fill is not None and failure.fault == "outcome":
         lines.append("  it fails only with junk in unset cells, as in Mizar; --zeroed allows that")

@@ -6,10 +6,12 @@ from contextlib import suppress
 from typing import Any
 
 from pdsc.cli.files import write_output
-from pdsc.cli.terminal import report
+from pdsc.cli.terminal import complain, report
 from pdsc.difftest.findings import Finding
 from pdsc.difftest.tables import shortened
 from scmvm.errors import FileError
+from scmvm.rings import Ring
+from scmvm.running import native_obstacle
 from scmvm.text import printable
 
 MOST_SHOWN_LINES = 60
@@ -60,3 +62,8 @@ def finding_as_json(finding: Finding, path: str | None, command: str | None) -> 
         "file": path,
         "command": command,
     }
+
+
+def warn_of_missing_engine(ring: Ring | None) -> None:
+    if ring is None and (obstacle := native_obstacle()):
+        complain(f"the native engine is left out, as it {obstacle}", "pdsc", "warning")

@@ -9,7 +9,13 @@ from typing import Any
 
 from pdsc.cli import exits
 from pdsc.cli.exits import UsageError
-from pdsc.cli.findings import add_findings_option, finding_as_json, finding_lines, save
+from pdsc.cli.findings import (
+    add_findings_option,
+    finding_as_json,
+    finding_lines,
+    save,
+    warn_of_missing_engine,
+)
 from pdsc.cli.options import add_ring_option, count, describe, integer
 from pdsc.cli.outcomes import format_json
 from pdsc.cli.progress import progress_bar
@@ -69,6 +75,7 @@ def execute(options: Namespace) -> int:
         print(trial.text, end="")
         return exits.SUCCESS
     log = _Log(options)
+    warn_of_missing_engine(log.ring)
     seeds = range(options.seed, options.seed + options.count)
     try:
         with (

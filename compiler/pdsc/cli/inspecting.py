@@ -13,6 +13,7 @@ from pdsc.cli.options import (
 )
 from pdsc.cli.outcomes import failure_message, value_lines
 from scmvm import Outcome, Program
+from scmvm.inspect.backtrace import trap_values
 from scmvm.state import State, first_state
 
 
@@ -36,7 +37,8 @@ def start_run(options: Namespace) -> tuple[Program, State]:
 
 def ending_lines(program: Program, outcome: Outcome, options: Namespace) -> list[str]:
     shown = outcome._replace(cells={cell: outcome.memory[cell] for cell in options.show})
-    failure = (
-        [] if outcome.status == "ok" else [failure_message(program, outcome, options.max_memory)]
-    )
+    failure = []
+    if outcome.status != "ok":
+        message = failure_message(program, outcome, options.max_memory)
+        failure.append(message + trap_values(program, outcome))
     return [*failure, *value_lines(program.ring, shown)]

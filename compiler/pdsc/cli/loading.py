@@ -13,7 +13,6 @@ from scmvm.machines.scm_ring import SCM_RING
 from scmvm.machines.scmpds import SCMPDS
 from scmvm.objectfile import machine_of_file
 from scmvm.program import Program
-from scmvm.rings import Ring
 
 if TYPE_CHECKING:
     from pdsc.frontend.tree import Module
@@ -54,7 +53,7 @@ def program_of(file: InputFile, options: Namespace, own_lines: bool = False) -> 
 
         program = compile_tree(tree, settings)
     else:
-        program = read_object(file, options.ring, options.target, own_lines)
+        program = read_object(file, options, own_lines)
     return with_edition(program, options)
 
 
@@ -78,6 +77,8 @@ def analyse_source(file: InputFile) -> "Module":
 def compile_settings(options: Namespace) -> "Options":
     from pdsc.pipeline import Options
 
+    if options.let:
+        raise UsageError("--let names a number in an object file; a .pds file has const")
     target, ring = options.target, options.ring
     if ring is not None and target == "auto":
         target = "scm-ring"
@@ -89,13 +90,12 @@ def compile_settings(options: Namespace) -> "Options":
     return Options(target, options.opt, not options.unchecked, ring or "Z")
 
 
-def read_object(
-    file: InputFile, ring: Ring | None = None, target: str = "auto", own_lines: bool = False
-) -> Program:
+def read_object(file: InputFile, options: Namespace, own_lines: bool = False) -> Program:
     from scmvm.objectfile.reader import load
 
+    ring, target, lets = options.ring, getattr(options, "target", "auto"), dict(options.let)
     wanted = MACHINE_OF_TARGET.get(target)
-    program = load(file.text, file.name, ring=ring, machine=wanted, own_lines=own_lines)
+    program = load(file.text, file.name, ring=ring, machine=wanted, own_lines=own_lines, lets=lets)
     found = program.machine
     if wanted not in (None, found):
         raise UsageError(
@@ -115,7 +115,8 @@ def _is_source(path: str, text: str) -> bool:
     source = r"/\*|//|(?:proc|var|const|def|func|function|fn)[ \t]+\w"
     machine = (
         r"::|\.[a-z]|[(<% \t]*(?:\w+:[ \t]*)?"
-        r"\(?(?:halt|goto|dl\.|intpos|[GS]BP|AddTo|SubFrom|MultBy|Divide|saveIC|SCM-goto)"
+        r"\(?(?:halt|goto|dl\.|intpos|[GS]BP|AddTo|SubFrom|MultBy|Divide|saveIC|SCM-goto"
+        r"|[sS]top\b|Goto|Load|(?:if|while)[<>=]+0|for-)"
     )
     typical = re.search(rf"(?m)^[ \t]{{0,200}}(?![ \t])(?:({source})|{machine})", text)
     return typical is None or typical[1] is not None

@@ -45,8 +45,20 @@ def add_ring_option(parser: ArgumentParser) -> None:
     )
 
 
+def add_let_option(parser: ArgumentParser) -> None:
+    """Sets `let` to pairs of a name and a number."""
+    parser.add_argument(
+        "--let",
+        metavar="NAME=NUMBER",
+        type=_named_number,
+        action="append",
+        default=[],
+        help="name a number in an object file, over its own .let (repeatable)",
+    )
+
+
 def add_compile_options(parser: ArgumentParser, level: int = 2) -> None:
-    """Sets `target`, `ring`, `opt` and `unchecked`."""
+    """Sets `target`, `ring`, `opt`, `unchecked` and `let`."""
     parser.add_argument(
         "--target",
         type=str.lower,
@@ -64,6 +76,7 @@ def add_compile_options(parser: ArgumentParser, level: int = 2) -> None:
         help=f"how much to optimise (default -O{level})",
     )
     parser.add_argument("--unchecked", action="store_true", help="leave out the bounds checks")
+    add_let_option(parser)
 
 
 def add_emit_option(parser: ArgumentParser, purpose: str) -> None:
@@ -180,6 +193,13 @@ def _assignment(word: str) -> tuple[int, str]:
     if not equals:
         raise ArgumentTypeError(f"expected CELL=VALUE such as dl.9=12, not {quote(word)}")
     return cell(name.removesuffix(":")), value
+
+
+def _named_number(word: str) -> tuple[str, int]:
+    name, equals, value = word.partition("=")
+    if not equals or not name.strip().isidentifier():
+        raise ArgumentTypeError(f"expected NAME=NUMBER such as n=30, not {quote(word)}")
+    return name.strip(), integer(value)
 
 
 def _ring(name: str) -> Ring:

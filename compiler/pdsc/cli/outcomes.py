@@ -7,6 +7,7 @@ from pdsc.cli import exits
 from pdsc.cli.options import format_size
 from pdsc.cli.terminal import complain
 from scmvm.machines.model import Value
+from scmvm.machines.scmpds import SCMPDS
 from scmvm.numerals import abbreviate_integer, format_integer
 from scmvm.outcome import Outcome
 from scmvm.program import Program
@@ -18,16 +19,21 @@ _SOURCE_WIDTH = 120
 
 
 def print_outcome(
-    program: Program, outcome: Outcome, *, as_json: bool = False, max_memory: int | None = None
+    program: Program,
+    outcome: Outcome,
+    *,
+    as_json: bool = False,
+    max_memory: int | None = None,
+    detail: str = "",
 ) -> int:
-    """Gives the exit status."""
+    """Gives the exit status. `detail` ends the message of a failure."""
     if as_json:
         print(format_json(outcome_fields(program.ring, outcome)))
     else:
         sys.stdout.write("".join(line + "\n" for line in value_lines(program.ring, outcome)))
     sys.stdout.flush()
     if outcome.status != "ok":
-        _report_failure(program, outcome.ic, failure_message(program, outcome, max_memory))
+        _report_failure(program, outcome.ic, failure_message(program, outcome, max_memory) + detail)
     return exits.STATUS_OF_OUTCOME[outcome.status]
 
 
@@ -49,6 +55,7 @@ def outcome_fields(ring: Ring | None, outcome: Outcome) -> dict[str, Value]:
         "results": [json_value(ring, result) for result in outcome.results],
         "arrays": outcome.arrays,
         "cells": {f"dl.{format_integer(k)}": json_value(ring, v) for k, v in outcome.cells.items()},
+        "printed": outcome.printed,
     }
 
 
@@ -97,4 +104,6 @@ def _extent(program: Program, ic: int) -> str:
     if not program.code:
         return "it has no instruction"
     advice = "; is a halt missing?" if ic == len(program.code) else ""
+    if advice and program.machine == SCMPDS:
+        advice += " A program from the library has none: write stop (...) around it"
     return f"its last position is {len(program.code) - 1}{advice}"

@@ -1,11 +1,13 @@
 """argparse, taught that options may stand anywhere and that -5, -3/4 and -x are arguments."""
 
 import argparse
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any, NoReturn
 
 from pdsc.cli.exits import UsageError
+from pdsc.cli.terminal import complain
 from scmvm.errors import did_you_mean
 from scmvm.text import quote
 
@@ -29,7 +31,10 @@ class CommandParser(argparse.ArgumentParser):
         for word in remaining:
             if word == "--":
                 positionals += remaining
-            elif self._is_option(word, after_file=bool(positionals)):
+                continue
+            if re.fullmatch(r"-o[0-9]", word):
+                self._suspect_level(word)
+            if self._is_option(word, after_file=bool(positionals)):
                 options.append(self._with_value(word, remaining))
             else:
                 positionals.append(word)
@@ -45,6 +50,14 @@ class CommandParser(argparse.ArgumentParser):
             advice = did_you_mean(str(value), choices)
             message = f"{quote(str(value))} is not one of {', '.join(choices)}{advice}"
             raise argparse.ArgumentError(action, message)
+
+    def _suspect_level(self, word: str) -> None:
+        known = self._option_string_actions
+        if "-O" in known and "-o" not in known:
+            self.error(f"unknown option {quote(word)}; the level is -O{word[2]}, with a capital O")
+        if "-O" in known:
+            advice = f"the level is -O{word[2]}, with a capital O"
+            complain(f"{word} writes a file named '{word[2]}'; {advice}", severity="warning")
 
     def _is_option(self, word: str, after_file: bool) -> bool:
         known = self._option_string_actions

@@ -64,10 +64,12 @@ def execute(options: Namespace) -> int:
     started = perf_counter()
     outcome = _run(program, args, options)
     seconds = perf_counter() - started
-    status = print_outcome(program, outcome, as_json=options.json, max_memory=options.max_memory)
-    if outcome.status in ("assert", "bounds"):
-        for line in _call_chain(file, program, args, outcome, options):
-            print(line, file=sys.stderr)
+    detail, chain = _trap_report(file, program, args, outcome, options)
+    status = print_outcome(
+        program, outcome, as_json=options.json, max_memory=options.max_memory, detail=detail
+    )
+    for line in chain:
+        print(line, file=sys.stderr)
     if options.stats:
         _print_statistics(outcome, seconds)
     return status
@@ -77,6 +79,13 @@ def _run(program: Program, args: list[Value], options: Namespace) -> Outcome:
     settings = state_keywords(options, program)
     settings.update(max_steps=options.max_steps, show=options.show, max_memory=options.max_memory)
     with StepMeter() as meter:
+
+        def show(line: str) -> None:
+            meter.wipe()
+            sys.stdout.write(line + "\n")
+            sys.stdout.flush()
+
+        settings["output"] = None if options.json else show
         if not (options.profile or options.trace):
             return run(program, args, options.engine, progress=meter, **settings)
         from scmvm.inspect.watched import run_watched
@@ -89,19 +98,16 @@ def _run(program: Program, args: list[Value], options: Namespace) -> Outcome:
         return run_watched(program, args, progress=meter, write=write, **settings)
 
 
-def _call_chain(
+def _trap_report(
     file: InputFile, program: Program, args: list[Value], outcome: Outcome, options: Namespace
-) -> list[str]:
-    if program.debug is None:
-        return []
-    if file.is_source and not options.set and options.start is None:
-        from pdsc.callchain import call_chain
+) -> tuple[str, list[str]]:
+    if outcome.status not in ("assert", "bounds") or program.debug is None:
+        return "", []
+    from pdsc.trap_report import plain_report, source_report
 
-        ring = program.ring or "Z"
-        return call_chain(file.text, program, args, outcome, ring, not options.unchecked)
-    from scmvm.inspect.backtrace import trap_chain
-
-    return trap_chain(program, outcome)
+    if options.set or options.start is not None:
+        return plain_report(program, outcome)
+    return source_report(program, args, outcome, not options.unchecked if file.is_source else None)
 
 
 def _print_statistics(outcome: Outcome, seconds: float) -> None:

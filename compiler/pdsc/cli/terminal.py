@@ -58,10 +58,14 @@ class StepMeter:
     def stop(self) -> None:
         """Wipe the line, and show it no more."""
         self.enabled = False
+        self.wipe()
+
+    def wipe(self) -> None:
         if self.width:
             self.width += len("^C")
             self._show("")
             print(end="\r", file=sys.stderr, flush=True)
+            self.width = 0
 
     def _show(self, line: str) -> None:
         print("\r" + line.ljust(self.width), end="", file=sys.stderr, flush=True)

@@ -31,7 +31,8 @@ def blame(comparison: Comparison, verdict: Verdict) -> str:
             return
         max_steps = 10_000 + 20 * (0 if result.is_endless else result.steps)
         ending = run_ir(module, verdict.args, comparison.ring, max_steps, max_bytes)
-        if not (ending.status in LIMITS if result.is_endless else ending.matches(verdict.expected)):
+        runs_on = ending.status in LIMITS and ending.prints_alike(verdict.expected)
+        if not (runs_on if result.is_endless else ending.matches(verdict.expected)):
             raise _Changed(name)
 
     try:

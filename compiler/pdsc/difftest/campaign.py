@@ -2,6 +2,7 @@
 
 import multiprocessing
 import signal
+import sys
 import time
 from collections.abc import Generator, Iterable
 from contextlib import suppress
@@ -14,6 +15,7 @@ from pdsc.difftest.shrink import MOST_SECONDS
 from pdsc.difftest.trial import Tally, Trial
 from scmvm.rings import Ring
 
+MOST_JOBS_ON_WINDOWS = 60  # one wait there takes at most 63 handles, and Python adds its own
 SILENT_SECONDS = 10 * MOST_SECONDS  # a worker that says nothing for this long is stuck
 
 
@@ -27,6 +29,7 @@ class Progress(NamedTuple):
 
 def campaign(seeds: Iterable[int], ring: Ring | None, jobs: int) -> Generator[Progress, None, None]:
     pending = iter(seeds)
+    jobs = min(jobs, MOST_JOBS_ON_WINDOWS) if sys.platform == "win32" else jobs
     workers = [_Worker(ring, seed) for _, seed in zip(range(jobs), pending, strict=False)]
     try:
         while workers:

@@ -176,6 +176,8 @@ class Runs:
         return verdict
 
     def _outcome_difference(self, actual: Ending, expected: Ending, result: Result) -> str:
+        if not actual.prints_alike(expected):
+            return "the printed lines differ"
         if result.is_endless:
             return "" if actual.status in LIMITS else "the code stops, but the source never does"
         if actual.status not in LIMITS:
@@ -196,7 +198,7 @@ def _engine_difference(outcome: Outcome, reference: Outcome) -> str:
     # Each engine counts the memory that it really uses, so they may reach that limit apart.
     if outcome is reference or "memory-limit" in (outcome.status, reference.status):
         return ""
-    for field in ("status", "steps", "ic"):
+    for field in ("status", "steps", "ic", "printed"):
         if getattr(outcome, field) != getattr(reference, field):
             return f"its final {field} differs from that on the reference engine"
     if dict(outcome.memory) != dict(reference.memory):

@@ -179,6 +179,8 @@ def _shorter_lists(node: object) -> Iterator[Edit]:
         case tree.If(arms=items) | tree.Arithmetic(terms=items) | tree.Logical(operands=items):
             if len(items) > 1:
                 yield from (partial(items.pop, place) for place in range(len(items)))
+        case tree.Print(items) | tree.DeclareArray(values=items) | tree.BuiltIn(arguments=items):
+            yield from (partial(items.pop, place) for place in range(len(items)))
         case tree.Assign(left, values) | tree.Declare(left, values) if len(left) > 1:
             for place in range(len(left)):
                 yield partial(_delete_from_each, [left, values], place)
@@ -204,7 +206,11 @@ def _simpler_expressions(node: object) -> Iterator[tree.Expression]:
             yield from (node.first, *(term.operand for term in node.terms))
         case tree.Compare():
             yield from (node.left, node.right)
-        case tree.Logical(operands=operands) | tree.Call(arguments=operands):
+        case (
+            tree.Logical(operands=operands)
+            | tree.Call(arguments=operands)
+            | tree.BuiltIn(arguments=operands)
+        ):
             yield from operands
         case tree.Negate(operand) | tree.Not(operand) | tree.Index(index=operand):
             yield operand

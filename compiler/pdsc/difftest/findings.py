@@ -28,8 +28,8 @@ def as_found(comparison: Comparison, verdict: Verdict) -> Finding:
     if verdict.fault != "crash":
         problem[1] += f", run on the {verdict.setting}"
     if verdict.actual:
-        problem.append(f"interpreter: {verdict.expected.describe(ring)}")
-        problem.append(f"compiled:    {verdict.actual.describe(ring)}")
+        problem.append(f"interpreter: {verdict.expected.describe(ring, verdict.actual)}")
+        problem.append(f"compiled:    {verdict.actual.describe(ring, verdict.expected)}")
     arguments = [format_argument(ring, value) for value in verdict.args]
     source = "\n".join(comparison.module.source_lines)
     return Finding(source, problem, "", [*(["--ring", ring.name] if ring else []), *arguments])

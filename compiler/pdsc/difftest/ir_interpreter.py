@@ -7,7 +7,7 @@ from pdsc.difftest.endings import Ending
 from pdsc.ir import model
 from pdsc.ir.signs import SIGNS, sign_index
 from scmvm.machines.model import Value, divide
-from scmvm.rings import Ring, element_bytes
+from scmvm.rings import Ring, element_bytes, format_element
 
 
 @dataclass
@@ -39,14 +39,15 @@ class _Run:
         self.cells: dict[int, Value] = {}
         self.globals: dict[str, Value] = {}
         self.arrays: list[tuple[str, range]] = []
+        self.printed: list[str] = []
         self.frames = [_Frame()]
 
     def finish(self, args: Sequence[Value], max_steps: int) -> Ending:
         self.frames[0].enter(self.module.entry.entry, self.lay_out(args))
         for _ in range(max_steps):
             if ending := self.step():
-                return ending
-        return Ending("step-limit")
+                return ending._replace(printed=self.printed)
+        return Ending("step-limit", printed=self.printed)
 
     def lay_out(self, args: Sequence[Value]) -> list[Value]:
         free, values = self.module.heap_start, []
@@ -99,6 +100,8 @@ class _Run:
                 caller = self.frames[-1]
                 call = caller.code[caller.position - 1]
                 caller.values.update(zip(call.results, args, strict=True))
+            case "print":
+                self.printed.append(" ".join(map(self.format, model.printed_items(detail, args))))
             case "store":
                 self.cells[abs(args[0] + detail)] = args[1]
             case "set":
@@ -109,6 +112,14 @@ class _Run:
                     return Ending("memory-limit")
                 frame.values.update(zip(instruction.results, results, strict=True))
         return None
+
+    def format(self, item: str | tuple[Value, ...]) -> str:
+        if isinstance(item, str):
+            return item
+        if len(item) == 1:
+            return format_element(self.ring, item[0])
+        cells = range(item[0], item[0] + item[1])
+        return f"[{', '.join(format_element(None, self.cells[cell]) for cell in cells)}]"
 
     def compute(self, instruction: model.Instruction, args: list[Value]) -> Sequence[Value]:
         match instruction.op:

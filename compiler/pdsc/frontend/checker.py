@@ -1,13 +1,17 @@
 """Resolves names and checks everything that the grammar cannot."""
 
+import sys
+
 from pdsc.frontend import tree
-from pdsc.frontend.constants import Folder
+from pdsc.frontend.constants import Folder, value_if_constant
 from pdsc.frontend.diagnostics import Report, in_source_order, plural
-from pdsc.frontend.expression_checker import ExpressionChecker
+from pdsc.frontend.expression_checker import AS_RESULT, AS_VALUE, ExpressionChecker
 from pdsc.frontend.results import passed_on
 from pdsc.frontend.scopes import Kind
 from scmvm.errors import closest
 from scmvm.text import quote
+
+_NO_LOOP = tree.Position(sys.maxsize, 0)  # later than every read
 
 
 def check(module: tree.Module, report: Report) -> None:
@@ -23,6 +27,7 @@ class _Checker(ExpressionChecker):
         super().__init__({each.name: each for each in reversed(module.procedures)}, report)
         self.folder = Folder(report)
         self.loop_has_break: list[bool] = []  # innermost last
+        self.outermost_loop = tree.NOWHERE
         self.returns: list[tree.Return] = []  # of the procedure being checked
 
     def check_module(self, module: tree.Module) -> None:
@@ -55,9 +60,12 @@ class _Checker(ExpressionChecker):
             definitions = list(zip(item.names, item.values, strict=False))
         else:
             self.statement(item, 0)
-            definitions = [(item.name, item.length)]
+            definitions = [(item.name, item.length)] if item.length else []
         if len(self.report.errors) > errors_before:
             return
+        if isinstance(item, tree.DeclareArray) and not item.length:
+            item.name.symbol.elements = tuple(map(self.folder.value, item.values))
+            item.name.symbol.value = len(item.values)
         for name, value in definitions:
             self.folder.define(name.symbol, value)
             if name.symbol.kind == "array" and name.symbol.value < 0:
@@ -127,8 +135,8 @@ class _Checker(ExpressionChecker):
                 for target in node.targets:
                     self.target(target, inner, is_read=False)
             case tree.Update():
-                self.target(node.target, inner, is_read=True)
                 self.expression(node.value, inner)
+                self.target(node.target, inner, is_read=True)
                 self.check_divisor(node.operator, node.value)
             case tree.Declare():
                 if node.values:
@@ -136,7 +144,8 @@ class _Checker(ExpressionChecker):
                 for name in node.names:
                     self.scopes.declare(name, "scalar")
             case tree.DeclareArray():
-                self.expression(node.length, inner)
+                for value in [node.length] if node.length else node.values:
+                    self.expression(value, inner)
                 self.scopes.declare(node.name, "array")
             case tree.If():
                 goes_on = False
@@ -146,18 +155,13 @@ class _Checker(ExpressionChecker):
                 return self.block(node.otherwise, depth) or goes_on
             case tree.While():
                 self.condition(node, inner)
-                self.loop_has_break.append(False)
-                self.block(node.body, depth)
                 # Only 1 is true in every ring.
-                return self.loop_has_break.pop() or not _is_literal(node.condition, 1)
+                return self.loop_body(node, depth) or not _is_literal(node.condition, 1)
             case tree.For():
-                self.expression(node.start, inner)
-                self.expression(node.stop, inner)
+                self.range(node, inner)
                 self.scopes.enter()
                 self.scopes.declare(node.variable, "scalar", "counter")
-                self.loop_has_break.append(False)
-                self.block(node.body, depth)
-                self.loop_has_break.pop()
+                self.loop_body(node, depth)
                 self.scopes.leave()
             case tree.Break() | tree.Continue():
                 if not self.loop_has_break:
@@ -172,14 +176,50 @@ class _Checker(ExpressionChecker):
                     self.call(call, None, inner)
                 else:
                     for value in node.values:
-                        self.expression(value, inner)
+                        self.expression(value, inner, AS_RESULT)
                 return False
             case tree.CallStatement():
                 self.call(node.call, None, inner)
             case tree.Assert():
                 self.expression(node.condition, inner)
                 return not _is_literal(node.condition, 0)
+            case tree.Print():
+                for item in node.items:
+                    if isinstance(item, tree.Name):
+                        self.scopes.resolve(item)
+                    elif not isinstance(item, tree.Text):
+                        self.expression(item, inner)
         return True
+
+    def loop_body(self, loop: tree.While | tree.For, depth: int) -> bool:
+        """Whether it holds a `break`."""
+        if not self.loop_has_break:
+            self.outermost_loop = loop.at
+        self.loop_has_break.append(False)
+        self.block(loop.body, depth)
+        return self.loop_has_break.pop()
+
+    def range(self, loop: tree.For, depth: int) -> None:
+        errors_before = len(self.report.errors)
+        for part in filter(None, (loop.start, loop.stop, loop.step)):
+            self.expression(part, depth)
+        if loop.step and len(self.report.errors) == errors_before:
+            loop.stride = Folder(self.report, "after 'by'").value(loop.step)
+            if not loop.stride and len(self.report.errors) == errors_before:
+                self.report.error(loop.step.at, "the step is 0, so the counter would never move")
+        if len(self.report.errors) > errors_before:
+            return
+        start = value_if_constant(loop.start)
+        stop = None if start is None else value_if_constant(loop.stop)
+        if start is None or stop is None:
+            return
+        ahead = stop - start if loop.stride > 0 else start - stop
+        if ahead + loop.is_inclusive <= 0:
+            hint = "'..' stops before its end"
+            if ahead:
+                hint = "counting down takes a negative step, as in 9..=0 by -1"
+                hint = hint if loop.stride > 0 else "a negative step counts down"
+            self.report.warn(loop.start.at, f"this range is empty, so the loop never runs; {hint}")
 
     def condition(self, node: tree.Arm | tree.While, depth: int) -> None:
         self.expression(node.condition, depth)
@@ -191,7 +231,7 @@ class _Checker(ExpressionChecker):
             self.call(call, wanted, depth)
             return
         for value in node.values:
-            self.expression(value, depth)
+            self.expression(value, depth, AS_VALUE)
         if len(node.values) != wanted:
             message = f"{plural(wanted, noun)} but {plural(len(node.values), 'value')}"
             self.report.error(node.at, f"{message}; give one value for each")
@@ -212,6 +252,9 @@ class _Checker(ExpressionChecker):
         elif node.symbol.kind == "array":
             problem = f"the array {name} cannot be assigned; set its elements one by one"
         else:
+            if binding.role == "parameter":
+                loop = self.outermost_loop if self.loop_has_break else _NO_LOOP
+                binding.unread_stores.append((node.at, loop))
             return
         self.report.error(node.at, problem)
 

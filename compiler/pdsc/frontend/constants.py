@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable
 
 from pdsc.frontend import tree
-from pdsc.frontend.diagnostics import Report
+from pdsc.frontend.diagnostics import CompileError, Report
 from pdsc.frontend.limits import MAX_CONSTANT_DIGITS, MAX_TOTAL_CONSTANT_DIGITS
 from scmvm.text import quote
 
@@ -26,9 +26,22 @@ OPERATIONS: dict[str, Callable[[int, int], int]] = {
 }
 
 
+EXTREMES: dict[str, Callable[[list[int]], int]] = {"min": min, "max": max}
+
+
+def value_if_constant(node: tree.Expression) -> int | None:
+    folder = Folder(Report("", ()))
+    try:
+        value = folder.value(node)
+    except CompileError:
+        return None
+    return None if folder.report.errors else value
+
+
 class Folder:
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: Report, place: str = "outside procedures") -> None:
         self.report = report
+        self.place = place  # where a constant is needed
         self.digits_spent = 0
         self.depends_on_ring = False
 
@@ -54,6 +67,9 @@ class Folder:
                 return result
             case tree.Compare():
                 return self.apply(node, self.value(node.left), self.value(node.right))
+            case tree.BuiltIn():
+                values = list(map(self.value, node.arguments))
+                return abs(values[0]) if node.function == "abs" else EXTREMES[node.function](values)
             case tree.Not():
                 self.depends_on_ring = True
                 return int(not self.value(node.operand))
@@ -64,7 +80,7 @@ class Folder:
         what = f"the variable {quote(node.text)}" if isinstance(node, tree.Name) else "this"
         self.report.error(
             node.at,
-            f"{what} is not constant; outside procedures, use only numbers and earlier constants",
+            f"{what} is not constant; {self.place}, use only numbers and earlier constants",
         )
         return 1
 

@@ -1,6 +1,7 @@
 """The checks on expressions and calls."""
 
 from pdsc.frontend import tree
+from pdsc.frontend.context_words import BUILT_INS
 from pdsc.frontend.diagnostics import Report, plural
 from pdsc.frontend.limits import MAX_NESTING
 from pdsc.frontend.results import ResultCounts
@@ -8,14 +9,24 @@ from pdsc.frontend.scopes import Scopes
 from scmvm.errors import did_you_mean
 from scmvm.text import quote
 
-NO_OUTPUT = "there is no output; return the values from 'main'"
+OUTPUT = 'a line is written by print(x, "text");'
 NO_INPUT = "there is no input; give 'main' parameters"
 FOREIGN_PROCEDURES = {
-    **dict.fromkeys(("print", "printf", "println", "write", "writeln", "puts"), NO_OUTPUT),
+    **dict.fromkeys(("printf", "println", "write", "writeln", "puts"), OUTPUT),
     **dict.fromkeys(("input", "read", "readln", "scanf"), NO_INPUT),
     **dict.fromkeys(("length", "size", "sizeof"), "an array's length is len(a)"),
-    **dict.fromkeys(("abs", "min", "max", "pow", "sqrt"), "only 'len' is built in"),
+    **dict.fromkeys(("pow", "sqrt", "sum"), "only len, abs, min, max and print are built in"),
 }
+# What to say of an array where a number is needed, by where it stands.
+AS_OPERAND = "an element is {0}[i], and the length len({0})"
+AS_RESULT = (
+    "an array cannot be returned: fill one that the caller passes in, "
+    "or show this one with print({0})"
+)
+AS_VALUE = "an array cannot be assigned: declare a new one, and copy the elements in a loop"
+AS_COMPARED = "arrays cannot be compared whole: compare their elements in a loop"
+AS_ARGUMENT = "a parameter that takes an array is declared with brackets, as in {0}[]"
+AS_EXTREME = "abs, min and max take numbers: go through the elements in a loop"
 
 
 class ExpressionChecker:
@@ -33,7 +44,7 @@ class ExpressionChecker:
                 "move a part into a variable or a procedure",
             )
 
-    def expression(self, node: tree.Expression, depth: int) -> None:
+    def expression(self, node: tree.Expression, depth: int, if_array: str = AS_OPERAND) -> None:
         """Check that `node` gives one number."""
         self.check_depth(node, depth)
         inner = depth + 1
@@ -43,7 +54,7 @@ class ExpressionChecker:
                     self.report.error(
                         node.at,
                         f"{quote(node.text)} is an array, but a number is needed here; "
-                        f"use an element, as in {node.text}[0], or len({node.text})",
+                        + if_array.format(node.text),
                     )
             case tree.Arithmetic():
                 self.expression(node.first, inner)
@@ -51,8 +62,9 @@ class ExpressionChecker:
                     self.expression(term.operand, inner)
                     self.check_divisor(term.operator, term.operand)
             case tree.Compare():
-                self.expression(node.left, inner)
-                self.expression(node.right, inner)
+                are_arrays = self.is_array(node.left) and self.is_array(node.right)
+                for side in node.left, node.right:
+                    self.expression(side, inner, AS_COMPARED if are_arrays else AS_OPERAND)
             case tree.Index():
                 self.array(node.array)
                 self.expression(node.index, inner)
@@ -60,11 +72,26 @@ class ExpressionChecker:
                 self.array(node.array)
             case tree.Call():
                 self.call(node, 1, depth)
+            case tree.BuiltIn():
+                self.built_in(node, inner)
             case tree.Negate() | tree.Not():
                 self.expression(node.operand, inner)
             case tree.Logical():
                 for operand in node.operands:
                     self.expression(operand, inner)
+
+    def is_array(self, node: tree.Expression | tree.Text) -> bool:
+        binding = self.scopes.find(node.text) if isinstance(node, tree.Name) else None
+        return binding is not None and binding.symbol.kind == "array"
+
+    def built_in(self, node: tree.BuiltIn, depth: int) -> None:
+        for argument in node.arguments:
+            self.expression(argument, depth, AS_EXTREME)
+        given = len(node.arguments)
+        is_right = given == 1 if node.function == "abs" else given >= 2
+        if not is_right and not any(map(self.is_array, node.arguments)):
+            takes = "1 argument" if node.function == "abs" else "2 arguments or more"
+            self.report.error(node.at, f"{node.function} takes {takes}, but is given {given}")
 
     def array(self, name: tree.Name) -> None:
         if self.scopes.resolve(name) and name.symbol.kind != "array":
@@ -95,7 +122,7 @@ class ExpressionChecker:
         else:
             for parameter, argument in zip(callee.parameters, node.arguments, strict=True):
                 if not parameter.is_array:
-                    self.expression(argument, depth + 1)
+                    self.expression(argument, depth + 1, AS_ARGUMENT)
                 elif isinstance(argument, tree.Name):
                     self.array(argument)
                 else:
@@ -123,7 +150,9 @@ class ExpressionChecker:
         message = f"unknown procedure {quote(name)}"
         if name in FOREIGN_PROCEDURES:
             return f"{message}; {FOREIGN_PROCEDURES[name]}"
-        return message + did_you_mean(name, [*self.procedures, "len", "return", "assert"])
+        return message + did_you_mean(
+            name, [*self.procedures, *BUILT_INS, "len", "return", "assert"]
+        )
 
 
 def _signature(procedure: tree.Procedure) -> str:

@@ -32,12 +32,18 @@ def rule(*productions: str) -> Callable[[Builder], Builder]:
     return attach
 
 
-@rule("items :", "statements :", "parameters :", "arguments :")
+@rule("items :", "statements :", "parameters :", "arguments :", "shown :")
 def empty_list() -> list[Any]:
     return []
 
 
-@rule("names : name", "targets : target", "values : expression", "parameter_list : parameter")
+@rule(
+    "names : name",
+    "targets : target",
+    "values : expression",
+    "parameter_list : parameter",
+    "shown_list : shown_item",
+)
 def first_of_list(item: Any) -> list[Any]:
     return [item]
 
@@ -49,6 +55,7 @@ def first_of_list(item: Any) -> list[Any]:
     "targets : targets , target",
     "values : values , expression",
     "parameter_list : parameter_list , parameter",
+    "shown_list : shown_list , shown_item",
 )
 def longer_list(items: list[Any], *rest: Any) -> list[Any]:
     items.append(rest[-1])
@@ -61,6 +68,8 @@ def longer_list(items: list[Any], *rest: Any) -> list[Any]:
     "statement : conditional",
     "parameters : parameter_list",
     "arguments : values",
+    "shown : shown_list",
+    "shown_item : expression",
     "expression : sum",
     "sum : target",
     "sum : call",
@@ -105,6 +114,11 @@ def declare_array(keyword: Token, name: tree.Name, *rest: Any) -> Statement:
     return tree.DeclareArray(name, rest[1], at=keyword.at)
 
 
+@rule("declaration : var name [ ] = [ arguments ] ;")
+def written_out_array(keyword: Token, name: tree.Name, *rest: Any) -> Statement:
+    return tree.DeclareArray(name, None, rest[4], at=keyword.at)
+
+
 @rule("statement : targets = values ;")
 def assign(targets: list[tree.Target], _: Token, values: list[Expression], __: Token) -> Statement:
     return tree.Assign(targets, values, at=targets[0].at)
@@ -133,10 +147,15 @@ def while_loop(keyword: Token, condition: Expression, body: Block) -> Statement:
     return tree.While(condition, body[0], at=keyword.at)
 
 
-@rule("statement : for name in expression RANGE expression block")
+@rule("statement : for name in expression RANGE expression step block")
 def for_loop(*parts: Any) -> Statement:
-    keyword, variable, _, start, _, stop, (body, _) = parts
-    return tree.For(variable, start, stop, body, at=keyword.at)
+    keyword, variable, _, start, dots, stop, step, (body, _) = parts
+    return tree.For(variable, start, stop, body, dots.text == "..=", step, at=keyword.at)
+
+
+@rule("step :", "step : by expression")
+def step(*parts: Any) -> Any:
+    return parts[1] if parts else None
 
 
 @rule("statement : break ;", "statement : continue ;")
@@ -159,6 +178,18 @@ def call_statement(call: tree.Call | tree.Length, _: Token) -> Statement:
 @rule("statement : assert expression ;")
 def assertion(keyword: Token, condition: Expression, _: Token) -> Statement:
     return tree.Assert(condition, at=keyword.at)
+
+
+@rule("statement : print ( shown ) ;")
+def print_(
+    keyword: Token, _: Token, items: list[Expression | tree.Text], *rest: Token
+) -> Statement:
+    return tree.Print(items, at=keyword.at)
+
+
+@rule("shown_item : STRING")
+def text(token: Token) -> tree.Text:
+    return tree.Text(token.value, at=token.at)
 
 
 @rule("expression : expression or expression", "expression : expression and expression")
@@ -215,3 +246,8 @@ def call(callee: Token, _: Token, arguments: list[Expression], __: Token) -> Exp
     if callee.value == "len" and len(arguments) == 1 and isinstance(arguments[0], tree.Name):
         return tree.Length(arguments[0], at=callee.at)
     return tree.Call(callee.value, arguments, at=callee.at)
+
+
+@rule("sum : BUILT_IN ( arguments )")
+def built_in(function: Token, _: Token, arguments: list[Expression], __: Token) -> Expression:
+    return tree.BuiltIn(function.text, arguments, at=function.at)

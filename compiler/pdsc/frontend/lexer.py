@@ -23,32 +23,46 @@ TOKEN_TYPES = {
     **dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), "COMPARE"),
     **dict.fromkeys(("+=", "-=", "*=", "/=", "%="), "UPDATE"),
     **dict.fromkeys("*/%", "PRODUCT"),
-    "..": "RANGE",
+    **dict.fromkeys(("..", "..="), "RANGE"),
 }
 END = "$end"  # PLY's name for the end of the input
 BRACKETS = {**dict.fromkeys("([{", 1), **dict.fromkeys(")]}", -1)}
 MOST_STRAY_CHARACTERS = 200  # with more, the file is something else, and is not read further
 
-# What was written, and the symbol to write instead.
+# What was written, and the symbol that means just the same.
 RESPELLINGS = {
     **dict.fromkeys((":=", "←"), "="),
-    **dict.fromkeys(("&&", "&", "∧"), "and"),
-    **dict.fromkeys(("||", "|", "∨"), "or"),
-    **dict.fromkeys(("!", "¬"), "not"),
+    **dict.fromkeys(("&&", "∧"), "and"),
+    **dict.fromkeys(("||", "∨"), "or"),
     **dict.fromkeys(("<>", "!==", "~=", "≠"), "!="),
     **dict.fromkeys(("=<", "≤"), "<="),
-    **dict.fromkeys(("=>", "≥"), ">="),
+    "≥": ">=",
     **dict.fromkeys("−–—", "-"),
     **dict.fromkeys("×·⋅", "*"),
-    **dict.fromkeys(("...", "..<", "…"), ".."),
+    "..<": "..",
     "===": "==",
     "÷": "/",
 }
+_POWER = "there is no power operator; multiply, as in x * x for a square, or in a loop"
+_SHIFT = "there is no shift operator; {} by a power of 2"
+_XOR = "there is no '^', as a power or as exclusive or; a square is x * x"
+_DOTS = "write '..=' for a range that includes its end, or '..' for one that stops before it"
+# What has no plain equal: a symbol that lets parsing go on, and what to say.
 MISSING_OPERATORS = {
-    **dict.fromkeys(("**", "^"), "there is no power operator; write x * x, or multiply in a loop"),
-    "<<": "there is no shift operator; multiply by a power of 2",
-    ">>": "there is no shift operator; divide by a power of 2",
+    "**": ("*", _POWER),
+    "**=": ("*=", _POWER),
+    "^": ("*", _XOR),
+    "^=": ("*=", _XOR),
+    "<<": ("*", _SHIFT.format("multiply")),
+    "<<=": ("*=", _SHIFT.format("multiply")),
+    ">>": ("*", _SHIFT.format("divide")),
+    ">>=": ("*=", _SHIFT.format("divide")),
+    "&=": ("*=", "there are no bitwise operators; the lowest bits of x are x % 2, x % 4, ..."),
+    "|=": ("*=", "there are no bitwise operators; take bits apart with / 2 and % 2"),
+    "=>": (">=", "there is no '=>'; if you mean \"at least\", that is '>='"),
+    **dict.fromkeys(("...", "…"), ("..", _DOTS)),
 }
+ESCAPES = {'\\"': '"', "\\\\": "\\", "\\t": "\t"}
 
 
 class Token:
@@ -58,7 +72,7 @@ class Token:
         self.type = type
         self.text = text
         self.at = at
-        self.value = value  # a number's value, or a name in its normal form
+        self.value = value  # a number's or a string's value, or a name in its normal form
 
     @property
     def end(self) -> Position:
@@ -86,10 +100,13 @@ class _Rules:
         return token
 
     t_UNCLOSED = r"(?=/\*)[\s\S]+"
-    t_SYMBOL = r"(?!/\*)(?:[=!]==|\.\.[.<]?|[-+*/%<>=!:~]=|=[<>]|<[<>]|>>|\*\*|&&|\|\||[^#\"0-9])"
+    t_SYMBOL = (
+        r"(?!/\*)(?:[=!]==|\.\.[.<=]?|(?:<<|>>|\*\*|[-+*/%<>=!:~&|^])="
+        r"|=[<>]|<[<>]|>>|\*\*|&&|\|\||[^#\"0-9])"
+    )
     t_DIGITS = r"[0-9][0-9A-Za-z_]*(?:\.[0-9]+)?"
     t_HASH = r"\#[^\n]*"
-    t_STRING = r"\"[^\"\n]*\"?"
+    t_STRING = r"\"(?:[^\"\\\n]|\\.?)*\"?"
 
     def t_error(self, token: Any) -> None:
         raise RuntimeError("the lexer's rules miss a character")
@@ -132,6 +149,8 @@ def tokenize(text: str, report: Report) -> list[Token]:
             tokens += _wide_word(word, at, report)
         elif kind == "DIGITS":
             tokens.append(Token("NUMBER", word, at, _number(word, at, report)))
+        elif kind == "STRING":
+            tokens.append(Token("STRING", word, at, _string(word, at, report)))
         else:
             tokens += _foreign(kind, word, at, report)
         if tokens and tokens[-1].type == "OTHER" and tokens[-1].at is at:
@@ -186,19 +205,32 @@ def _number(word: str, at: Position, report: Report) -> int:
     return 1
 
 
+def _string(word: str, at: Position, report: Report) -> str:
+    def unescape(found: re.Match[str]) -> str:
+        if found[0] in ESCAPES:
+            return ESCAPES[found[0]]
+        message = f"{quote(found[0])} is no escape; write \\\\ for a backslash"
+        if found[0] == "\\n":
+            message = "print writes one line and ends it; for another line, print again"
+        report.error(Position(at.line, at.column + 1 + found.start()), message)
+        return ""
+
+    if not re.fullmatch(r'"(?:[^"\\]|\\.)*"', word):
+        raise report.fatal(at, "this string has no closing '\"' on its line")
+    return re.sub(r"\\.", unescape, word[1:-1])
+
+
 def _foreign(kind: str, word: str, at: Position, report: Report) -> list[Token]:
     if kind == "UNCLOSED":
         raise report.fatal(at, "this comment is never closed; end it with '*/'")
     if kind == "HASH":
         report.error(at, "a comment starts with '//', not '#'")
         return []
-    if kind == "STRING":
-        report.error(at, "there are no strings; values are integers and arrays of them")
-        return [Token("NUMBER", word, at, 1)]
     if word in RESPELLINGS:
         report.error(at, f"write '{RESPELLINGS[word]}' instead of '{word}'")
         return [Token(TOKEN_TYPES[RESPELLINGS[word]], RESPELLINGS[word], at)]
     if word in MISSING_OPERATORS:
-        report.error(at, MISSING_OPERATORS[word])
-        return [token_for("*", at)]
+        stand_in, advice = MISSING_OPERATORS[word]
+        report.error(at, advice)
+        return [token_for(stand_in, at)]
     return [Token("OTHER", word, at)]  # in no grammar rule: the parser explains it in context

@@ -8,11 +8,12 @@ from typing import Any
 from ply import yacc
 
 from pdsc.frontend import tree
+from pdsc.frontend.context_words import CONTEXT_TYPES, mark_context_words
 from pdsc.frontend.diagnostics import Report
 from pdsc.frontend.grammar import PRECEDENCE, RULES, Builder
 from pdsc.frontend.lexer import TOKEN_TYPES, Token
 
-TERMINALS = sorted({*TOKEN_TYPES.values(), "NAME"})
+TERMINALS = sorted({*TOKEN_TYPES.values(), *CONTEXT_TYPES, "NAME", "STRING"})
 # Each error costs another parse of its procedure, so a huge one gets fewer errors reported.
 MAX_REPARSED_TOKENS = 500_000
 
@@ -25,6 +26,7 @@ class _Stuck(Exception):
 
 def parse(tokens: list[Token], report: Report) -> tree.Module:
     """The tree of `tokens`. Errors go to `report`; it raises if a mended tree would mislead."""
+    mark_context_words(tokens)
     while isinstance(items := _attempt(tokens), _Stuck):
         _mend_all(tokens, items, report)
     return tree.Module(
@@ -52,6 +54,7 @@ def _mend_all(tokens: list[Token], stuck: _Stuck, report: Report) -> None:
             is_faithful, guessed_line = False, repair.at.line
         restart = min(situation.procedure_start, repair.start)
         tokens[repair.start : repair.stop] = repair.replacement
+        mark_context_words(tokens)
         again = _attempt(tokens[restart:])
         if not isinstance(again, _Stuck):
             if is_faithful:

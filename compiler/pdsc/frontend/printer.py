@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from pdsc.frontend import tree
+from pdsc.frontend.lexer import ESCAPES
 from scmvm.numerals import format_integer
 
 # How tightly each kind of expression binds.
 OR, AND, NOT, COMPARE, SUM, PRODUCT, NEGATE = range(7)
+_ESCAPED = {ord(character): escape for escape, character in ESCAPES.items()}
 
 
 def format_module(module: tree.Module) -> str:
@@ -39,7 +41,9 @@ def _statement(node: tree.Statement) -> Iterator[str]:
         case tree.While():
             return _blocks([(f"while {format_expression(node.condition)}", node.body)])
         case tree.For():
-            bounds = f"{format_expression(node.start)}..{format_expression(node.stop)}"
+            dots = "..=" if node.is_inclusive else ".."
+            bounds = format_expression(node.start) + dots + format_expression(node.stop)
+            bounds += f" by {format_expression(node.step)}" if node.step else ""
             return _blocks([(f"for {node.variable.text} in {bounds}", node.body)])
     return iter([f"{_simple(node)};"])
 
@@ -50,8 +54,12 @@ def _simple(node: tree.Statement | tree.Constant) -> str:
             return f"const {node.name.text} = {format_expression(node.value)}"
         case tree.Declare():
             return f"var {_list(node.names)}" + (f" = {_list(node.values)}" if node.values else "")
-        case tree.DeclareArray():
+        case tree.DeclareArray() if node.length:
             return f"var {node.name.text}[{format_expression(node.length)}]"
+        case tree.DeclareArray():
+            return f"var {node.name.text}[] = [{_list(node.values)}]"
+        case tree.Print():
+            return f"print({', '.join(map(_item, node.items))})"
         case tree.Assign():
             return f"{_list(node.targets)} = {_list(node.values)}"
         case tree.Update():
@@ -65,6 +73,12 @@ def _simple(node: tree.Statement | tree.Constant) -> str:
         case tree.Assert():
             return f"assert {format_expression(node.condition)}"
     return "break" if isinstance(node, tree.Break) else "continue"
+
+
+def _item(node: tree.Expression | tree.Text) -> str:
+    if not isinstance(node, tree.Text):
+        return format_expression(node)
+    return '"' + node.value.translate(_ESCAPED) + '"'
 
 
 def _list(nodes: Sequence[tree.Expression]) -> str:
@@ -84,6 +98,8 @@ def format_expression(node: tree.Expression, loosest: int = OR) -> str:
             return f"len({node.array.text})"
         case tree.Call():
             return f"{node.callee}({_list(node.arguments)})"
+        case tree.BuiltIn():
+            return f"{node.function}({_list(node.arguments)})"
         case tree.Negate():
             level, text = NEGATE, f"-{format_expression(node.operand, NEGATE)}"
         case tree.Arithmetic():

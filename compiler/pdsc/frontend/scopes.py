@@ -1,6 +1,6 @@
 """Which declaration each name means, and which declarations nothing uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from pdsc.frontend import tree
@@ -21,6 +21,9 @@ class Binding:
     role: Role = "variable"
     is_read: bool = False
     is_assigned: bool = False
+    last_read: tree.Position = tree.NOWHERE
+    # A parameter's assignments that no read has followed, and where their outermost loop starts.
+    unread_stores: list[tuple[tree.Position, tree.Position]] = field(default_factory=list)
 
 
 class Scopes:
@@ -42,6 +45,13 @@ class Scopes:
             if is_variable and not binding.is_read and not text.startswith("_"):
                 how = "is assigned but never read" if binding.is_assigned else "is never used"
                 self.report.warn(binding.at, f"unused variable: {quote(text)} {how}")
+            lost = [at for at, loop in binding.unread_stores if binding.last_read < loop]
+            if lost and not text.startswith("_"):
+                self.report.warn(
+                    lost[0],
+                    f"the parameter {quote(text)} is assigned but not read afterwards; a number is "
+                    "passed by value, so the caller sees no change: return the new value",
+                )
 
     def declare(self, name: tree.Name, kind: Kind, role: Role = "variable") -> None:
         block = self.blocks[-1]
@@ -76,7 +86,9 @@ class Scopes:
             return None
         name.symbol = binding.symbol
         binding.is_assigned |= is_store
-        binding.is_read |= not is_store
+        if not is_store:
+            binding.is_read, binding.last_read = True, name.at
+            binding.unread_stores.clear()
         return binding
 
     def _why_unknown(self, text: str, is_store: bool) -> str:

@@ -3,8 +3,9 @@
 `def`, `elif` and their like are ordinary names, so they are suspected only once parsing fails.
 """
 
-from pdsc.frontend.lexer import END, KEYWORDS, unexpected_character
-from pdsc.frontend.situation import BOUNDARIES, Repair, Situation
+from pdsc.frontend.lexer import END, KEYWORDS, Token, unexpected_character
+from pdsc.frontend.operator_errors import explain_operator
+from pdsc.frontend.situation import Repair, Situation
 from scmvm.errors import closest
 from scmvm.text import quote
 
@@ -12,12 +13,17 @@ PROCEDURE_WORDS = ("def", "fn", "fun", "func", "function", "procedure", "sub", "
 VARIABLE_WORDS = ("let", "int", "long", "auto", "local", "integer", "val")
 ELSE_IF_WORDS = ("elif", "elsif", "elseif")
 STATEMENT_WORDS = ("var", "if", "else", "while", "for", "break", "continue", "return", "assert")
-OPERATOR_WORDS = {"div": "/", "mod": "%", "AND": "and", "OR": "or", "is": "=="}
-FOR_FORM = "a 'for' loop is written 'for i in 0..n { ... }', which stops before n"
+FOR_FORM = (
+    "a 'for' loop is written 'for i in 0..n { ... }', which stops before n; "
+    "0..=n includes n, and n..0 by -1 counts down"
+)
+REFERENCE_MARKS = ("&", "*", "ref", "var", "out", "inout", "mut")
+BY_VALUE = "a number is always passed by value; to change the caller's, return it: n = f(n);"
+ONE_DIMENSION = "arrays have one dimension; keep a table's rows end to end, as {}"
 FOREIGN_STATEMENTS = {
     **dict.fromkeys(("do", "repeat", "loop"), "write 'while true { ... }' and leave with 'break'"),
     **dict.fromkeys(("switch", "match", "case"), "write a chain of 'if' and 'else if'"),
-    **dict.fromkeys(("print", "write", "echo"), "return the values from 'main'"),
+    **dict.fromkeys(("write", "echo", "puts"), 'a line is written by print(x, "text");'),
     **dict.fromkeys(("import", "include", "use"), "a program is one file"),
     "global": "every procedure sees every global",
     "goto": "use 'while', 'break' and 'continue'",
@@ -26,7 +32,10 @@ FOREIGN_STATEMENTS = {
 
 
 def diagnose(here: Situation) -> Repair:
-    for explain in (_foreign_word, _braces, _operator, _header, _declaration, _missing_end):
+    for explain in (
+        *(_foreign_word, _braces, _reference, _output, explain_operator),
+        *(_header, _array, _declaration, _missing_end),
+    ):
         if repair := explain(here):
             return repair
     if here.token.type == "OTHER":
@@ -50,6 +59,8 @@ def _foreign_word(here: Situation) -> Repair | None:
         return here.replace(start, f"write 'else if' instead of '{word}'", "else if")
     if here.text(start + 1) in ("=", ",") or here.type(start + 1) == "UPDATE":
         return None
+    if word == "print" and here.index == start + 1:
+        return here.drop('print needs its brackets: print(x, "text");', here.first.at)
     if word in FOREIGN_STATEMENTS and here.index <= start + 1:
         return here.drop(f"there is no '{word}'; {FOREIGN_STATEMENTS[word]}", here.first.at)
     is_header = here.token.type == "{"
@@ -89,53 +100,44 @@ def _braces(here: Situation) -> Repair | None:
     return None
 
 
-def _operator(here: Situation) -> Repair | None:
-    token, index = here.token, here.index
-    for first in (index - 2, index - 1, index):
-        sign = here.text(first)
-        is_doubled = sign in ("+", "-") and here.text(first + 1) == sign
-        if is_doubled and here.tokens[first].end == here.tokens[first + 1].at:
-            near = [at for at in (first - 1, first + 2) if here.type(at) == "NAME"]
-            name = here.text(near[0])[:40] if near else "x"
-            message = f"there is no '{sign * 2}'; write '{name} {sign}= 1;'"
-            if here.first.type != "for":
-                return here.drop(message, here.tokens[first].at)
-    after_value = "PRODUCT" in here.expected
-    if token.type == "=" and after_value and here.first.type != "for":
-        if here.first.type in ("if", "else", "while", "assert", "return"):
-            return here.replace(index, "write '==' to compare; '=' assigns", "==")
-        if here.first.type == "var":
-            return here.drop("write the names first, then the values: 'var a, b = 1, 2;'")
-        return here.drop("an assignment is not a value; write '==' to compare, or 'a, b = 0, 0;'")
-    if token.text == "==" and "=" in here.expected:
-        return here.replace(index, "write '=' to assign; '==' compares", "=")
-    if token.type == "COMPARE" and after_value and "COMPARE" not in here.expected:
-        return here.drop("comparisons do not chain; write 'a < b and b < c'")
-    if token.type == "not" and "NUMBER" in here.expected:
-        return here.drop("'not' binds loosely, so here it needs brackets: (not x)")
-    if token.text in OPERATOR_WORDS and after_value and not here.starts_line:
-        symbol = OPERATOR_WORDS[token.text]
-        return here.replace(index, f"write '{symbol}' instead of '{token.text}'", symbol)
-    if after_value and (token.text == "?" or (token.type == "if" and _else_follows(here))):
-        return here.drop("there is no conditional expression; use an 'if' statement")
-    if token.text == "." and here.previous.type == "NAME":
-        return here.drop("values have no fields or methods; an array's length is len(a)")
-    if token.text == "." and "NUMBER" in (here.previous.type, here.type(index + 1)):
-        return here.drop("numbers are whole, with no decimal point; a range is written 0..n")
-    if token.type == "+" and "NUMBER" in here.expected:
-        return here.replace(index, "there is no unary '+'; remove it", "")
+def _reference(here: Situation) -> Repair | None:
+    """`&x` or `ref x`, as a parameter or an argument."""
+    for index in here.index, here.index - 1:
+        is_marked = here.text(index) in REFERENCE_MARKS and here.type(index + 1) == "NAME"
+        if is_marked and (here.type(index - 1) in ("(", ",") or here.first.type == "proc"):
+            if here.type(index + 2) == "[" and here.type(index + 3) == "]":
+                message = f"an array is always passed by reference; remove '{here.text(index)}'"
+                return here.replace(index, message, "")
+            return here.replace(index, f"there is no '{here.text(index)}' here: {BY_VALUE}", "")
     return None
 
 
-def _else_follows(here: Situation) -> bool:
-    index = here.index
-    while here.type(index) not in (*BOUNDARIES, "else", END):
-        index += 1
-    return here.type(index) == "else"
+def _output(here: Situation) -> Repair | None:
+    token, is_print = here.token, here.first.type == "print"
+    if token.type == "print" and "NUMBER" in here.expected:
+        return here.drop("print gives no value; write it as a statement of its own")
+    if token.type == "BUILT_IN" and here.index == here.start:
+        return here.drop(f"{token.text} changes nothing; use its value: x = {token.text}(...);")
+    if is_print and token.text in ("'", "“", "‘", "`"):
+        return here.drop('a string stands in straight double quotes, as in "text"')
+    if is_print and "STRING" in (token.type, here.previous.type) and "}" not in here.expected:
+        if token.type in (";", "}", END):
+            return None
+        return here.drop('a string is an item of its own, between commas: print("x is", x);')
+    if token.type == "STRING" and "NUMBER" in here.expected:
+        why = "values are integers and arrays of them"
+        if here.first.text == "print":
+            why = "this program's own procedure 'print' takes its place"
+        return here.replace(here.index, f"only the built-in print takes strings; {why}", "true")
+    return None
 
 
 def _header(here: Situation) -> Repair | None:
     token = here.token
+    if "by" in here.expected and token.text.lower() == "step":
+        message = f"write 'by' instead of '{token.text}'; '..' stops before its end, unlike '..='"
+        name = Token("NAME", "by", token.at, "by")
+        return here.replace(here.index, message, "")._replace(replacement=[name])
     if here.first.type == "for" and not here.expected & {"NUMBER", ")", "]", "{"}:
         return here.drop(FOR_FORM)
     if here.first.type == "proc":
@@ -165,20 +167,34 @@ def _stop(here: Situation, message: str) -> Repair:
     return Repair(here.token.at, message, here.procedure_start, stop, [], False)
 
 
+def _array(here: Situation) -> Repair | None:
+    kind, previous, declares = here.token.type, here.previous.type, here.first.type == "var"
+    in_index = kind == "," and "]" in here.expected
+    if in_index or (
+        kind == "[" and (previous == "]" or here.text(here.index - 2) == "=" and previous == "[")
+    ):
+        is_length = declares and all(here.type(at) != "=" for at in range(here.start, here.index))
+        form = "'var a[rows * width];'" if is_length else "a[i * width + j]"
+        return here.drop(ONE_DIMENSION.format(form))
+    has_values = declares and previous == "]" and kind == "="
+    if has_values or (kind in ("[", "{") and previous == "=" and declares):
+        return here.drop("an array with values is written 'var a[] = [1, 2, 3];', with no length")
+    if kind == "[" and "NUMBER" in here.expected:
+        return here.drop("a list of values only declares an array: 'var a[] = [1, 2, 3];'")
+    if declares and here.text(here.index - 2) == "[" and previous == "]" and "=" in here.expected:
+        return here.drop("an array needs its length or its values: 'var a[10];', 'var a[] = [1];'")
+    if declares and here.expected == {"["}:
+        return here.drop("an array's values are listed in brackets: 'var a[] = [1, 2, 3];'")
+    if kind == "]" and previous == "[":
+        return here.drop("missing index; to pass the whole array, write just its name")
+    return None
+
+
 def _declaration(here: Situation) -> Repair | None:
     token = here.token
     is_word = token.text in (*KEYWORDS, "true", "false")
     if is_word and here.expected <= {"NAME", ")"} and "NAME" in here.expected:
         return here.drop(f"'{token.text}' is a keyword; choose another name")
-    if token.type == "[" and here.previous.type == "]":
-        return here.drop("arrays have one dimension; write a[i * width + j]")
-    has_values = here.first.type == "var" and here.previous.type == "]" and token.type == "="
-    if has_values or (token.type == "[" and "NUMBER" in here.expected):
-        return here.drop("an array starts as zeros; write 'var a[3];', then set its elements")
-    if token.type == "]" and here.previous.type == "[":
-        if here.first.type == "var":
-            return here.drop("an array needs its length, as in 'var a[10];'")
-        return here.drop("missing index; to pass the whole array, write just its name")
     if here.first.type == "var" and token.type in (",", "[") and ";" in here.expected:
         return here.drop("declare each array in a 'var' of its own")
     if here.first.type == "var" and token.text == ":":

@@ -28,6 +28,7 @@ class Symbol:
     is_global: bool = False
     # Over the integers: a constant's value, a global's first value, a global array's length.
     value: int = 0
+    elements: tuple[int, ...] = ()  # of a global array that is written out
     # `value` came from testing a number for zero, which a ring may answer differently.
     depends_on_ring: bool = False
 
@@ -65,6 +66,12 @@ class Length(Node):
 class Call(Node):
     callee: str
     arguments: list[Expression]  # an array argument is a Name
+
+
+@dataclass(slots=True)
+class BuiltIn(Node):
+    function: str  # abs, min, max
+    arguments: list[Expression]
 
 
 @dataclass(slots=True)
@@ -106,7 +113,9 @@ class Logical(Node):
     operands: list[Expression]
 
 
-Expression = Number | Name | Index | Length | Call | Negate | Arithmetic | Compare | Not | Logical
+Expression = (
+    Number | Name | Index | Length | Call | BuiltIn | Negate | Arithmetic | Compare | Not | Logical
+)
 Target = Name | Index
 
 
@@ -120,8 +129,11 @@ class Declare(Node):
 
 @dataclass(slots=True)
 class DeclareArray(Node):
+    """`length` zeros, or with no length the `values`."""
+
     name: Name
-    length: Expression
+    length: Expression | None
+    values: list[Expression] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -161,6 +173,9 @@ class For(Node):
     start: Expression
     stop: Expression
     body: list[Statement]
+    is_inclusive: bool = False
+    step: Expression | None = None
+    stride: int = field(default=1, compare=False)  # checker: the step's value
 
 
 @dataclass(slots=True)
@@ -188,6 +203,16 @@ class Assert(Node):
     condition: Expression
 
 
+@dataclass(slots=True)
+class Text(Node):
+    value: str
+
+
+@dataclass(slots=True)
+class Print(Node):
+    items: list[Expression | Text]  # an array is a Name
+
+
 Statement = (
     Declare
     | DeclareArray
@@ -201,6 +226,7 @@ Statement = (
     | Return
     | CallStatement
     | Assert
+    | Print
 )
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pdsc.frontend.tree import NOWHERE, Position
+from pdsc.frontend.tree import NOWHERE, Position, Text
 from pdsc.interpreter.meter import FRAME_BYTES, SLOT_BYTES, Meter, OverLimit
 from pdsc.interpreter.postfix import Code
 from scmvm.limits import SMALL
 from scmvm.machines.model import Value
+from scmvm.rings import format_element
 
 # How far a run that is out of steps is followed, to see whether it comes back to the same state.
 CYCLE_STEPS = 500
@@ -23,6 +24,7 @@ class Result(NamedTuple):
     steps: int  # operations of the interpreter, and one for each element of a new array
     at: Position = NOWHERE  # of a trap
     is_endless: bool = False  # it ran out of steps in a cycle of states, so it would never end
+    printed: Sequence[str] = ()
 
 
 class _Stop(Exception):
@@ -44,11 +46,15 @@ class Execution:
         self.globals: list[Value] = [0] * code.global_count
         self.frames: list[list[Value]] = [[]]
         self.return_positions: list[int] = []
+        self.printed: list[str] = []
         self.position = 0
         self.steps = 0
         meter.live_frames = lambda: (self.stack, self.globals, *self.frames)
 
     def finish(self, max_steps: int | None) -> Result:
+        return self._ending(max_steps)._replace(printed=self.printed)
+
+    def _ending(self, max_steps: int | None) -> Result:
         try:
             self.advance(SMALL if max_steps is None else max_steps)
         except OverLimit:
@@ -83,6 +89,19 @@ class Execution:
             for slots in (self.stack, self.globals, *self.frames[-CYCLE_STEPS:])
         ]
         return list(self.return_positions), contents
+
+    def _take(self, count: int) -> list[Value]:
+        first = len(self.stack) - count
+        values = self.stack[first:]
+        del self.stack[first:]
+        return values
+
+    def _format(self, item: Value) -> str:
+        if isinstance(item, Text):
+            return item.value
+        if type(item) is list:
+            return f"[{', '.join(map(self._format, item))}]"
+        return format_element(self.meter.ring, item)
 
     def advance(self, last_step: int) -> None:
         operations, meter, stack, frames = self.code.operations, self.meter, self.stack, self.frames
@@ -163,6 +182,14 @@ class Execution:
                         meter.reserve(SLOT_BYTES * length)
                         push([0] * length)
                         steps += length
+                    case "array of":
+                        meter.reserve(SLOT_BYTES * operand)
+                        push(self._take(operand))
+                    case "print":
+                        line = " ".join(map(self._format, self._take(operand)))
+                        meter.keep(SLOT_BYTES + len(line))
+                        self.printed.append(line)
+                        steps += len(line) // 8
                     case "assert":
                         if pop() == zero:
                             raise _Stop("assert", operand)

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable, Iterable
 
+from pdsc.frontend.tree import Text
 from scmvm.limits import digit_bytes, fast_integer_type, largest_value_bytes, usable_memory
 from scmvm.machines.model import Value
 from scmvm.rings import Ring, element_bytes, product_bytes
@@ -27,6 +28,7 @@ class Meter:
         self.limit = limit = usable_memory(limit)
         self.max_value_bytes = max_value_bytes or largest_value_bytes(limit)
         self.room = limit  # bytes that may be made before the next count
+        self.kept = 0
         self.live_frames: Callable[[], Iterable[list[Value]]] = list
 
     def reserve(self, size: int) -> None:
@@ -37,6 +39,11 @@ class Meter:
         if free < self.limit // 64:  # nearer than this, the run would do little but count
             raise OverLimit
         self.room = free
+
+    def keep(self, size: int) -> None:
+        """For what lasts to the end of the run."""
+        self.reserve(size)
+        self.kept += size
 
     def before(self, function: object, left: Value, right: Value) -> None:
         """A product of ring elements may be far larger than its factors together."""
@@ -59,7 +66,7 @@ class Meter:
         return digit_bytes(value) if self.ring is None else element_bytes(self.ring, value)
 
     def _live_bytes(self) -> int:
-        total = 0
+        total = self.kept
         seen: set[int] = set()  # arrays and large values, which many slots may share
         pending = list(self.live_frames())
         total += FRAME_BYTES * len(pending)
@@ -72,6 +79,6 @@ class Meter:
                 seen.add(id(value))
                 if type(value) is list:
                     pending.append(value)
-                else:
+                elif type(value) is not Text:
                     total += self._size(value)
         return total

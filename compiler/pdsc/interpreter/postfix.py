@@ -22,6 +22,11 @@ ARITHMETIC: dict[str, Callable[[Value, Value], Value]] = {
     "/": lambda x, y: 0 if y == 0 else x // y,
     "%": lambda x, y: 0 if y == 0 else x - x // y * y,
 }
+BUILT_INS: dict[str, Callable[[Value, Value], Value]] = {
+    "min": min,
+    "max": max,
+    "abs": lambda x, y: abs(x - y),  # the distance from 0
+}
 COMPARISONS: dict[str, Callable[[Value, Value], Value]] = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -129,8 +134,13 @@ class _Writer:
                     self.declare(name)
                     self.store(name)
             case tree.DeclareArray():
-                self.expression(node.length)
-                self.emit("new array", node.at)
+                if node.length:
+                    self.expression(node.length)
+                    self.emit("new array", node.at)
+                else:
+                    for value in node.values:
+                        self.expression(value)
+                    self.emit("array of", len(node.values))
                 self.declare(node.name)
                 self.store(node.name)
             case tree.Assign():
@@ -165,6 +175,13 @@ class _Writer:
             case tree.Assert():
                 self.expression(node.condition)
                 self.emit("assert", node.at)
+            case tree.Print():
+                for item in node.items:
+                    if isinstance(item, tree.Text):
+                        self.emit("push", item)
+                    else:
+                        self.expression(item)
+                self.emit("print", len(node.items))
 
     def values(self, values: list[tree.Expression], count: int) -> None:
         """Evaluate them all, and leave the first on top."""
@@ -221,20 +238,30 @@ class _Writer:
         self.mark(loop.done)
 
     def for_loop(self, node: tree.For) -> None:
-        loop, test, stop = _Loop(), Label(), self.new_slot()
+        loop, test, stop, step = _Loop(), Label(), self.new_slot(), self.new_slot()
         self.expression(node.start)
         self.expression(node.stop)
         self.emit("set local", stop)
+        self.expression(node.step or tree.Number(1))
+        self.emit("set local", step)
         self.names = self.names.new_child()
         self.declare(node.variable)
         self.store(node.variable)
         self.emit("jump", test)
         self.mark(loop.again)
-        self.update(tree.Update(node.variable, "+", tree.Number(1)))
+        self.expression(node.variable)
+        self.emit("local", step)
+        self.emit("arithmetic", operator.add)
+        self.store(node.variable)
         self.mark(test)
         self.expression(node.variable)
         self.emit("local", stop)
-        self.emit("compare", operator.lt)
+        if node.step:  # times the step, the counter always rises toward the bound
+            self.emit("arithmetic", operator.sub)
+            self.emit("local", step)
+            self.emit("arithmetic", operator.mul)
+            self.emit("push", 0)
+        self.emit("compare", operator.le if node.is_inclusive else operator.lt)
         self.loop_body(loop, node.body)
         self.names = self.names.parents
 
@@ -263,6 +290,12 @@ class _Writer:
                 for argument in node.arguments:
                     self.expression(argument)
                 self.emit("call", self.routines[node.callee])
+            case tree.BuiltIn():
+                first, *others = node.arguments
+                self.expression(first)
+                for argument in others or [tree.Number(0)]:
+                    self.expression(argument)
+                    self.emit("arithmetic", BUILT_INS[node.function])
             case tree.Negate():
                 self.emit("push", self.number(0))
                 self.expression(node.operand)

@@ -9,7 +9,7 @@ from typing import Any
 
 from pdsc.ir.flow import Loop
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Check, Instruction
+from pdsc.ir.model import Instruction
 from pdsc.ir.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, separates, sign_index
 from pdsc.targets import Law, Target
 
@@ -28,7 +28,7 @@ def set_outcomes(test: Instruction, new: Outcomes) -> None:
     if test.op == "branch":
         test.targets = new
     else:
-        test.detail = Check(signs_of(new, _HOLDS), test.detail.trap)
+        test.detail = test.detail._replace(signs=signs_of(new, _HOLDS))
 
 
 def signs_of(among: Outcomes, outcome: object) -> int:

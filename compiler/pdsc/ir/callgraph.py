@@ -16,11 +16,12 @@ class CallGraph:
         self.graph.add_nodes_from(callees)
         self.graph.add_edges_from((name, callee) for name in callees for callee in callees[name])
         rank = {name: number for number, name in enumerate(self.graph)}
-        # Tarjan's algorithm finishes callees before their callers.
-        self.components = [
-            sorted(component, key=rank.__getitem__)
-            for component in nx.strongly_connected_components(self.graph)
-        ]
+        condensed = nx.condensation(self.graph.reverse(copy=False))
+        members = {
+            n: sorted(condensed.nodes[n]["members"], key=rank.__getitem__) for n in condensed
+        }
+        order = nx.lexicographical_topological_sort(condensed, lambda n: rank[members[n][0]])
+        self.components = [members[n] for n in order]  # callees before their callers
         self.component_of = {name: members for members in self.components for name in members}
 
     def is_recursive(self, name: str) -> bool:

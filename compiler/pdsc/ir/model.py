@@ -6,6 +6,7 @@
     mul     r = a * b             set    the global named detail := a
     divmod  q, r = a div b, a mod b
     check   trap, unless the sign of a is one of detail.signs
+    print   a line; detail lists its items: a text, 1 for the next argument, or 2 for an array
     call    results = the procedure named detail, applied to args
 
 Each block ends in one of:
@@ -26,13 +27,16 @@ own for copies and for the facts that hold along it.
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, islice
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from pdsc.targets import Target
 from scmvm.program import Trap
+
+T = TypeVar("T")
 
 ARITHMETIC = frozenset({"add", "sub", "mul"})
 # These have no effect and cannot fail, so they may be moved or dropped.
@@ -73,6 +77,7 @@ class Source(NamedTuple):
 class Check(NamedTuple):
     signs: int
     trap: Trap
+    shown: dict[str, Operand]  # for the trap's report; they have cells only without optimisation
 
 
 class Instruction:
@@ -111,6 +116,12 @@ class Instruction:
 
 def jump(target: Block, args: list[Operand], source: Source) -> Instruction:
     return Instruction("jump", [], args, source, None, (target,))
+
+
+def printed_items(detail: Sequence[str | int], args: Iterable[T]) -> list[str | tuple[T, ...]]:
+    """A print's items: a text, a number alone, or an array's first cell and length."""
+    rest = iter(args)
+    return [item if isinstance(item, str) else tuple(islice(rest, item)) for item in detail]
 
 
 USUAL_TRIPS = 8.0

@@ -3,9 +3,10 @@
 from collections import Counter
 
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value
+from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value, printed_items
 from pdsc.ir.signs import SIGNS, SYMBOLS
 from scmvm.numerals import format_integer
+from scmvm.objectfile.strings import format_string
 
 _OPERATORS = {"add": "+", "sub": "-", "mul": "*"}
 
@@ -75,6 +76,16 @@ class Printer:
             case "branch":
                 arms = self.arms(instruction).items()
                 return f"branch {listed}: " + ", ".join(f"{s} to {self.name(t)}" for t, s in arms)
+            case "print":
+                items = (
+                    format_string(item)
+                    if isinstance(item, str)
+                    else f"[{'; '.join(item)}]"
+                    if len(item) == 2
+                    else item[0]
+                    for item in printed_items(detail, args)
+                )
+                return f"print {', '.join(items)}".rstrip()
             case "trap":
                 return f"trap {detail.kind}"
         return f"{op} {listed}".rstrip()

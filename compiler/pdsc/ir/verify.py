@@ -73,6 +73,8 @@ def _verify_variadic(module: Module, procedure: Procedure, instruction: Instruct
             shape = callee.result_count, len(callee.entry.params)
         case "jump":
             shape = 0, len(instruction.target.params)
+        case "print":
+            shape = 0, sum(item for item in instruction.detail if isinstance(item, int))
         case "return":
             shape = 0, procedure.result_count
         case _:

@@ -3,6 +3,8 @@
 A local variable is used where it stands, as no call can change it. A global is read at once.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,9 +13,11 @@ from pdsc.ir.model import Block, Check, Operand, Value
 from pdsc.ir.signs import COMPARISONS
 from pdsc.lowering.builder import Builder
 from pdsc.lowering.survey import Survey
+from scmvm.debuginfo import INDEX, LENGTH
 from scmvm.program import Trap
 
 _OPERATIONS = {"+": "add", "-": "sub", "*": "mul"}
+_BEATEN = {"min": ">", "max": "<"}
 
 
 class Array(NamedTuple):
@@ -63,6 +67,8 @@ class ExpressionLowering(Builder):
                 return self.call(node)[0]
             case tree.Length():
                 return self.context.arrays[node.array.symbol].length
+            case tree.BuiltIn():
+                return self._built_in(node)
             case tree.Negate():
                 operand = self.value(node.operand)
                 return -operand if isinstance(operand, int) else self.compute("sub", 0, operand)
@@ -84,19 +90,27 @@ class ExpressionLowering(Builder):
         array, name = self.context.arrays[node.array.symbol], node.array.text
         index = self.value(node.index)
         if self.context.checked:
-            self.check(index, ">=", f"index of {name} is negative", node)
+            shown = {INDEX: index, LENGTH: array.length}
+            self.check(index, ">=", f"index of {name} is negative", node, shown)
             past_end = self.compute("sub", index, array.length)
-            self.check(past_end, "<", f"index of {name} is len({name}) or more", node)
+            self.check(past_end, "<", f"index of {name} is len({name}) or more", node, shown)
         return self.compute("add", index, array.first_cell)
 
-    def check(self, value: Operand, comparison: str, fault: str, node: tree.Node) -> None:
+    def check(
+        self,
+        value: Operand,
+        comparison: str,
+        fault: str,
+        node: tree.Node,
+        shown: dict[str, Operand],
+    ) -> None:
         statement_line = self.source.line
         self.at_line(node.at.line)
         self.emit(
             "check",
             [],
             [value],
-            Check(COMPARISONS[comparison], Trap("bounds", fault)),
+            Check(COMPARISONS[comparison], Trap("bounds", fault), shown),
         )
         self.at_line(statement_line)
 
@@ -136,6 +150,25 @@ class ExpressionLowering(Builder):
                 self.jump(yes if truth else no)
             case _:
                 self.branch(self.value(node), COMPARISONS["!="], yes, no)
+
+    def _built_in(self, node: tree.BuiltIn) -> Value:
+        first, *others = node.arguments
+        best = self.compute("copy", self.value(first))
+        if node.function == "abs":
+            with self._when(best, "<"):
+                self.emit("sub", [best], [0, best])
+        for rival in map(self.value, others):
+            with self._when(self.compute("sub", best, rival), _BEATEN[node.function]):
+                self.emit("copy", [best], [rival])
+        return best
+
+    @contextmanager
+    def _when(self, value: Operand, comparison: str) -> Iterator[None]:
+        then, join = Block("then"), Block("endif")
+        self.branch(value, COMPARISONS[comparison], then, join)
+        self.start(then)
+        yield
+        self.fall_into(join)
 
     def _truth_value(self, node: tree.Expression) -> Value:
         truth, yes, no, join = Value(), Block("true"), Block("false"), Block()

@@ -86,7 +86,10 @@ def _entry(context: Context, node: tree.Procedure, heap_start: int) -> Procedure
     for symbol, expression in context.survey.globals.items():
         if symbol.kind == "array":
             lowering.at_line(expression.at.line)
-            lowering.clear(context.arrays[symbol])
+            if symbol.elements:
+                lowering.fill(context.arrays[symbol], map(tree.Number, symbol.elements))
+            else:
+                lowering.clear(context.arrays[symbol])
     lowering.source = lowering.source._replace(line=0, procedure=node.name)
     _body(lowering, node)
     return procedure

@@ -1,9 +1,12 @@
 """Statements, translated directly: each variable is one value, assigned as often as it is."""
 
+from collections.abc import Iterable
+
 from pdsc.frontend import tree
 from pdsc.ir.model import Block, Operand, Scope, Value
 from pdsc.ir.signs import COMPARISONS
 from pdsc.lowering.expressions import Array, Context, ExpressionLowering
+from scmvm.debuginfo import LENGTH
 from scmvm.program import Trap
 
 
@@ -51,6 +54,8 @@ class StatementLowering(ExpressionLowering):
                 self.call(node.call)
             case tree.DeclareArray():
                 self._allocate(node)
+            case tree.Print():
+                self._print(node)
             case tree.Continue():
                 self.jump(self.loops[-1][0])
             case tree.Break():
@@ -123,27 +128,50 @@ class StatementLowering(ExpressionLowering):
         self.declare(node.variable.symbol, counter)
         test, body, step, done = Block("for"), Block("do"), Block("next"), Block("done")
         self.fall_into(test)
-        self.branch(self.compute("sub", counter, stop), COMPARISONS["<"], body, done)
+        comparison = ("<" if node.stride > 0 else ">") + "=" * node.is_inclusive
+        self.branch(self.compute("sub", counter, stop), COMPARISONS[comparison], body, done)
         self.start(body)
         self.loops.append((step, done))
         self.body(node.body)
         self.loops.pop()
         self.fall_into(step)
         self.at_line(node.at.line)
-        self.emit("add", [counter], [counter, 1])
+        self.emit("add", [counter], [counter, node.stride])
         self.jump(test)
         self.set_scope(scope)
         self.start(done)
 
     def _allocate(self, node: tree.DeclareArray) -> None:
         name = node.name.text
-        length = self.compute("copy", self.value(node.length), name=f"len({name})")
-        if self.context.checked:
-            self.check(length, ">=", f"length of {name} is negative", node)
+        length: Operand = len(node.values)
+        if node.length:
+            length = self.compute("copy", self.value(node.length), name=f"len({name})")
+            if self.context.checked:
+                self.check(length, ">=", f"length of {name} is negative", node, {LENGTH: length})
         array = Array(self.compute("copy", self.stack_top, name=name), length)
         self.stack_top = self.compute("add", *array)
-        self.clear(array)
+        if node.length:
+            self.clear(array)
+        else:
+            self.fill(array, node.values)
         self.declare_array(node.name.symbol, array)
+
+    def _print(self, node: tree.Print) -> None:
+        args: list[Operand] = []
+        items: list[str | int] = []
+        for item in node.items:
+            if isinstance(item, tree.Text):
+                items.append(item.value)
+                continue
+            array = self.context.arrays.get(item.symbol) if isinstance(item, tree.Name) else None
+            operands = array or (self.value(item),)
+            args += operands
+            items.append(len(operands))
+        self.emit("print", [], args, tuple(items))
+
+    def fill(self, array: Array, values: Iterable[tree.Expression]) -> None:
+        for index, value in enumerate(values):
+            self.emit("store", [], [array.first_cell, self.value(value)], index)
 
     def clear(self, array: Array) -> None:
         """Upward, so that the emulator's memory grows without gaps."""

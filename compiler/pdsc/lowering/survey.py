@@ -17,7 +17,7 @@ class Need(NamedTuple):
     """A place that needs more than a ring machine has."""
 
     at: tree.Position
-    what: str  # "array", "recursion", "division", "order" or "for"
+    what: str  # "array", "recursion", "division", "order", "built-in" or "for"
     name: str = ""
 
 
@@ -45,8 +45,10 @@ def global_definitions(module: tree.Module) -> dict[tree.Symbol, tree.Expression
         if isinstance(item, tree.Declare):
             values = item.values or [tree.Number(0, at=item.at)] * len(item.names)
             found.update(zip((name.symbol for name in item.names), values, strict=True))
+        elif isinstance(item, tree.Constant):
+            found[item.name.symbol] = item.value
         else:
-            found[item.name.symbol] = item.value if isinstance(item, tree.Constant) else item.length
+            found[item.name.symbol] = item.length or tree.Number(len(item.values), at=item.at)
     return found
 
 
@@ -99,6 +101,8 @@ class Survey:
                     self.needs.append(Need(node.at, "division", node.operator + "="))
                 elif isinstance(node, tree.Compare) and node.operator in _ORDER:
                     self.needs.append(Need(node.at, "order", node.operator))
+                elif isinstance(node, tree.BuiltIn):
+                    self.needs.append(Need(node.at, "built-in", node.function))
                 elif isinstance(node, tree.For):
                     self.needs.append(Need(node.at, "for"))
                 elif isinstance(node, tree.Call):
@@ -139,6 +143,8 @@ def _explain(need: Need, target: Target) -> str:
                 f"{machine} has no '{need.name}': a ring has no division, "
                 "since most of its elements may have no inverse"
             )
+        case "built-in":
+            return f"{machine} has no '{need.name}': a ring has no order (in Z/2, -1 is 1)"
         case "order":
             return (
                 f"{machine} has no '{need.name}': a ring has no order "

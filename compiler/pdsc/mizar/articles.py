@@ -9,7 +9,6 @@ from pdsc.mizar.definition import definition
 from pdsc.mizar.layout import wrap
 from pdsc.mizar.limits import (
     MOST_INSTRUCTIONS,
-    MOST_REFERENCES,
     MOST_STEPS,
     ExportError,
     checking_seconds,
@@ -65,7 +64,12 @@ def certify(program: Program, args: Iterable[object] = ()) -> Certificate:
     proved = wrap(theorem(dialect, terms, run, bool(program.traps), labels))
     note = warning and f"Note: {warning}."
     text = "\n".join([preface(program, run, note), before, proved])
-    return Certificate(text, run.outcome, checking_seconds(len(terms), len(run.steps)), warning)
+    return Certificate(text, run.outcome, checking_seconds(len(terms), _limbs(run)), warning)
+
+
+def _limbs(run: Run) -> list[int]:
+    values = ([0, *step.reads.values(), *(each.new for each in step.writes)] for step in run.steps)
+    return [max(value.bit_length() for value in each) // 32 for each in values]
 
 
 def _terms(program: Program) -> list[str]:
@@ -74,7 +78,7 @@ def _terms(program: Program) -> list[str]:
     if len(program.code) > MOST_INSTRUCTIONS:
         raise ExportError(
             f"the program has {len(program.code):,} instructions, and the limit for an article is "
-            f"{MOST_INSTRUCTIONS}, because one `by` takes at most {MOST_REFERENCES} references"
+            f"{MOST_INSTRUCTIONS}, which the verifier already needs minutes for"
             + ("; -O1 usually gives the shortest code" if program.debug else "")
         )
     return instruction_terms(in_library_edition(program))

@@ -2,12 +2,18 @@
 
 Block j is the constant bj, and cj is blocks 0 to j joined. The theorem Bj gives the instructions
 of block j by position, and Len the program's length.
+
+The checker takes only a few thousand terms at once, and is slow long before that. So a long program
+is defined in parts: each definition of `code` extends the one before, which it then hides, and
+which stays known as Kp.
 """
 
+import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from pdsc.mizar.layout import by, conjunction
-from pdsc.mizar.limits import BLOCK_LENGTH, LONGEST_CHAIN
+from pdsc.mizar.limits import BLOCK_LENGTH, LONGEST_CHAIN, TERMS_IN_A_PART
 from pdsc.mizar.terms import SCM_RING, Dialect
 
 Block = Sequence[str]
@@ -20,25 +26,45 @@ _LONGEST_LITERAL = 3
 def definition(dialect: Dialect, instructions: Sequence[str]) -> str:
     starts = range(0, len(instructions), BLOCK_LENGTH)
     blocks = [instructions[start : start + BLOCK_LENGTH] for start in starts]
-    # "means it =" and "consider", because the checker would unfold "equals" and "set" everywhere.
-    body = _chain([f"({_sequence(block)})" for block in blocks], " ^\n   ")
-    head, name = (
-        ("definition let R be Ring;", "code R") if dialect == SCM_RING else ("definition", "code")
-    )
-    lines = [
-        head,
-        f"  func {name} -> XFinSequence of the InstructionsF of {dialect.machine} means :Def: it =",
-        f"   {body};",
-        "  existence;",
-        "  uniqueness;",
-        "end;",
-        "",
-    ]
-    if dialect == SCM_RING:
-        lines += _ring_theorem(blocks, len(instructions))
+    parts, lines = _parts(blocks), list[str]()
+    is_ring = dialect == SCM_RING
+    head, name = ("definition let R be Ring;", "code R") if is_ring else ("definition", "code")
+    for p, part in enumerate(parts):
+        if p:
+            lines.append(f"deffunc K{p - 1}({'Ring' * is_ring}) = code{' $1' * is_ring};")
+            lines += [":: The next definition extends the last, and takes over its name.", ""]
+        pieces = [f"({name})"] * bool(p) + [f"({_sequence(blocks[j])})" for j in part]
+        # "means it =" and "consider", because the checker would unfold "equals" and "set".
+        lines += [
+            head,
+            f"  func {name} -> XFinSequence of the InstructionsF of {dialect.machine} "
+            f"means :{_definition_label(p, parts)}: it =",
+            "   " + " ^\n   ".join(pieces) + ";",
+            "  existence;",
+            "  uniqueness;",
+            "end;",
+            "",
+        ]
+    if is_ring:
+        lines += _ring_theorem(blocks, parts, len(instructions))
     else:
-        lines += _facts("code", "theorem ", blocks, len(instructions))
+        lines += _facts("code", "theorem ", blocks, parts, len(instructions))
     return "\n".join(lines) + "\n"
+
+
+def _parts(blocks: Sequence[Block]) -> list[range]:
+    starts, terms = [0], 0
+    for j, block in enumerate(blocks):
+        size = len(re.findall(r"\w+|[-+*^]", _sequence(block)))
+        if j and (terms + size > TERMS_IN_A_PART or j - starts[-1] == LONGEST_CHAIN - 1):
+            starts.append(j)
+            terms = 0
+        terms += size
+    return [range(*ends) for ends in pairwise([*starts, len(blocks)])]
+
+
+def _definition_label(p: int, parts: Sequence[range]) -> str:
+    return "Def" if p == len(parts) - 1 else f"Def{p}"
 
 
 def block_label(position: int) -> str:
@@ -46,27 +72,35 @@ def block_label(position: int) -> str:
     return f"B{position // BLOCK_LENGTH}"
 
 
-def _ring_theorem(blocks: Sequence[Block], length: int) -> Iterator[str]:
+def _ring_theorem(blocks: Sequence[Block], parts: Sequence[range], length: int) -> Iterator[str]:
     """R is fixed only inside a proof, so all the facts go in one theorem."""
     code = "(code R)"
     positions = conjunction(_positions(code, j, block) for j, block in enumerate(blocks))
     yield f"theorem for R being Ring holds len {code} = {length} & {positions}"
     yield "proof let R be Ring;"
-    yield from _facts(code, "", blocks, length)
-    yield f"thus thesis by Len, {_labels('B', blocks)};"
+    yield from _facts(code, "", blocks, parts, length)
+    yield f"thus len {code} = {length} by Len;"
+    yield from (f"thus {_positions(code, j, block)} by B{j};" for j, block in enumerate(blocks))
     yield "end;"
 
 
-def _facts(code: str, keyword: str, blocks: Sequence[Block], length: int) -> Iterator[str]:
+def _facts(
+    code: str, keyword: str, blocks: Sequence[Block], parts: Sequence[range], length: int
+) -> Iterator[str]:
     last = len(blocks) - 1
     for j, block in enumerate(blocks):
         yield f"consider b{j} being XFinSequence such that E{j}: b{j} =\n    {_sequence(block)};"
     for j in range(len(blocks)):
         joined = f"c{j - 1}^b{j}" if j else "b0"
         yield f"consider c{j} being XFinSequence such that C{j}: c{j} = {joined};"
-    whole = _chain([f"b{j}" for j in range(len(blocks))], " ^ ")
-    yield f"{code} = {whole} by Def, {_labels('E', blocks)};"
-    yield f"then All: c{last} = {code} by {_labels('C', blocks)};"
+    for p, part in enumerate(parts):
+        is_last = p == len(parts) - 1
+        so_far, label = (code, "All") if is_last else (f"K{p}({'R' * ('R' in code)})", f"All{p}")
+        whole = " ^ ".join([f"c{part.start - 1}"] * bool(p) + [f"b{j}" for j in part])
+        earlier = [f"All{p - 1}"] * bool(p)
+        reasons = by(_definition_label(p, parts), *earlier, *(f"E{j}" for j in part))
+        yield f"{so_far} = {whole}{reasons};"
+        yield f"then {label}: c{part[-1]} = {so_far}{by(*(f'C{j}' for j in part))};"
     yield f"then Q{last}: c{last} c= {code};"
     for j in range(last, 0, -1):
         yield f"then Q{j - 1}: c{j - 1} c= {code} by C{j},Pre;"
@@ -94,17 +128,7 @@ def _positions(code: str, j: int, block: Block) -> str:
     return conjunction(f"{code}.{n} = {term}" for n, term in enumerate(block, j * BLOCK_LENGTH))
 
 
-def _labels(letter: str, blocks: Sequence[Block]) -> str:
-    return ", ".join(f"{letter}{j}" for j in range(len(blocks)))
-
-
 def _sequence(block: Block) -> str:
     if len(block) <= _LONGEST_LITERAL:
         return "<% " + ",\n    ".join(block) + " %>"
     return " ^\n    ".join(f"<% {term} %>" for term in block)
-
-
-def _chain(terms: Sequence[str], joint: str) -> str:
-    starts = range(0, len(terms), LONGEST_CHAIN)
-    groups = [joint.join(terms[start : start + LONGEST_CHAIN]) for start in starts]
-    return "( " * (len(groups) - 1) + (")" + joint).join(groups)

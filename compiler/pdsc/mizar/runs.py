@@ -53,7 +53,7 @@ def record(program: Program, args: Sequence[object]) -> Run:
     steps: list[RecordedStep] = []
     while not status_at(program, state.ic):
         if len(steps) == MOST_STEPS:
-            raise too_many_labels(f"more than {MOST_STEPS:,}")
+            raise too_many_labels(f"a run of more than {MOST_STEPS:,} steps")
         step = recorder.step(state)
         steps.append(step)
         if step.unset is not None:

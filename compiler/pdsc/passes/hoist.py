@@ -1,17 +1,24 @@
 """Moves what a loop computes anew each time round to before the loop.
 
-    while … { x += n * n; }        t = n * n; while … { x += t; }
+    while … { x += n + k; }        t = n + k; while … { x += t; }
+    while c { x += n * n; }        if c { t = n * n; while c { x += t; } }
 
-The loop may never run, so nothing moves that can trap or that reads memory. Nor does a product of
-products: a chain of squarings that was never meant to run could fill all memory.
+The loop may never run, so nothing moves that can trap or that reads memory. A product of two values
+that may be huge can meet the memory limit: it moves only if every round starts by computing it,
+and only behind a copy of the loop's test.
 """
 
-from pdsc.ir.edit import flow_with_preheaders, home_blocks
-from pdsc.ir.flow import flow_of
+from collections.abc import Iterator
+
+from pdsc.ir.edit import clone_blocks, flow_with_preheaders, home_blocks, retarget
+from pdsc.ir.flow import Flow, Loop, block_size, flow_of
 from pdsc.ir.frequency import frequencies
-from pdsc.ir.model import PURE, Module, Operand, Procedure
-from pdsc.ir.sums import is_linear
+from pdsc.ir.model import PURE, READS, Block, Instruction, Module, Operand, Procedure, jump
+from pdsc.ir.sizes import is_product, unbounded_values
+from pdsc.ir.ssa import build_ssa
 from pdsc.passes.manager import procedure_pass
+
+_LONGEST_TEST = 4
 
 
 @procedure_pass("hoist", tidies=True)
@@ -20,10 +27,12 @@ def hoist(procedure: Procedure, module: Module) -> int:
         return 0
     flow = flow_with_preheaders(procedure)
     homes, frequency = home_blocks(flow), frequencies(flow)
-    from_products: set[Operand] = set()
+    unbounded = unbounded_values(flow) if any(map(is_product, flow.instructions())) else set()
     moved = 0
+    guarded: list[tuple[Loop, Block]] = []
     for loop in reversed(flow.loops):
         (preheader,) = loop.entries
+        certain, after_test = set(_certain_work(loop, flow)), Block("enter")
         for block in loop.blocks:
             if frequency[block] <= frequency[preheader] or flow.loop_of[block] is not loop:
                 continue
@@ -32,16 +41,66 @@ def hoist(procedure: Procedure, module: Module) -> int:
                 args = instruction.args
                 if instruction.op not in PURE or any(homes.get(a) in loop.blocks for a in args):
                     staying.append(instruction)
-                    continue
-                is_product = instruction.op == "mul" and not is_linear(instruction)
-                uses_product = not from_products.isdisjoint(args)
-                if is_product and uses_product:
+                elif not _is_risky(instruction, unbounded, homes, after_test):
+                    preheader.code.insert(-1, instruction)
+                    homes.update(dict.fromkeys(instruction.results, preheader))
+                elif instruction in certain:
+                    after_test.code.append(instruction)
+                    homes.update(dict.fromkeys(instruction.results, after_test))
+                else:
                     staying.append(instruction)
-                    continue
-                if is_product or uses_product:
-                    from_products.update(instruction.results)
-                preheader.code.insert(-1, instruction)
-                homes.update(dict.fromkeys(instruction.results, preheader))
-                moved += 1
+            moved += len(block.code) - len(staying)
             block.code = staying
+        if after_test.code:
+            guarded.append((loop, after_test))
+            # To the loops around it, these are still made inside.
+            homes.update((r, loop.header) for each in after_test.code for r in each.results)
+    for loop, after_test in guarded:
+        _enter_through(after_test, loop)
+    if guarded:
+        build_ssa(procedure)
     return moved
+
+
+def _is_risky(
+    instruction: Instruction, unbounded: set[Operand], homes: dict[Operand, Block], after: Block
+) -> bool:
+    if is_product(instruction) and unbounded.issuperset(instruction.args):
+        return True
+    return any(homes.get(arg) is after for arg in instruction.args)
+
+
+def _certain_work(loop: Loop, flow: Flow) -> Iterator[Instruction]:
+    """What is sure to run once the header's test has passed, if that test can be repeated."""
+    *test, branch = loop.header.code
+    inside = [block for block in flow.successors[loop.header] if block in loop.blocks]
+    if branch.op != "branch" or len(inside) != 1 or len(flow.successors[loop.header]) == 1:
+        return
+    if block_size(loop.header) > _LONGEST_TEST or any(i.op not in PURE | READS for i in test):
+        return
+    for block in loop.blocks:
+        if block is loop.header:
+            continue
+        leaves = any(s not in loop.blocks or s is loop.header for s in flow.successors[block])
+        if flow.loop_of[block] is not loop:  # an inner loop may never end
+            return
+        is_certain = all(flow.dominates(block, latch) for latch in loop.latches)
+        for instruction in block.code:
+            if instruction.op in ("call", "check", "print"):
+                return
+            if is_certain:
+                yield instruction
+        if leaves:
+            return
+
+
+def _enter_through(block: Block, loop: Loop) -> None:
+    """Put the block before the loop, behind a copy of the header."""
+    (preheader,), header = loop.entries, loop.header
+    test = clone_blocks([header])[header]
+    test.hint = ""
+    (inside,) = (target for target in header.successors() if target in loop.blocks)
+    retarget(test, inside, block)
+    enter = preheader.code[-1]
+    block.code.append(jump(header, enter.args[:], enter.source))
+    retarget(preheader, header, test)

@@ -11,7 +11,7 @@ from pdsc.ir.frequency import frequencies
 from pdsc.ir.induction import Induction, InductionFinder, Use, add_twin
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
-from pdsc.ir.sums import is_linear
+from pdsc.ir.sizes import is_product, unbounded_values
 from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 
@@ -23,7 +23,10 @@ def products(procedure: Procedure, module: Module) -> int:
     flow = flow_with_preheaders(procedure)
     finder, frequency = InductionFinder(flow), frequencies(flow)
     variables = [finder.induction(p, loop) for loop in flow.loops for p in loop.header.params]
-    plans = [plan for each in variables if each for plan in _plans(each, finder, frequency)]
+    # The first product is made even if the loop never runs.
+    unbounded = unbounded_values(flow)
+    counters = [each for each in variables if each and each.first not in unbounded]
+    plans = [plan for each in counters for plan in _plans(each, finder, frequency)]
     done: set[Instruction] = set()
     for variable, factor, uses in plans:
         if done.isdisjoint(use.instruction for use in uses):
@@ -33,7 +36,7 @@ def products(procedure: Procedure, module: Module) -> int:
 
 
 def _has_product(loop: Loop) -> bool:
-    return any(each.op == "mul" and not is_linear(each) for each in loop.instructions())
+    return any(map(is_product, loop.instructions()))
 
 
 def _plans(

@@ -4,16 +4,29 @@ from collections import deque
 from collections.abc import Iterator, Mapping
 from itertools import groupby, islice
 
-from scmvm.debuginfo import CallSite, Procedure
+from scmvm.debuginfo import AT_TRAP, CallSite, Place, Procedure
 from scmvm.inspect.programmap import ProgramMap
 from scmvm.machines import scmpds
 from scmvm.machines.model import Value
+from scmvm.numerals import abbreviate_integer
 from scmvm.outcome import Outcome
 from scmvm.program import Program
 from scmvm.text import printable
 
 MOST_CALLS_FOLLOWED = 2_000_000
 _INNERMOST_SHOWN, _OUTERMOST_SHOWN = 8, 4
+
+
+def trap_values(program: Program, outcome: Outcome) -> str:
+    """The end of a bounds trap's message: the index and the length, where the code has them."""
+    memory, values = outcome.memory, []
+    variables = program.debug.variables if program.debug and outcome.status == "bounds" else ()
+    for name, procedure, start, _, place, _ in variables:
+        if (procedure, start) == (AT_TRAP, outcome.ic) and place is not None:
+            if isinstance(place, Place):
+                place = memory[abs(place.offset + (memory[scmpds.SBP] if place.in_frame else 0))]
+            values.append(f"the {name.strip('()')} is {abbreviate_integer(place)}")
+    return f": {', and '.join(values)}" if values else ""
 
 
 def trap_chain(program: Program, outcome: Outcome) -> list[str]:

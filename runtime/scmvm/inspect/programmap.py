@@ -4,9 +4,12 @@ Compiled code says so in its debug information. In hand-written code a call is a
 a `goto`, and a procedure is what can be reached from the target of that `goto`.
 """
 
+import re
 from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
 
-from scmvm.debuginfo import CallSite, DebugInfo, Place, Procedure, Variable
+from scmvm.debuginfo import AT_TRAP, CallSite, DebugInfo, Place, Procedure, Variable
 from scmvm.machines import scmpds
 from scmvm.machines.model import DISTANCE, POSITION, Instruction, Value
 from scmvm.objectfile.writer import format_code
@@ -16,6 +19,13 @@ from scmvm.state import ring_of, status_at
 
 START_UP = "(start-up)"
 TOP_LEVEL = "(top level)"
+
+
+class CountedLoops(NamedTuple):
+    """The `for` loops that are written on one line. They stop where the counter has its value."""
+
+    heads: set[int]
+    lead_ins: set[int]  # what sets the counter and the bound, where nothing else comes before it
 
 
 class ProgramMap:
@@ -32,7 +42,8 @@ class ProgramMap:
         self.procedures = {procedure.name: procedure for procedure in debug.procedures}
         self.entries: dict[str, int] = {}
         self.calls = {call.position: call for call in debug.calls}
-        self.variables = debug.variables
+        self.variables = tuple(each for each in debug.variables if each.procedure != AT_TRAP)
+        self.is_optimised = any(each.place is None for each in debug.variables)
         self._outside = START_UP if self.compiled else TOP_LEVEL
         self._owners: dict[int, str] = {}
         if self.compiled:
@@ -64,6 +75,26 @@ class ProgramMap:
 
     def procedure(self, position: int) -> Procedure | None:
         return self.procedures.get(self.owner(position))
+
+    @cached_property
+    def counted_loops(self) -> CountedLoops:
+        loops = CountedLoops(set(), set())
+        starts = {(each.start, each.name) for each in self.variables if each.place is not None}
+        for end in range(len(self.listing)) if self.compiled and not self.is_optimised else ():
+            head, line = self.target(end), self.line(end)
+            if head is None or head > end or not line or end in self.calls:
+                continue
+            text = self.source_lines[line - 1]
+            is_counted = any((head, name) in starts for name in re.findall(r"for\s+(\w+)", text))
+            if is_counted and all(self.line(n) == line for n in range(head, end)):
+                loops.heads.add(head)
+                first = head
+                while self.line(first - 1) == line:
+                    first -= 1
+                lead_in = range(first, head)
+                if re.match(r"\s*for\b", text) and all(self.target(n) is None for n in lead_in):
+                    loops.lead_ins.update(lead_in)
+        return loops
 
     def runnable(self) -> dict[int, Instruction]:
         """The instructions at which a run goes on, by position."""

@@ -24,6 +24,7 @@ class UnsetRead(NamedTuple):
 
 def first_unset_read(program: Program, args: Iterable[Value], max_steps: int) -> UnsetRead | None:
     state, recorder = first_state(program, args), Recorder(program)
+    state.cells.accelerated = True
     while not status_at(program, state.ic):
         if state.steps == max_steps or state.cells.over_limit():
             return None

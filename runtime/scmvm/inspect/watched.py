@@ -11,6 +11,7 @@ from scmvm.limits import DEFAULT_MAX_MEMORY
 from scmvm.machines.model import Value
 from scmvm.numerals import format_integer
 from scmvm.outcome import Outcome
+from scmvm.printing import Output, Printer
 from scmvm.program import Program
 from scmvm.state import State, first_state, outcome_of, status_at, stepper
 from scmvm.text import printable
@@ -32,6 +33,7 @@ def run_watched(
     profile: bool = False,
     trace: bool = False,
     write: Callable[[str], object] | None = None,
+    output: Output | None = None,
 ) -> Outcome:
     """Like `scmvm.run`. The trace and then the profile go to `write`, or to standard error."""
     write = write or sys.stderr.write
@@ -40,13 +42,18 @@ def run_watched(
     state.cells.accelerated = True
     program_map = ProgramMap(program)
     counter = _StepCounter(program_map, state, write if trace else None)
-    while not (state.cells.over_limit() or state.steps == last or status_at(program, state.ic)):
+    printer = Printer(program, state.cells.limit, output)
+    while not state.cells.over_limit(printer.size):
+        printer.visit(state)
+        if printer.full or state.steps == last or status_at(program, state.ic):
+            break
         counter.advance(min(last, state.steps + _STEPS_BETWEEN_CHECKS))
         if progress and not trace:
             progress(state.steps)
     if profile:
         write(("\n" if trace else "") + format_profile(program_map, counter.counts, start))
-    return outcome_of(program, state, show, "memory-limit" if state.cells.over_limit() else None)
+    status = "memory-limit" if printer.full or state.cells.over_limit(printer.size) else None
+    return outcome_of(program, state, show, status, printed=printer.lines)
 
 
 def format_step(program: ProgramMap, step: int, position: int, writes: Iterable[Write]) -> str:
@@ -70,12 +77,14 @@ class _StepCounter:
             self._advance_tracing(until, self._trace)
             return
         state, counts, fetch = self._state, self.counts, self._runnable.get
-        step = stepper(self._program.program)
+        step, probes = stepper(self._program.program), self._program.program.prints
         ic, steps, cells = state.ic, state.steps, state.cells
         while steps < until and (instruction := fetch(ic)) and not cells.full:
             counts[ic] += 1
             ic = step(instruction, ic, cells)
             steps += 1
+            if ic in probes:
+                break
         state.ic, state.steps = ic, steps
 
     def _advance_tracing(self, until: int, write: Callable[[str], object]) -> None:
@@ -84,3 +93,5 @@ class _StepCounter:
             step = recorder.step(state)
             self.counts[step.position] += 1
             write(format_step(self._program, state.steps, step.position, step.changes()) + "\n")
+            if state.ic in self._program.program.prints:
+                break

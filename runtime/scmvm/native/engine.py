@@ -41,6 +41,10 @@ class NativeEngine:
     def advance(self, most_steps: int) -> None:
         """Runs for a moment: at most this many steps, and not past the end or the memory limit."""
         control, state = self._control, self.state
+        if self._table.code[state.ic].op == Op.STOP:
+            state.ic = self._step(self._code[state.ic], state.ic, state.cells)
+            state.steps += 1
+            return
         fuel = min(most_steps, _MOST_STEPS)
         patience = min(self._tiering.patience, fuel)
         control[IC], control[FUEL], control[PAUSE] = state.ic, fuel, fuel - patience
@@ -48,8 +52,8 @@ class NativeEngine:
         state.steps += fuel - control[FUEL]
         self._tiering.note(patience - (control[FUEL] - control[PAUSE]))
 
-    def over_limit(self) -> bool:
-        return self.state.cells.over_limit()
+    def over_limit(self, other_bytes: int) -> bool:
+        return self.state.cells.over_limit(other_bytes)
 
     def _run(self) -> int:
         """Interprets until the pause, and gives IC."""

@@ -60,7 +60,7 @@ def lower(program: Program) -> list[Micro]:
     is_stack_machine = program.machine.name == scmpds.SCMPDS.name
     code = []
     for position, instruction in enumerate(program.code):
-        if status_at(program, position):
+        if status_at(program, position) or position in program.prints:
             micro = Micro(Op.STOP)
         elif is_stack_machine:
             micro = _lower_scmpds(instruction, position, program.edition)

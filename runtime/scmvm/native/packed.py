@@ -96,15 +96,15 @@ class PackedMemory:
         values = [int(self._unpack(cell)) for cell in range(start, min(end, self._size))]
         return values + self.far.read_array(start + len(values), length - len(values))
 
-    def over_limit(self) -> bool:
-        if self.large.credit < 0 or self._seems_over_limit():
+    def over_limit(self, other_bytes: int = 0) -> bool:
+        if self.large.credit < 0 or self._seems_over_limit(other_bytes):
             self.large.recount(self.words)
-        return self._seems_over_limit()
+        return self._seems_over_limit(other_bytes)
 
-    def _seems_over_limit(self) -> bool:
+    def _seems_over_limit(self, other_bytes: int) -> bool:
         # A thinly used array is charged no more than the reference engine would be.
         packed = min(PACKED_CELL_BYTES * self._outgrown, SPARSE_CELL_BYTES * self._set_cells)
-        total = packed + self.far.size() + self.large.size
+        total = packed + self.far.size() + self.large.size + other_bytes
         return self.far.full or self.large.oversized or total > self.limit
 
     def _extend_to(self, cell: int) -> bool:

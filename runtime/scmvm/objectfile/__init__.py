@@ -5,7 +5,8 @@ from scmvm.machines.scm import SCM
 from scmvm.machines.scm_ring import SCM_RING
 from scmvm.machines.scmpds import SCMPDS
 
-FORMAT = 1
+PLAIN_FORMAT, FORMAT_WITH_PRINTS = 1, 2
+LATEST_FORMAT = FORMAT_WITH_PRINTS
 MACHINES = (SCMPDS, SCM, SCM_RING)
 
 

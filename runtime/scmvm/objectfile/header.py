@@ -6,12 +6,12 @@ from scmvm.errors import did_you_mean
 from scmvm.machines.model import Machine
 from scmvm.machines.scm_ring import SCM_RING
 from scmvm.numerals import abbreviate_integer, parse_integer
-from scmvm.objectfile import FORMAT, MACHINES
+from scmvm.objectfile import FORMAT_WITH_PRINTS, LATEST_FORMAT, MACHINES, PLAIN_FORMAT
 from scmvm.objectfile.scanner import Mistake
 from scmvm.rings.protocol import Ring, RingError
 from scmvm.text import quote
 
-_HEADER = re.compile(r"\n[ \t]*\.[ \t]*(format|machine)\b[ \t]*(.*)")
+_HEADER = re.compile(r"\n[ \t]*\.[ \t]*(format|machine|print)\b[ \t]*(.*)")
 
 
 def read_header(text: str, ring: Ring | None) -> tuple[Machine | None, Ring | None]:
@@ -21,9 +21,10 @@ def read_header(text: str, ring: Ring | None) -> tuple[Machine | None, Ring | No
         (found[1], found[2].partition("::")[0].strip(), found.start(2) - 1)
         for found in _HEADER.finditer("\n" + text)
     ]
+    prints = any(directive == "print" for directive, _, _ in lines)
     for directive, value, offset in lines:
         if directive == "format":
-            _check_format(value, offset)
+            _check_format(value, offset, prints)
     machines = [(value, offset) for directive, value, offset in lines if directive == "machine"]
     if not machines:
         return None, ring
@@ -33,15 +34,17 @@ def read_header(text: str, ring: Ring | None) -> tuple[Machine | None, Ring | No
     return _machine(*machines[0], ring)
 
 
-def _check_format(value: str, offset: int) -> None:
+def _check_format(value: str, offset: int, prints: bool) -> None:
     if not (value.isascii() and value.isdigit()) or not (version := parse_integer(value)):
-        raise Mistake(offset, f"expected the format's number, as in '.format {FORMAT}'")
-    if version > FORMAT:
+        raise Mistake(offset, f"expected the format's number, as in '.format {PLAIN_FORMAT}'")
+    if version > LATEST_FORMAT:
         raise Mistake(
             offset,
             f"this file is in format {abbreviate_integer(version)}, and this version of pdsc "
-            f"reads only format {FORMAT}; upgrade pdsc, or compile the source again",
+            f"reads formats up to {LATEST_FORMAT}; upgrade pdsc, or compile the source again",
         )
+    if prints and version < FORMAT_WITH_PRINTS:
+        raise Mistake(offset, f"a file with .print says '.format {FORMAT_WITH_PRINTS}'")
 
 
 def _machine(value: str, offset: int, ring: Ring | None) -> tuple[Machine, Ring | None]:

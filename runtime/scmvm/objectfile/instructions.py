@@ -20,7 +20,7 @@ from scmvm.machines.model import (
     Value,
 )
 from scmvm.objectfile.operands import cell_advice, read_cell, read_element, read_number, read_target
-from scmvm.objectfile.scanner import NAME, NAME_START, Mistake, Scanner
+from scmvm.objectfile.scanner import NAME, NAME_START, PROGRAM_NAME, Mistake, Scanner
 from scmvm.rings.protocol import Ring
 from scmvm.text import quote
 
@@ -85,8 +85,10 @@ class InstructionReader:
         keywords = [key for key in keywords if key not in self.operand_readers]
         if advice := did_you_mean(word, keywords):
             return advice
-        if self.scanner.peek(rf"{NAME}[ \t]*(?:\n|::|\Z)"):
+        if self.scanner.peek(rf"{NAME}[ \t]*(?:\n|::|\Z)") and self.scanner.on_new_line():
             return "; a label ends with ':'"
+        if self.scanner.peek(rf"{PROGRAM_NAME}\s*(?:['’‘),]|::|\n|\Z)"):
+            return "; a program gets its name from .let"
         return f"; it has {', '.join(keywords)}, := and conditional jumps"
 
     def _follow(self, node: Trie, operands: tuple[Value, ...]) -> Instruction:

@@ -9,6 +9,7 @@ from scmvm.machines.scmpds import GBP, RET_IC, RET_SP, SBP
 from scmvm.numerals import digit_bound, parse_integer
 from scmvm.objectfile.scanner import NAME, NAME_START, Mistake, Scanner
 from scmvm.rings.protocol import Ring, RingError
+from scmvm.text import printable
 
 CELL_NAMES = {"GBP": GBP, "SBP": SBP}
 NUMBER_NAMES = {"RetSP": RET_SP, "RetIC": RET_IC}
@@ -54,6 +55,8 @@ def read_target(scanner: Scanner) -> int | Label:
             return parse_integer(found[1])
         if found := scanner.match(rf"\(\s*({NAME})\s*\)"):
             return Label(found[1], found.start(1))
+    elif scanner.sees_named("number") or scanner.peek(rf"card[ \t]+{NAME_START}"):
+        pass
     elif found := scanner.match(NAME):
         if found[0] not in NUMBER_NAMES or not scanner.sees(("+", "-", "*")):
             return Label(found[0], found.start())
@@ -67,6 +70,8 @@ def read_element(scanner: Scanner, ring: Ring) -> Value:
     """An element of the ring. An integer stays a plain int, which fits every ring."""
     from scmvm.rings import to_element
 
+    if scanner.sees_named("number"):
+        return read_number(scanner)
     start, last = scanner.at, scanner.last
     text = re.sub(r"\b([01])\s*\.\s*R\b", r"\1", _element_text(scanner)).strip()
     if not text:
@@ -86,6 +91,8 @@ def cell_advice(word: str) -> str:
 
 def _bare_cell(scanner: Scanner) -> int:
     start = scanner.at
+    if (named := scanner.take_named("cell")) is not None:
+        return int(named)
     found = scanner.match(rf"dl\s*\.|intpos(?!{NAME_START})|([GS]BP)\b")
     if found is None:
         raise scanner.expected("a cell such as dl.3", cell_advice(scanner.word()))
@@ -95,17 +102,17 @@ def _bare_cell(scanner: Scanner) -> int:
         cell = read_number(scanner)
         scanner.expect(")")
     else:
-        cell = _factor(scanner, 0)
+        cell = read_factor(scanner, 0)
     if cell < 0:
         raise Mistake(start, "cells are numbered from 0", scanner.at)
     return cell
 
 
 def _product(scanner: Scanner, depth: int) -> int:
-    value = _factor(scanner, depth)
+    value = read_factor(scanner, depth)
     while scanner.take("*"):
         start = scanner.at
-        factor = _factor(scanner, depth)
+        factor = read_factor(scanner, depth)
         if digit_bound(value) + digit_bound(factor) > MAX_PRODUCT_DIGITS:
             raise Mistake(
                 start, f"this product has over {MAX_PRODUCT_DIGITS:,} digits", scanner.end
@@ -114,7 +121,7 @@ def _product(scanner: Scanner, depth: int) -> int:
     return value
 
 
-def _factor(scanner: Scanner, depth: int) -> int:
+def read_factor(scanner: Scanner, depth: int = 0) -> int:
     if depth > MAX_NESTING:
         raise Mistake(scanner.at, f"brackets and signs nest more than {MAX_NESTING} deep")
     if found := scanner.match(_DIGITS):
@@ -122,16 +129,32 @@ def _factor(scanner: Scanner, depth: int) -> int:
             raise Mistake(found.end(), "numbers are whole: there is no decimal point", scanner.end)
         return parse_integer(found[0])
     if scanner.take("-"):
-        return -_factor(scanner, depth + 1)
+        return -read_factor(scanner, depth + 1)
     if scanner.take("+"):
-        return _factor(scanner, depth + 1)
+        return read_factor(scanner, depth + 1)
     if scanner.take("("):
         value = read_number(scanner, depth + 1)
         scanner.expect(")")
         return value
     if found := scanner.match(r"Ret(?:SP|IC)\b"):
         return NUMBER_NAMES[found[0]]
-    raise scanner.expected("a number", did_you_mean(scanner.word(), NUMBER_NAMES))
+    if (named := scanner.take_named("number")) is not None:
+        return int(named)
+    if scanner.match(r"card\b"):
+        if (program := scanner.take_named("program")) is None:
+            raise scanner.expected("a program that .let has named")
+        return len(program.code)
+    raise scanner.expected("a number", _number_advice(scanner))
+
+
+def _number_advice(scanner: Scanner) -> str:
+    word = scanner.word()
+    is_cell = re.match(r"dl\b|intpos|[GS]BP", word)
+    if is_cell or not scanner.peek(NAME) or (scanner.names and word in scanner.names):
+        return ""
+    name = printable(word[:40])
+    let = f"; give it a value with '.let {name} = 30' or --let {name}=30"
+    return did_you_mean(word, NUMBER_NAMES) or let
 
 
 def _element_text(scanner: Scanner) -> str:

@@ -1,22 +1,26 @@
 """Reading an object file."""
 
-from collections.abc import Callable
+from bisect import bisect_right
+from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import accumulate
 
+from scmvm.arguments import ArgumentError
 from scmvm.debuginfo import DebugInfo, Origin
 from scmvm.errors import LoadError, diagnostic_at, did_you_mean
 from scmvm.machines.model import Machine
 from scmvm.machines.scm_ring import SCM_RING
 from scmvm.machines.scmpds import EDITIONS, SCMPDS
 from scmvm.numerals import abbreviate_integer
-from scmvm.objectfile import MACHINES, machine_of_file
+from scmvm.objectfile import MACHINES, machine_of_file, probes
 from scmvm.objectfile.code import CodeReader
 from scmvm.objectfile.directives import Directive, Interface
 from scmvm.objectfile.header import read_header
+from scmvm.objectfile.lets import Lets
 from scmvm.objectfile.operands import Label
-from scmvm.objectfile.scanner import Mistake, Scanner
+from scmvm.objectfile.scanner import FinalMistake, Mistake, Scanner
 from scmvm.objectfile.tool_directives import DebugReader
-from scmvm.program import Program, Trap
+from scmvm.program import Print, Program, Trap
 from scmvm.rings.protocol import Ring
 from scmvm.text import MAX_FILE_BYTES, decode, normalise, quote
 
@@ -30,16 +34,21 @@ def load(
     ring: Ring | str | None = None,
     machine: Machine | None = None,
     own_lines: bool = False,
+    lets: Mapping[str, int] | None = None,
 ) -> Program:
     """The program that an object file holds; else LoadError.
 
     `ring` replaces the ring of an SCM(R) file. Without a `.machine` line, the machine is the one
     that the extension of `name` stands for, or `machine`, or the only one that fits the text.
     With `own_lines`, a file that names no source gets itself as its source, for the tools.
+    `lets` names numbers, over the file's own `.let`; one that the file lacks is an ArgumentError.
     """
     text = decode(text) if isinstance(text, bytes) else normalise(text)
     if isinstance(ring, str):
         ring = _ring_named(ring)
+    lets = lets or {}
+    if not all(type(value) is int for value in lets.values()):
+        raise ArgumentError("lets must map names to integers")
     try:
         if len(text) > MAX_FILE_BYTES:
             raise Mistake(0, f"the file is larger than {MAX_FILE_BYTES >> 20} MiB")
@@ -47,7 +56,9 @@ def load(
             raise Mistake(text.index("\0"), "this is not a text file: it holds a zero byte")
         stated, ring = read_header(text, ring)
         machine = stated or machine_of_file(name) or machine
-        reader = _Reader(text, machine, ring) if machine else _fitting_reader(text, ring)
+        reader = (
+            _Reader(text, machine, ring, lets) if machine else _fitting_reader(text, ring, lets)
+        )
         if not (stated or reader.code.code or reader.mistakes):
             raise Mistake(0, "the file holds no instruction")
         mistakes = reader.mistakes
@@ -56,6 +67,8 @@ def load(
     if mistakes:
         mistakes.sort(key=lambda mistake: mistake.offset)
         raise LoadError(diagnostic_at(name, text, m.offset, m.message) for m in mistakes)
+    if unused := sorted(reader.lets.unused):
+        raise ArgumentError(f"--let: {name} neither defines nor uses {quote(unused[0])}")
     program = reader.program()
     if own_lines and program.debug is None:
         return program._replace(debug=_own_lines(text, name, reader.code.offsets))
@@ -65,25 +78,35 @@ def load(
 class _Reader:
     """Reads the whole text on creation, and keeps every mistake that it can find."""
 
-    def __init__(self, text: str, machine: Machine, ring: Ring | None) -> None:
+    def __init__(
+        self, text: str, machine: Machine, ring: Ring | None, lets: Mapping[str, int]
+    ) -> None:
         self.machine = machine
         self.ring = None
         if machine == SCM_RING:
             self.ring = _ring_named("Z") if ring is None else ring
         self.scanner = Scanner(text)
-        self.code = CodeReader(self.scanner, machine, self.ring)
+        self.lets = Lets(self.scanner, machine, self.ring, lets)
+        self.code = CodeReader(self.scanner, machine, self.ring, self.lets.expansion)
         self.interface = Interface(self.scanner, self.ring)
         self.debug = DebugReader(self.scanner)
         self.directives: dict[str, Directive] = {
             "format": (self._skip_line, ""),
             "machine": (self._skip_line, ""),
+            "let": (self._skip_line, ""),
+            "print": (self._print, probes.EXAMPLE),
             **self.interface.directives,
             **self.debug.directives,
         }
         self.traps: dict[int, Trap] = {}
+        self.probes: list[tuple[int, int | Label, Print]] = []  # each with its offset
+        self.prints: dict[int, list[Print]] = {}
         self.mistakes: list[Mistake] = []
-        self._read_lines()
-        self._link()
+        try:
+            self._read_lines()
+            self._link()
+        except FinalMistake as final:
+            self.mistakes.append(final.mistake)
 
     def program(self) -> Program:
         interface = self.interface
@@ -99,6 +122,7 @@ class _Reader:
             self.traps,
             self.code.labels,
             self.debug.finish(len(self.code.code)),
+            {position: tuple(lines) for position, lines in self.prints.items()},
         )
 
     def _read_lines(self) -> None:
@@ -119,6 +143,12 @@ class _Reader:
     def _directive(self) -> None:
         scanner = self.scanner
         start = scanner.at
+        if scanner.peek(r"\.[ \t]*let\b"):
+            try:
+                self.lets.read_directive()
+            except Mistake as mistake:  # where the definition ends is not known
+                raise FinalMistake(mistake) from None
+            return
         scanner.confine(scanner.line_end(start))
         try:
             found = scanner.match(r"\.[ \t]*(\w*)")
@@ -140,6 +170,9 @@ class _Reader:
                 mistake.message += f"; write it like {example}"
             raise
 
+    def _print(self) -> None:
+        self.probes.append((self.scanner.at, *probes.read_probe(self.scanner, self.machine)))
+
     def _skip_line(self) -> None:
         self.scanner.move_to(self.scanner.end)
 
@@ -153,6 +186,8 @@ class _Reader:
             self._attempt(partial(self.code.resolve, position))
         for trap in self.interface.traps:
             self._attempt(partial(self._place_trap, *trap))
+        for probe in self.probes:
+            self._attempt(partial(self._place_probe, *probe))
 
     def _attempt(self, check: Callable[[], None]) -> None:
         try:
@@ -161,20 +196,27 @@ class _Reader:
         except Mistake as mistake:
             self.mistakes.append(mistake)
 
-    def _place_trap(self, offset: int, target: int | Label, trap: Trap) -> None:
+    def _position(self, offset: int, target: int | Label) -> int:
         position = self.code.position_of(target)
         if not 0 <= position < len(self.code.code):
             raise Mistake(offset, f"there is no instruction at {abbreviate_integer(position)}")
+        return position
+
+    def _place_probe(self, offset: int, target: int | Label, items: Print) -> None:
+        self.prints.setdefault(self._position(offset, target), []).append(items)
+
+    def _place_trap(self, offset: int, target: int | Label, trap: Trap) -> None:
+        position = self._position(offset, target)
         if position in self.traps:
             raise Mistake(offset, f"position {position} is already a trap")
         self.traps[position] = trap
 
 
-def _fitting_reader(text: str, ring: Ring | None) -> _Reader:
+def _fitting_reader(text: str, ring: Ring | None, lets: Mapping[str, int]) -> _Reader:
     """Read a text that does not name its machine, unless it would mean two different things."""
     if ring is not None:
-        return _Reader(text, SCM_RING, ring)
-    readers = [_Reader(text, machine, None) for machine in MACHINES]
+        return _Reader(text, SCM_RING, ring, lets)
+    readers = [_Reader(text, machine, None, lets) for machine in MACHINES]
     fitting = [reader for reader in readers if not reader.mistakes]
     if not fitting:
         return max(readers, key=lambda reader: len(reader.code.code))
@@ -185,12 +227,10 @@ def _fitting_reader(text: str, ring: Ring | None) -> _Reader:
 
 
 def _own_lines(text: str, name: str, offsets: list[int]) -> DebugInfo:
-    origins = {}
-    line, counted_to = 1, 0
-    for position, offset in enumerate(offsets):
-        line += text.count("\n", counted_to, offset)
-        origins[position], counted_to = Origin(line, ""), offset
-    return DebugInfo(name, tuple(text.removesuffix("\n").split("\n")), origins)
+    lines = tuple(text.removesuffix("\n").split("\n"))
+    starts = list(accumulate((len(line) + 1 for line in lines), initial=0))
+    origins = {n: Origin(bisect_right(starts, offset), "") for n, offset in enumerate(offsets)}
+    return DebugInfo(name, lines, origins)
 
 
 def _ring_named(name: str) -> Ring:

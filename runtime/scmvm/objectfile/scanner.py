@@ -1,6 +1,7 @@
 """A cursor over an object file. Spaces and comments may stand between any two tokens."""
 
 import re
+from typing import Any, Protocol
 
 from scmvm.text import plain_minus, quote
 
@@ -8,6 +9,7 @@ from scmvm.text import plain_minus, quote
 NAME_START = r"[^\x00-@\[-^`{-\x7f]"
 NAME = NAME_START + r"[^\x00-\-/:-@\[-^`{-\x7f]*"
 
+PROGRAM_NAME = rf"{NAME}(?:-\w+)*"  # as the library's Fib-macro
 _BLANK = re.compile(r"[ \t\n]*(?:::.*[ \t\n]*)*")
 
 
@@ -20,10 +22,27 @@ class Mistake(Exception):
         self.reach = offset if reach is None else reach
 
 
+class FinalMistake(Exception):
+    """A mistake in a definition. No other reading of the place that uses it can do better."""
+
+    def __init__(self, mistake: Mistake) -> None:
+        self.mistake = mistake
+
+
+class Names(Protocol):
+    """What `.let` has named."""
+
+    def __contains__(self, name: str, /) -> bool: ...
+
+    def meaning(self, name: str, offset: int) -> tuple[str, Any] | None:
+        """Its kind ("number", "cell" or "program") and its value. The offset is that of a use."""
+
+
 class Scanner:
     """`at` is the start of the next token, and `last` the end of the one before it."""
 
     def __init__(self, text: str) -> None:
+        self.names: Names | None = None
         self.verbatim = text
         self.text = plain_minus(text)
         self.end = len(text)
@@ -68,6 +87,20 @@ class Scanner:
         if found:
             self.move_to(found.end())
         return found
+
+    def sees_named(self, kind: str) -> bool:
+        return self._named(kind) is not None
+
+    def take_named(self, kind: str) -> Any:
+        """The value of the next name if `.let` has made it one of this kind, else None."""
+        end, value = self._named(kind) or (self.last, None)
+        self.move_to(end)
+        return value
+
+    def _named(self, kind: str) -> tuple[int, Any] | None:
+        found = self.peek(PROGRAM_NAME if kind == "program" else NAME) if self.names else None
+        meaning = self.names.meaning(found[0], self.at) if found and self.names else None
+        return (found.end(), meaning[1]) if found and meaning and meaning[0] == kind else None
 
     def expect(self, literal: str) -> None:
         if not self.take(literal):

@@ -7,8 +7,9 @@ from scmvm.machines import scmpds
 from scmvm.machines.model import CELL, DISTANCE, POSITION, Instruction, Machine, Value
 from scmvm.machines.scm_ring import SCM_RING
 from scmvm.numerals import format_integer
-from scmvm.objectfile import FORMAT
+from scmvm.objectfile import FORMAT_WITH_PRINTS, PLAIN_FORMAT
 from scmvm.objectfile.operands import CELL_NAMES, NUMBER_NAMES
+from scmvm.objectfile.probes import format_item
 from scmvm.objectfile.strings import format_name, format_string
 from scmvm.objectfile.tool_directives import format_debug_info
 from scmvm.program import Program
@@ -90,7 +91,7 @@ def _first_labels(labels: Mapping[str, int]) -> dict[int, str]:
 
 def _header(program: Program) -> Iterator[str]:
     machine, ring = program.machine, program.ring
-    yield f".format {FORMAT}"
+    yield f".format {FORMAT_WITH_PRINTS if program.prints else PLAIN_FORMAT}"
     if machine == SCM_RING:
         yield f".machine SCM({'Z' if ring is None else ring.name})"
     else:
@@ -124,12 +125,18 @@ def _listing(program: Program) -> Iterator[str]:
         if position and position in entries:
             yield ""
         yield from labels.get(position, ())
+        yield from _probes(program, position)
         line = debug.origins[position].line if position in debug.origins else 0
         if line != shown_line and 0 < line <= len(debug.source_lines):
             yield f"  :: {line}| {_excerpt(debug.source_lines[line - 1])}"
         shown_line = line
         yield f"    {text}"
     yield from labels.get(len(program.code), ())
+
+
+def _probes(program: Program, position: int) -> Iterator[str]:
+    for items in program.prints.get(position, ()):
+        yield " ".join([f"    .print {position}", *map(format_item, items)])
 
 
 def _excerpt(source_line: str) -> str:

@@ -50,7 +50,10 @@ def _globals(d: Draft) -> None:
         d.emit(f"var {d.add(d.fresh('g'), 'free')}{value};")
     if d.dialect == FULL and d.chance(0.3):
         length = d.random.randint(1, 6)
-        d.emit(f"var {d.add(d.fresh('a'), 'array', length)}[{length}];")
+        name, shape = d.fresh("a"), f"[{length}]"
+        if d.chance(0.4):
+            shape = f"[] = [{', '.join([number(d) for _ in range(length)])}]"
+        d.emit(f"var {d.add(name, 'array', length)}{shape};")
 
 
 def _main(d: Draft, fuel: int) -> list[str]:

@@ -90,6 +90,10 @@ def _compound(d: Draft, depth: int) -> str:
         return f"({condition(d, depth)})"
     if d.chance(0.06):
         return f"-{operand(d, depth)}"
+    if d.dialect >= INTEGERS and d.often("built-ins", 0.08):
+        function = d.pick("abs", "min", "max")
+        count = 1 if function == "abs" else d.pick(2, 2, 3)
+        return f"{function}({', '.join([expression(d, depth) for _ in range(count)])})"
     if d.often("identities", 0.08):
         return _identity(d)
     left = operand(d, depth) if d.chance(0.5) else expression(d, depth)

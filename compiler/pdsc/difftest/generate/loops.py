@@ -64,8 +64,12 @@ def counting(d: Draft) -> Iterator[str]:
             yield i
     elif d.chance(0.45):
         start, stop = d.pick("0", "0", "1", "-1", small(d)), offset(d, small(d))
-        i = d.fresh("i")
-        with d.loop(f"for {i} in {start}..{stop}", may_continue=True):
+        i, steps = d.fresh("i"), f"{start}..{stop}"
+        if d.often("other ranges", 0.4):
+            stride = d.pick(1, 2, 3, -1, -1, -2, -3)
+            steps = d.pick("..", "..=").join((start, stop)[:: 1 if stride > 0 else -1])
+            steps += "" if stride == 1 else f" by {d.pick(stride, stride, f'{stride + 1} - 1')}"
+        with d.loop(f"for {i} in {steps}", may_continue=True):
             d.add(i, "small")
             maybe_skip(d)
             yield i

@@ -94,6 +94,22 @@ def go_between(d: Draft) -> None:
     d.procedures.append(signature)
 
 
+@PROCEDURES.shape(3, FULL)
+def between_recursions(d: Draft) -> None:
+    """A procedure with no frame calls a recursion, and runs both under a frame and before any."""
+    inner, plain, outer = (Signature(d.fresh(s), parameters(d, "small"), 1) for s in "rfr")
+    for own, callee in (inner, None), (plain, inner), (outer, plain):
+        n = own.parameters[0].name
+        with procedure(d, own, 1):
+            if own is not plain:
+                d.emit(f"if {n} <= 0 {{ return {atom(d)}; }}")
+            d.statements(1)
+            calls = [f"{callee.name}({n} - {k})" for k in range(2, d.pick(3, 6))] if callee else []
+            calls += [f"{own.name}({n} - 1) * 2"] if own is not plain else []
+            d.emit(f"return {' + '.join(calls)} + 1;")
+    d.procedures += d.pick([outer, plain], [outer, plain], [plain, outer])
+
+
 @PROCEDURES.shape(2, FULL)
 def two_arrays(d: Draft) -> None:
     """Its callers often pass one array for both."""

@@ -117,6 +117,14 @@ def call_statement(d: Draft) -> None:
         call_procedure(d, d.pick(*d.procedures))
 
 
+@STATEMENTS.shape(2.5)
+def printing(d: Draft) -> None:
+    others = ['"x ="', '""', r'"δ \"::\" \\"', *(each.name for each in d.visible("array"))]
+    count = d.pick(0, 1, 1, 1, 2, 3)
+    items = [d.pick(*others) if d.chance(0.3) else expression(d, 1) for _ in range(count)]
+    d.emit(f"print({', '.join(items)});")
+
+
 @STATEMENTS.shape(0.5)
 def assertion(d: Draft) -> None:
     likely = f"{expression(d, 1)} != {atom(d)}"
@@ -205,7 +213,10 @@ def local_array(d: Draft) -> None:
     name = d.fresh("a")
     length = d.pick(0, 0, 1, 2, 3, 4, 5)
     size = str(length) if length else d.near(f"{operand(d, 1)} % 4 + 1", small(d), small(d))
-    d.emit(f"var {name}[{size}];")
+    if length and d.often("written-out arrays", 0.3):
+        d.emit(f"var {name}[] = [{', '.join([expression(d, 1) for _ in range(length)])}];")
+    else:
+        d.emit(f"var {name}[{size}];")
     d.add(name, "array", length)
     array = d.blocks[-1].variables[name]
     if d.chance(0.4):

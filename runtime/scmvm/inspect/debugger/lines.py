@@ -8,6 +8,8 @@ from collections.abc import Callable
 
 from scmvm.inspect.programmap import START_UP
 from scmvm.inspect.timeline import Timeline
+from scmvm.machines.model import Cells, Value
+from scmvm.state import stepper
 
 Goal = Callable[[Timeline], bool]
 
@@ -57,6 +59,10 @@ def has_returned(run: Timeline) -> bool:
 def starts_line(run: Timeline) -> bool:
     program, ic, last = run.program, run.state.ic, run.last()
     line = program.line(ic)
+    if ic in program.counted_loops.heads:
+        return last is None or last.position < ic or _goes_round(run, last.position)
+    if ic in program.counted_loops.lead_ins:
+        return False
     if not line or last is None or run.frame.depth > last.frame.depth:
         return line != 0
     if last.frame.call and run.frame.depth < last.frame.depth:
@@ -65,6 +71,28 @@ def starts_line(run: Timeline) -> bool:
         return True
     # A loop that is written on one line starts that line again on each round.
     return ic <= last.position and all(program.line(n) == line for n in range(ic, last.position))
+
+
+def _goes_round(run: Timeline, loop_end: int) -> bool:
+    """Whether the test at a `for` loop's head will pass. It is tried on the side."""
+    program, ic = run.program.program, run.state.ic
+    cells, step = _Sketch(run.state.cells), stepper(program)
+    while run.program.target(ic) is None:
+        ic = step(program.code[ic], ic, cells)
+    while ic <= loop_end and run.program.target(ic) is not None:
+        following = step(program.code[ic], ic, cells)
+        if following <= ic:
+            break
+        ic = following
+    return ic <= loop_end
+
+
+class _Sketch(dict[int, Value]):
+    def __init__(self, cells: Cells) -> None:
+        self.cells = cells
+
+    def __missing__(self, cell: int) -> Value:
+        return self.cells[cell]
 
 
 def enters(run: Timeline, name: str) -> bool:

@@ -2,15 +2,21 @@
 
 from scmvm.inspect.debugger.lines import Goal, never
 from scmvm.inspect.debugger.stops import Breakpoint, Watchpoint
+from scmvm.inspect.debugger.values import CommandError
+from scmvm.inspect.frames import Activation
 from scmvm.inspect.timeline import Timeline
 from scmvm.machines.model import Value
+from scmvm.printing import Output, Printer
 
 
 class Motion:
     """After a move, `reasons` says what stopped it early, if anything but an end did."""
 
-    def __init__(self, run: Timeline) -> None:
+    def __init__(self, run: Timeline, output: Output) -> None:
         self.run = run
+        self._output = output
+        self._printer = Printer(run.program.program, run.state.cells.limit)
+        self._has_stopped_here = False  # at a breakpoint
         self.breakpoints: dict[int, Breakpoint] = {}
         self.watchpoints: dict[int, Watchpoint] = {}
         self.reasons: list[str] = []
@@ -18,12 +24,19 @@ class Motion:
 
     def forward(self, goal: Goal) -> None:
         self.reasons = []
+        if goal is never and not self.run.state.steps and not self._has_stopped_here:
+            # As in gdb the run has yet to start, even if no start-up code comes before main.
+            self._check_breakpoints()
+            if self.reasons:
+                return
         stops = {n for breakpoint in self.breakpoints.values() for n in breakpoint.positions}
+        stops.update(self.run.program.program.prints)
         while not self.run.status():
             if goal is never and not self.watchpoints:
                 self.run.hurry(stops)
             else:
                 self.run.forward()
+            self.show_prints()
             self._check_watchpoints(backwards=False)
             self._check_breakpoints()
             if self.reasons or goal(self.run):
@@ -41,22 +54,32 @@ class Motion:
 
     def restart(self) -> None:
         self.run.restart()
-        self.reasons = []
-        self._check_breakpoints()
-        if not self.reasons:
-            self.forward(never)
+        self._has_stopped_here = False
+        self.show_prints()
+        self.forward(never)
+
+    def show_prints(self) -> None:
+        if self.run.state.ic in self.run.program.program.prints:
+            for line in self._printer.lines_at(self.run.state):
+                self._output(line)
 
     def descriptions(self) -> list[str]:
-        stops = {n: f"Breakpoint {n} at {each.description}" for n, each in self.breakpoints.items()}
+        stops = {n: f"Breakpoint {n} at {each}" for n, each in self.breakpoints.items()}
         stops |= {
             n: f"Watchpoint {n} on {each.description}" for n, each in self.watchpoints.items()
         }
         return [stops[number] for number in sorted(stops)]
 
     def _check_breakpoints(self) -> None:
-        for number, breakpoint in self.breakpoints.items():
-            if self.run.state.ic in breakpoint.positions and breakpoint.condition(self.run):
-                self.reasons.append(f"Breakpoint {number}")
+        run, earlier = self.run, len(self.reasons)
+        for number, (_, positions, arrives, condition, _) in self.breakpoints.items():
+            if run.state.ic in positions and arrives(run):
+                try:
+                    if condition is None or condition.is_true(Activation(run.frame, run.state.ic)):
+                        self.reasons.append(f"Breakpoint {number}")
+                except CommandError as error:
+                    self.reasons.append(f"Breakpoint {number}, whose condition failed: {error}")
+        self._has_stopped_here = len(self.reasons) > earlier
         if self.interrupted:
             self.reasons.append("Interrupted")
 

@@ -1,21 +1,23 @@
 """Carries out the debugger's commands."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count, islice
 
 from scmvm.inspect.debugger import lines
 from scmvm.inspect.debugger.commands import Command, command_named, help_lines
+from scmvm.inspect.debugger.expressions import Expression
 from scmvm.inspect.debugger.lines import Goal
 from scmvm.inspect.debugger.motion import Motion
 from scmvm.inspect.debugger.stops import Watchpoint, breakpoint_at
-from scmvm.inspect.debugger.values import CommandError, Values
+from scmvm.inspect.debugger.values import CommandError, NotHere, Values
 from scmvm.inspect.debugger.views import Views
 from scmvm.inspect.frames import Activation
 from scmvm.inspect.programmap import ProgramMap
 from scmvm.inspect.timeline import Timeline
 from scmvm.inspect.watched import format_step
-from scmvm.numerals import abbreviate_integer
 from scmvm.outcome import Outcome
+from scmvm.printing import Output
 from scmvm.program import Program
 from scmvm.state import State, outcome_of
 from scmvm.text import counted, printable, quote
@@ -23,7 +25,7 @@ from scmvm.text import counted, printable, quote
 Lines = Iterable[str]
 
 _LISTED = 10
-_TOPICS = ("locals", "args", "globals", "breakpoints", "watchpoints", "registers")
+_TOPICS = ("locals", "args", "globals", "breakpoints", "watchpoints", "display", "registers")
 
 
 class Debugger:
@@ -35,21 +37,33 @@ class Debugger:
         state: State,
         describe: Callable[[Outcome], Lines],
         max_steps: int | None = None,
+        output: Output | None = None,
     ) -> None:
+        """`output` gets what the program prints as it comes; else that leads a command's lines."""
+        self._printed: list[str] = []
         self.has_quit = False
         self.run = Timeline(ProgramMap(program), state, max_steps)
         self._program = self.run.program
         self._describe = describe
-        self._motion = Motion(self.run)
-        self._values = Values(self._program, state.cells)
+        self._motion = Motion(self.run, output or self._printed.append)
+        self._values = Values(self._program, state)
         self._views = Views(self.run, self._values)
         self._numbers = count(1)
+        self._displays: dict[int, Expression] = {}
+        self._display_numbers = count(1)
         self._selected = 0
         self._repeated: tuple[Command, str] | None = None
         self._next_listed: int | None = None
 
     def greeting(self) -> list[str]:
-        return [printable(line) for line in self._report(with_frame=True)]
+        self._motion.show_prints()
+        return self._shown(self._report(with_frame=True))
+
+    def _shown(self, answer: Lines) -> list[str]:
+        answer = list(answer)
+        shown = [printable(line) for line in (*self._printed, *answer)]
+        self._printed.clear()
+        return shown
 
     def interrupt(self) -> None:
         self._motion.interrupted = True
@@ -60,7 +74,7 @@ class Debugger:
             if parsed := self._parse(line):
                 command, operand = parsed
                 action = getattr(self, "_do_" + command.name.replace("-", "_"))
-                return [printable(line) for line in action(operand)]
+                return self._shown(action(operand))
         except CommandError as error:
             return [printable(f"error: {error}")]
         return []
@@ -139,7 +153,7 @@ class Debugger:
                 break
         if by_instruction and not backwards and (last := run.last()):
             yield format_step(self._program, run.state.steps, last.position, run.last_writes())
-        if not run.state.steps:
+        if backwards and not run.state.steps:
             yield "Back at the start."
         moved_on = run.frame is not frame or self._program.author(run.state.ic) != author
         yield from self._report(moved_on or bool(motion.reasons), by_instruction)
@@ -154,14 +168,30 @@ class Debugger:
             yield from self._views.place(ic)
             if with_code and self._program.compiled and self._program.line(ic):
                 yield from self._views.code(range(ic, ic + 1), ic)
+        if not status or status in ("assert", "bounds"):
+            yield from self._displayed(self._displays)
         if status:
             yield f"The run ended after {counted(run.state.steps, 'step')}."
             yield from self._describe(outcome_of(self._program.program, run.state, (), status))
 
     def _do_break(self, operand: str) -> Lines:
-        breakpoint = breakpoint_at(self._program, operand or f"*{self._position()}")
+        place, *condition = re.split(r"(?:^|\s)if\b", operand, maxsplit=1)
+        breakpoint = breakpoint_at(self._program, place.strip() or f"*{self._position()}")
+        if condition:
+            breakpoint = breakpoint._replace(
+                condition=Expression(condition[0].strip(), self._values)
+            )
         self._motion.breakpoints[next(self._numbers)] = breakpoint
-        return self._motion.descriptions()[-1:]
+        return filter(None, [self._motion.descriptions()[-1], breakpoint.note])
+
+    def _do_condition(self, operand: str) -> Lines:
+        word, *text = operand.split(None, 1)
+        number, breakpoints = _number(word), self._motion.breakpoints
+        if number not in breakpoints:
+            raise CommandError(f"there is no breakpoint {number}")
+        condition = Expression(text[0], self._values) if text else None
+        breakpoints[number] = breakpoints[number]._replace(condition=condition)
+        return [f"Breakpoint {number} at {breakpoints[number]}"]
 
     def _do_watch(self, operand: str) -> Lines:
         where = self._where()
@@ -181,9 +211,34 @@ class Debugger:
         return []
 
     def _do_print(self, operand: str) -> Lines:
-        if operand in ("IC", "$pc") and not self._values.procedures_with(operand):
-            return [f"IC = {abbreviate_integer(self.run.state.ic)}"]
-        return [f"{operand} = {self._values.show(self._values.locate(operand, self._where()))}"]
+        return [self._equation(Expression(operand, self._values))]
+
+    def _equation(self, expression: Expression) -> str:
+        text = "IC" if expression.text == "$pc" else expression.text
+        return f"{text} = {self._values.show(expression.locate(self._where()))}"
+
+    def _do_display(self, operand: str) -> Lines:
+        if not operand:
+            return self._displayed(self._displays)
+        expression, number = Expression(operand, self._values), next(self._display_numbers)
+        self._displays[number] = expression
+        return list(self._displayed([number])) or [f"{number}: {operand}, once it is in scope"]
+
+    def _displayed(self, numbers: Iterable[int]) -> Iterator[str]:
+        for number in numbers:
+            try:
+                yield f"{number}: {self._equation(self._displays[number])}"
+            except CommandError as error:
+                if not isinstance(error, NotHere):
+                    yield f"{number}: {self._displays[number].text}: {error}"
+
+    def _do_undisplay(self, operand: str) -> Lines:
+        numbers = {_number(word) for word in operand.split()} or set(self._displays)
+        if missing := numbers - self._displays.keys():
+            raise CommandError(f"there is no display {min(missing)}")
+        for number in numbers:
+            del self._displays[number]
+        return []
 
     def _do_info(self, operand: str) -> Lines:
         topic = next((topic for topic in _TOPICS if topic.startswith(operand)), None)
@@ -192,6 +247,8 @@ class Debugger:
             raise CommandError(f"no topic {quote(operand)}; choose from {', '.join(_TOPICS)}")
         if topic == "registers":
             return self._views.registers()
+        if topic == "display":
+            return [f"{n}: {each.text}" for n, each in self._displays.items()] or ["No displays."]
         if topic in ("breakpoints", "watchpoints"):
             return self._motion.descriptions() or ["No breakpoints or watchpoints."]
         variables = self._values.in_scope(where.position, is_global=topic == "globals")

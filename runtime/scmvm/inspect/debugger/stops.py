@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from scmvm.errors import did_you_mean
+from scmvm.inspect.debugger.expressions import Expression
 from scmvm.inspect.debugger.lines import Goal, always, enters, starts_line
 from scmvm.inspect.debugger.values import (
     CommandError,
@@ -26,11 +27,16 @@ _LINE = re.compile(r"(?:.*:|line\s)?\s*([0-9]{1,9})")
 
 
 class Breakpoint(NamedTuple):
-    """Stops a run that is at one of the positions, if the condition holds."""
+    """Stops a run that `arrives` at one of the positions, if the condition holds."""
 
     description: str
     positions: Set[int]
-    condition: Goal = always
+    arrives: Goal = always
+    condition: Expression | None = None
+    note: str = ""  # what the user should know when it is set
+
+    def __str__(self) -> str:
+        return self.description + (f" if {self.condition.text}" if self.condition else "")
 
 
 def breakpoint_at(program: ProgramMap, text: str) -> Breakpoint:
@@ -46,7 +52,12 @@ def breakpoint_at(program: ProgramMap, text: str) -> Breakpoint:
         position = first_positions[text]
         where = f"{text}, {program.source_name}:{program.line(position)}"
         inlined = {n for n in positions if program.author(n) == text != program.owner(n)}
-        return Breakpoint(where, {position, *inlined}, lambda run: enters(run, text))
+        return Breakpoint(
+            where,
+            {position, *inlined},
+            lambda run: enters(run, text),
+            note="" if text == "main" else _caution(program, "call"),
+        )
     labels = {**program.entries, **program.program.labels}
     if text in labels:
         return _at_position(program, labels[text], f"{text}, ")
@@ -70,28 +81,39 @@ def _at_line(program: ProgramMap, wanted: int) -> Breakpoint:
     if not program.compiled:
         return _at_position(program, position, f"{where}, ")
     positions = {n for n in range(len(program.listing)) if program.line(n) == line}
-    return Breakpoint(where, positions, starts_line)
+    return Breakpoint(where, positions, starts_line, note=_caution(program, "round of a loop"))
+
+
+def _caution(program: ProgramMap, what: str) -> str:
+    if not program.is_optimised:
+        return ""
+    return (
+        f"Warning: the code is optimised, so a {what} may be merged with others, unrolled or "
+        "removed, and then skips this breakpoint; -O0 stops at every one."
+    )
 
 
 class Watchpoint:
     """Watches a cell, or a variable wherever it is at the time.
 
-    A local variable is that of the call in which it was last seen in scope, until the call
-    returns. So a watchpoint may be set before its variable exists, and sees what callees do to it.
+    A local variable is that of one call until the call returns: the selected call if it has such a
+    variable, declared yet or not, and else the next in which one is seen. So a watchpoint may be
+    set before its variable exists, and sees what callees do to it.
     """
 
     def __init__(self, values: Values, text: str, where: Activation, author: str) -> None:
         self.description = text
-        self._values = values
+        self._expression = expression = Expression(text, values)
         self._location: Location | None = None
         self._depth = where.frame.depth
-        self._is_cell = values.cell(text) is not None
-        owners = [""] if self._is_cell else values.procedures_with(text)
+        self._is_cell = not expression.names
+        owners = [""] if self._is_cell else values.procedures_with(expression.names[0])
         nearest = [{name} for name in (author, "") if name in owners and name != START_UP]
         self._procedures = nearest[0] if nearest else set(owners)
         self._is_fixed = self._procedures == {""}
+        self._has_call = author in self._procedures
         try:
-            place = values.locate(text, where)
+            place = expression.locate(where)
         except OptimisedAway:
             raise
         except OutOfScope:
@@ -116,10 +138,15 @@ class Watchpoint:
 
     def _follow(self, run: Timeline) -> None:
         depth = run.frame.depth
-        if self._location and (self._is_fixed or depth > self._depth):
+        if self._location and self._is_fixed:
             return
+        if self._has_call and depth > self._depth and not self._is_fixed:
+            return
+        is_owner = run.program.author(run.state.ic) in self._procedures
+        self._has_call = is_owner and (self._has_call or depth < self._depth)
         self._depth, self._location = depth, None
-        if self._is_fixed or run.program.author(run.state.ic) in self._procedures:
+        if self._is_fixed or is_owner:
             with suppress(CommandError):
-                place = self._values.locate(self.description, Activation(run.frame, run.state.ic))
+                place = self._expression.locate(Activation(run.frame, run.state.ic))
                 self._location = place if isinstance(place, Location) else None
+                self._has_call = True

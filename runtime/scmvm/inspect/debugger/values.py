@@ -1,4 +1,4 @@
-"""What `print` and `watch` can name: variables, their elements, and cells."""
+"""What expressions can name: variables, their elements, and cells."""
 
 import re
 from collections.abc import Iterator
@@ -12,13 +12,11 @@ from scmvm.machines import scmpds
 from scmvm.machines.model import Value
 from scmvm.memory import Memory
 from scmvm.numerals import abbreviate_integer, format_integer, parse_integer
-from scmvm.objectfile.operands import CELL_NAMES, NUMBER_NAMES
+from scmvm.objectfile.operands import CELL_NAMES
+from scmvm.state import State, holds_integers
 from scmvm.text import quote
 
 _CELL = re.compile(r"(?:dl\s*\.|intpos\s)\s*([0-9]+)")
-_INDIRECT = re.compile(r"\(([^,()]+),\s*(-?[0-9]+|RetSP|RetIC)\s*\)")
-_VARIABLE = re.compile(r"(\w+)\s*(?:\[\s*(-?\w+)\s*\])?")
-_LENGTH = re.compile(r"len\s*\(\s*(\w+)\s*\)")
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 _DECLARATION = re.compile(
     r"\b(?:var\b|for\b|proc\s+\w+\s*\()\s*((?:\w+\s*(?:\[\s*\])?\s*,\s*)*\w+)"
@@ -33,6 +31,10 @@ class CommandError(Exception):
 
 class OutOfScope(CommandError):
     """The variable exists, but has no cell at this point of the run."""
+
+
+class NotHere(OutOfScope):
+    """The name means nothing at this place in the source."""
 
 
 class OptimisedAway(OutOfScope):
@@ -51,61 +53,73 @@ class Location(NamedTuple):
 
 class Constant(NamedTuple):
     value: Value
+    is_plain: bool = False  # an integer, also where cells hold a ring's elements
 
 
 class Values:
-    def __init__(self, program: ProgramMap, cells: Memory) -> None:
-        self._program = program
-        self._cells = cells
+    def __init__(self, program: ProgramMap, state: State) -> None:
+        self.are_integers = holds_integers(program.program)
+        self.has_addresses = program.program.machine == scmpds.SCMPDS
+        self._program, self._state = program, state
         self._by_name: dict[str, list[Variable]] = {}
         for variable in program.variables:
             self._by_name.setdefault(variable.name, []).append(variable)
 
-    def locate(self, text: str, where: Activation) -> Location | Constant:
-        cell = self.cell(text)
-        if cell is not None:
-            return Location(cell)
-        if found := _LENGTH.fullmatch(text):
-            return Constant(self._array(found[1], where).length)
-        found = _VARIABLE.fullmatch(text)
-        if found is None:
-            raise CommandError(f"cannot read {quote(text)}: {_FORMS}")
-        if found[2] is None:
-            return self.place_of(self.variable(found[1], where.position), where)
-        array, index = self._array(found[1], where), self._index(found[2], where)
-        if not 0 <= index < (array.length or 0):
-            raise OutOfScope(
-                f"{found[1]} has no element {abbreviate_integer(index)}: "
-                f"its length is {abbreviate_integer(array.length or 0)}"
-            )
-        return Location(array.cell + index)
+    @property
+    def _cells(self) -> Memory:
+        return self._state.cells
 
-    def cell(self, text: str) -> int | None:
-        """The cell that the text names, unless it names a variable or nothing."""
-        if found := _CELL.fullmatch(text):
+    @property
+    def ic(self) -> int:
+        return self._state.ic
+
+    def cell(self, word: str) -> int | None:
+        """The cell that the word names, unless it names a variable or nothing."""
+        if found := _CELL.fullmatch(word):
             return parse_integer(found[1])
-        if self._program.program.machine != scmpds.SCMPDS or text in self._by_name:
-            return None
-        if (found := _INDIRECT.fullmatch(text)) and (
-            base := self.cell(found[1].strip())
-        ) is not None:
-            offset = NUMBER_NAMES[found[2]] if found[2] in NUMBER_NAMES else parse_integer(found[2])
-            return int(abs(self._cells[base] + offset))
-        return CELL_NAMES.get(text)
+        return CELL_NAMES.get(word) if self.has_addresses and word not in self._by_name else None
+
+    def constant(self, number: int) -> Constant:
+        ring = self._program.ring
+        return Constant(int(number) if ring is None else ring.from_integer(int(number)))
+
+    def number(self, place: Location | Constant) -> Value:
+        if isinstance(place, Constant):
+            return self.constant(place.value).value if place.is_plain else place.value
+        if place.length is not None:
+            raise CommandError("an array is no number; take an element, or its len")
+        return self._cells[place.cell]
+
+    def length(self, name: str, place: Location | Constant) -> int:
+        if not isinstance(place, Location) or place.length is None:
+            raise CommandError(f"{name} is not an array")
+        return place.length
+
+    def element(self, name: str, index: Value, where: Activation) -> Location:
+        array = self.place_of(self.variable(name, where.position), where)
+        length = self.length(name, array)
+        if not 0 <= index < length:
+            raise OutOfScope(
+                f"{name} has no element {abbreviate_integer(index)}: "
+                f"its length is {abbreviate_integer(length)}"
+            )
+        return Location(array[0] + int(index))
+
+    def require_variable(self, name: str) -> None:
+        if name not in self._by_name and not self._is_in_source(name):
+            advice = did_you_mean(name, self._by_name) or f"; {_FORMS}"
+            raise CommandError(f"there is no variable {quote(name)}{advice}")
 
     def variable(self, name: str, position: int) -> Variable:
         """The one that the name means at this position."""
         candidates = self._by_name.get(name, [])
-        if not candidates and not self._is_in_source(name):
-            advice = did_you_mean(name, self._by_name) or f"; {_FORMS}"
-            raise CommandError(f"there is no variable {quote(name)}{advice}")
         for procedure in self._program.author(position), "":
             for variable in reversed(candidates):
                 if variable.procedure == procedure and variable.start <= position < variable.end:
                     return variable
         if all(each.place is None or each.procedure == START_UP for each in candidates):
             raise _optimised_away(name)
-        raise OutOfScope(f"{name} is not in scope here")
+        raise NotHere(f"{name} is not in scope here")
 
     def in_scope(self, position: int, is_global: bool = False) -> Iterator[Variable]:
         """The procedure's own variables, or the globals."""
@@ -117,10 +131,9 @@ class Values:
         }
         return iter(visible.values())
 
-    def procedures_with(self, text: str) -> list[str]:
-        """Those that have the variable that the text starts with; "" stands for a global."""
-        found = _VARIABLE.match(text)
-        return [each.procedure for each in self._by_name.get(found[1] if found else "", [])]
+    def procedures_with(self, name: str) -> list[str]:
+        """Those that have such a variable; "" stands for a global."""
+        return [each.procedure for each in self._by_name.get(name, [])]
 
     def place_of(self, variable: Variable, where: Activation) -> Location | Constant:
         if variable.place is None:
@@ -130,11 +143,15 @@ class Values:
             return Location(abs(first), max(length, 0))
         if isinstance(variable.place, Place):
             return Location(self._address(variable.place, where))
-        return Constant(variable.place)
+        return self.constant(variable.place)
 
     def show(self, place: Location | Constant, most: int = _MOST_ELEMENTS_SHOWN) -> str:
         if isinstance(place, Constant):
-            return self._program.format(place.value)
+            return (
+                abbreviate_integer(place.value)
+                if place.is_plain
+                else self._program.format(place.value)
+            )
         if place.length is None:
             unset = "" if place.cell in self._cells else " (unset)"
             return self._program.format(self._cells[place.cell]) + unset
@@ -147,21 +164,6 @@ class Values:
         source = _COMMENT.sub(" ", "\n".join(self._program.source_lines))
         declared = (re.findall(r"\w+", names) for names in _DECLARATION.findall(source))
         return self._program.compiled and any(name in names for names in declared)
-
-    def _array(self, name: str, where: Activation) -> Location:
-        place = self.place_of(self.variable(name, where.position), where)
-        if not isinstance(place, Location) or place.length is None:
-            raise CommandError(f"{name} is not an array")
-        return place
-
-    def _index(self, text: str, where: Activation) -> int:
-        try:
-            return parse_integer(text)
-        except ValueError:
-            place = self.place_of(self.variable(text, where.position), where)
-        if isinstance(place, Location) and place.length is not None:
-            raise CommandError(f"{text} is an array, so it cannot be an index")
-        return _integer(place.value if isinstance(place, Constant) else self._cells[place.cell])
 
     def _read(self, place: Place | int, where: Activation) -> int:
         if not isinstance(place, Place):

@@ -13,7 +13,17 @@ from scmvm.inspect.page.recording import Recording
 from scmvm.outcome import Outcome
 from scmvm.text import printable
 
-_SCRIPTS = ("dom", "replay", "listings", "frames", "memory", "commentary", "plot", "controls")
+_SCRIPTS = (
+    "dom",
+    "replay",
+    "listings",
+    "frames",
+    "memory",
+    "commentary",
+    "plot",
+    "output",
+    "controls",
+)
 
 
 def render_page(recording: Recording, outcome: Outcome, title: str, ending: Sequence[str]) -> str:

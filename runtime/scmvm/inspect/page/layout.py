@@ -21,6 +21,7 @@ def describe_program(program: ProgramMap, frames: Iterable[Frame]) -> dict[str, 
     return {
         "compiled": program.compiled,
         "hasFrames": code.machine == scmpds.SCMPDS,
+        "prints": bool(code.prints),
         "edition": code.edition,
         "startUp": START_UP,
         "source": [printable(line) for line in program.source_lines],

@@ -13,8 +13,10 @@ from scmvm.inspect.recorder import RecordedStep, Recorder
 from scmvm.machines import scmpds
 from scmvm.machines.model import CELL, Value
 from scmvm.numerals import abbreviate_integer, format_integer
+from scmvm.printing import Printer
 from scmvm.program import Program
 from scmvm.state import State, status_at
+from scmvm.text import printable
 
 DEFAULT_STEPS = 100_000
 MOST_CHARACTERS = 20 << 20
@@ -40,6 +42,8 @@ class Recording:
         self._operands: list[int] = []
         self._write_counts: list[int] = []
         self._writes: list[int] = []
+        self._printer = Printer(program, min(state.cells.limit, 8 * MOST_CHARACTERS))
+        self._printed: list[tuple[int, str]] = []  # each line with its step
         self._note_state()
         recorder = Recorder(program)
         while not (ended := status_at(program, state.ic)) and not self._excess(max_steps):
@@ -56,6 +60,7 @@ class Recording:
             "operands": self._operands,
             "writeCounts": self._write_counts,
             "writes": self._writes,
+            "printed": self._printed,
             "frameAt": self._frame_at,
             "frames": [self._describe(frame) for frame in self.frames],
         }
@@ -65,8 +70,8 @@ class Recording:
         shown = f"The run is cut short: this page shows only its first {self._state.steps:,} steps"
         if self._state.steps >= max_steps:
             return f"{shown}; --max-steps sets that number."
-        if self._characters > MOST_CHARACTERS:
-            return f"{shown}, as their numbers already fill {MOST_CHARACTERS >> 20} MiB."
+        if self._characters > MOST_CHARACTERS or self._printer.full:
+            return f"{shown}, as their numbers and lines already fill {MOST_CHARACTERS >> 20} MiB."
         return f"{shown}, which reach the memory limit." if self._state.cells.over_limit() else ""
 
     def _note_step(self, step: RecordedStep) -> None:
@@ -83,6 +88,9 @@ class Recording:
         ic = self._state.ic
         self._positions.append(ic if ic < len(self.program.listing) else NONE)
         self._frame_at.append(self.frames.setdefault(self._frame, len(self.frames)))
+        for line in self._printer.lines_at(self._state):
+            self._printed.append((self._state.steps, printable(line)))
+            self._characters += len(line) + 10
 
     def _operand_cells(self, step: RecordedStep) -> Iterator[int]:
         operation, operands = step.instruction

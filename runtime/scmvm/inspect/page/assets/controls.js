@@ -16,6 +16,7 @@ class Page {
     this.stack = new Stack(replay);
     this.commentary = new Commentary(replay, data.cutShort);
     this.plot = new Plot(replay, goTo);
+    this.output = new Output(replay, data.run.printed);
     this.arrange(data);
     this.connect();
     this.setTheme(matchMedia("(prefers-color-scheme: dark)").matches);
@@ -132,6 +133,7 @@ class Page {
     this.commentary.show(memory);
     this.listings.show();
     this.plot.show();
+    this.output.show();
     finishDrawing();
   }
 }
