@@ -20,7 +20,7 @@ from benchmarks.measuring import HERE, Bench, Record, output_of
 DOCS = HERE.parent / "docs"
 # Each of these modules has `measure(bench)`, which yields Figures.
 FIGURE_MODULES = {"hard-cases": "benchmarks.hard_cases", "compiling": "benchmarks.compiling"}
-PARTS = ("peers", *FIGURE_MODULES)
+PARTS = ("peers", "large-numbers", *FIGURE_MODULES)
 
 
 def main() -> None:
@@ -32,7 +32,12 @@ def main() -> None:
         bench = Bench(Path(scratch), options.repeats)
         for part in options.part or PARTS:
             if part == "peers":
-                rows = against_peers.measure(bench, options.program, options.skip)
+                rows = against_peers.measure(
+                    bench, against_peers.workloads(), options.program, options.skip
+                )
+            elif part == "large-numbers":
+                cases, skip = against_peers.large_workloads(), [*options.skip, "C", "switch"]
+                rows = against_peers.measure(bench, cases, options.program, skip)
             else:
                 rows = import_module(FIGURE_MODULES[part]).measure(bench)
             results[part] = []

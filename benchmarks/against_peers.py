@@ -36,11 +36,25 @@ def workloads() -> dict[str, list[Any]]:
     }
 
 
-def measure(bench: Bench, names: Sequence[str] = (), skip: Sequence[str] = ()) -> Iterator[Record]:
+def large_workloads() -> dict[str, list[Any]]:
+    """Their values outgrow a word, so only the two Pythons can follow."""
+    return {
+        "random_words": [6_000_000],
+        "square_mod": [15_000_000],
+        "harmonic": [30_000],
+        "pi_digits": [6000],
+        "pascal": [6000],
+        "swap_large": [5000],
+    }
+
+
+def measure(
+    bench: Bench, cases: dict[str, list[Any]], names: Sequence[str], skip: Sequence[str]
+) -> Iterator[Record]:
     """A row for each workload. A peer that is not installed has no time in it."""
     pythons = {"CPython": sys.executable, "PyPy": shutil.which("pypy3")}
     in_c, switch = _build(bench, "algorithms"), _build(bench, "switch")
-    for name, args in workloads().items():
+    for name, args in cases.items():
         if names and name not in names:
             continue
         path = bench.object_file(name, next(EXAMPLES.rglob(f"{name}.pds")).read_text())

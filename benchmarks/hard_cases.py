@@ -1,8 +1,10 @@
 """Runs that a translator could make slow: large numbers, large programs, depth, and start-up."""
 
+import os
 import sys
 from collections.abc import Iterator
 from random import Random
+from unittest.mock import patch
 
 import scmvm
 from benchmarks.measuring import (
@@ -85,8 +87,26 @@ print(time.perf_counter() - start)
 """
 
 
+LLVM_IMPORT = """
+import time
+start = time.perf_counter()
+import llvmlite.binding
+print(time.perf_counter() - start)
+"""
+
+
 def measure(bench: Bench) -> Iterator[Figure]:
-    for case in (_short_run, _factorial, _large_values, _large_program, _depth, _start_up):
+    for case in (
+        _short_run,
+        _going_native,
+        _tools,
+        _runaway,
+        _factorial,
+        _large_values,
+        _large_program,
+        _depth,
+        _start_up,
+    ):
         yield from case(bench)
 
 
@@ -97,6 +117,41 @@ def _short_run(bench: Bench) -> Iterator[Figure]:
     require_same("fib 32", ours.answer[1:], peer.answer)
     what = "fib_recursive 32, a run so short that loading LLVM is most of it: speed over CPython"
     yield Figure(what, peer.seconds / ours.seconds, at_least=1)
+
+
+def _going_native(bench: Bench) -> Iterator[Figure]:
+    path = bench.object_file("sum", ACCUMULATOR)
+    llvm = bench.self_timed([sys.executable, "-c", LLVM_IMPORT], "").seconds
+    what = "The shortest loop that is translated: time over importing llvmlite"
+    for cache, how in (str(bench.scratch), ""), ("off", ", with no cache"):
+        with patch.dict(os.environ, PDSC_CACHE=cache):
+            yield Figure(what + how, bench.engine(path, [0, 10**6]).seconds / llvm)
+
+
+def _tools(bench: Bench) -> Iterator[Figure]:
+    for n in 27, 38:
+        words = [EXAMPLES / "fib_recursive.pds", n, "-O0"]
+        plain = bench.whole_process([PDSC, "run", *words]).seconds
+        timings = {"`run --profile`": bench.whole_process([PDSC, "run", "--profile", *words])}
+        for what, commands in ("", "c\n"), (" past a breakpoint", "break main\nc\nc\n"):
+            timings[f"`continue`{what}"] = bench.whole_process(
+                [PDSC, "debug", *words], text=commands
+            )
+        for what, timing in timings.items():
+            ratio = timing.seconds / plain
+            yield Figure(f"{what} on fib_recursive {n}: time over a plain run", ratio, at_most=3)
+    words, commands = [EXAMPLES / "fib_recursive.pds", 22, "-O0"], "break fib if n < 0\nc\n"
+    ratio = bench.whole_process([PDSC, "debug", *words], text=commands).seconds
+    ratio /= bench.whole_process([PDSC, "run", *words]).seconds
+    yield Figure("`continue` with a condition that each of 57,000 calls tests: the same", ratio)
+
+
+def _runaway(bench: Bench) -> Iterator[Figure]:
+    path = bench.scratch / "runaway.pds"
+    path.write_text(DEEP)
+    for words in ["run"], ["run", "--engine", "reference"], ["diff"]:
+        seconds = bench.whole_process([PDSC, *words, path, -1], status=4).seconds
+        yield Figure(f"Runaway recursion in `{' '.join(words)}`: seconds", seconds, at_most=10)
 
 
 def _factorial(bench: Bench) -> Iterator[Figure]:

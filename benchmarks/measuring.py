@@ -65,18 +65,23 @@ class Bench(NamedTuple):
         command = [sys.executable, HERE / "timed_run.py", path, engine]
         return self.self_timed(command, json.dumps(args))
 
-    def whole_process(self, command: Command, times: int = 1) -> Timing:
+    def whole_process(
+        self, command: Command, times: int = 1, text: str = "", status: int = 0
+    ) -> Timing:
         timings = []
         for _ in range(self.repeats * times):
             start = time.perf_counter()
-            output = output_of(command)
+            output = output_of(command, text, status)
             timings.append(Timing(time.perf_counter() - start, output.split()))
         return min(timings)
 
 
-def output_of(command: Command, text: str = "") -> str:
+def output_of(command: Command, text: str = "", status: int = 0) -> str:
     words = list(map(str, command))
-    return subprocess.run(words, input=text, stdout=subprocess.PIPE, text=True, check=True).stdout
+    done = subprocess.run(words, input=text, capture_output=True, text=True)
+    if done.returncode != status:
+        raise SystemExit(f"{' '.join(words)[:200]}: status {done.returncode}\n{done.stderr}")
+    return done.stdout
 
 
 def require_same(what: str, *answers: object) -> None:

@@ -7,6 +7,11 @@ from statistics import geometric_mean
 from benchmarks.measuring import Figure, Record
 
 PEERS = {"CPython": "CPython", "PyPy": "PyPy", "switch": "Switch interpreter", "C": "C"}
+Targets = dict[str, tuple[float | None, float | None]]  # by peer: for the mean, and for the worst
+_TARGETS: dict[str, Targets] = {
+    "peers": {"CPython": (15, 3), "PyPy": (1, 1), "switch": (5, None), "C": (0.5, None)},
+    "large-numbers": {"CPython": (3, 1), "PyPy": (1, None)},
+}
 
 
 def speed_ups(rows: list[Record], peer: str) -> list[float]:
@@ -17,8 +22,10 @@ def speed_ups(rows: list[Record], peer: str) -> list[float]:
 def tables(results: Record) -> dict[str, str]:
     """Markdown, by the name of the section."""
     sections = {"machine": results["machine"]}
-    if rows := results.get("peers"):
-        sections["peers"] = _peers_table(rows) + "\n\n" + _figures_table(_peer_targets(rows))
+    for name, targets in _TARGETS.items():
+        if rows := results.get(name):
+            figures = _figures_table(_peer_targets(rows, targets))
+            sections[name] = _peers_table(rows, list(targets)) + "\n\n" + figures
     for name in ("hard-cases", "compiling"):
         if name in results:
             sections[name] = _figures_table(Figure(*row) for row in results[name])
@@ -35,8 +42,15 @@ def with_tables(page: str, sections: dict[str, str]) -> str:
     return re.sub(r"<!-- ([\w-]+) -->\n.*?<!-- end -->", replacement, page, flags=re.DOTALL)
 
 
-def _peers_table(rows: list[Record]) -> str:
-    header = ["Program", "Input", "Steps", "Steps a second", "pdsc", *PEERS.values()]
+def _peers_table(rows: list[Record], peers: list[str]) -> str:
+    header = [
+        "Program",
+        "Input",
+        "Steps",
+        "Steps a second",
+        "pdsc",
+        *(PEERS[peer] for peer in peers),
+    ]
     body = [
         [
             row["program"],
@@ -44,7 +58,7 @@ def _peers_table(rows: list[Record]) -> str:
             f"{row['steps'] / 1e6:,.0f} M",
             f"{row['steps'] / row['seconds']['pdsc'] / 1e6:,.0f} M",
             f"{row['seconds']['pdsc']:.2f} s",
-            *(_peer_cell(row, peer) for peer in PEERS),
+            *(_peer_cell(row, peer) for peer in peers),
         ]
         for row in rows
     ]
@@ -57,13 +71,9 @@ def _peer_cell(row: Record, peer: str) -> str:
     return f"{row['seconds'][peer]:.2f} s ({_number(*speed_ups([row], peer))}×)"
 
 
-def _peer_targets(rows: list[Record]) -> Iterator[Figure]:
-    for peer, name, mean_target, worst_target in [
-        ("CPython", "CPython", 15, 3),
-        ("PyPy", "PyPy", 1, 1),
-        ("switch", "the switch interpreter", 5, None),
-        ("C", "C", None, None),
-    ]:
+def _peer_targets(rows: list[Record], targets: Targets) -> Iterator[Figure]:
+    for peer, (mean_target, worst_target) in targets.items():
+        name = "the switch interpreter" if peer == "switch" else peer
         if ratios := speed_ups(rows, peer):
             yield Figure(f"Speed over {name}, geometric mean", geometric_mean(ratios), mean_target)
             yield Figure(f"Speed over {name}, worst program", min(ratios), worst_target)

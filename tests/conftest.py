@@ -1,3 +1,6 @@
+import os
+from tempfile import TemporaryDirectory
+
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -8,3 +11,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """The tests leave nothing in the user's cache."""
+    folder = TemporaryDirectory()
+    config.add_cleanup(folder.cleanup)
+    os.environ["PDSC_CACHE"] = folder.name

@@ -109,6 +109,69 @@ def merge_sort(a):
     return a
 
 
+def random_words(n):
+    state, total = 1, 0
+    for _ in range(n):
+        state = (state * 6364136223846793005 + 1442695040888963407) % 18446744073709551616
+        total += state // 4294967296 % 100
+    return total
+
+
+def square_mod(n):
+    x = 3
+    for _ in range(n):
+        x = (x * x + 1) % 2305843009213693951
+    return x
+
+
+def harmonic(rounds):
+    total = 0
+    for first in range(rounds):
+        top, bottom = first, 1
+        for i in range(1, 61):
+            top, bottom = top * i + bottom, bottom * i
+            x, y = top, bottom
+            while y != 0:
+                x, y = y, x % y
+            top, bottom = top // x, bottom // x
+        total += top % 1000
+    return total
+
+
+def pi_digits(count):
+    q, r, t, k, n, m = 1, 0, 1, 1, 3, 3
+    found, total = 0, 0
+    while found < count:
+        if 4 * q + r - t < n * t:
+            found, total = found + 1, total + n
+            q, r, n = 10 * q, 10 * (r - n * t), 10 * (3 * q + r) // t - 10 * n
+        else:
+            n = (q * (7 * k + 2) + r * m) // (t * m)
+            q, r, t, k, m = q * k, (2 * q + r) * m, t * m, k + 1, m + 2
+    return total
+
+
+def pascal(n):
+    row = [0] * (n + 1)
+    row[0] = 1
+    for i in range(1, n + 1):
+        k = i
+        while k > 0:
+            row[k] += row[k - 1]
+            k -= 1
+    return row[n // 2] % 1000000007
+
+
+def swap_large(n):
+    a = [(i * 7919 % n + 1) * 10**2000 for i in range(n)]
+    for i in range(1, n):
+        j = i
+        while j > 0 and a[j - 1] > a[j]:
+            a[j - 1], a[j] = a[j], a[j - 1]
+            j -= 1
+    return a[n // 2] % 1000000007
+
+
 def main():
     sys.setrecursionlimit(1_000_000)
     algorithm, args = globals()[sys.argv[1]], json.load(sys.stdin)

@@ -1,6 +1,7 @@
 """Checks a run's arguments and puts them in memory, as the program's directives say."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from operator import index
 
 from scmvm.machines.model import Value
@@ -8,6 +9,8 @@ from scmvm.memory import Storage
 from scmvm.numerals import abbreviate_integer
 from scmvm.program import Input, Program
 from scmvm.rings.protocol import Ring
+
+_LONG_ARRAY = 10_000
 
 
 class ArgumentError(ValueError):
@@ -30,7 +33,7 @@ def check_list(items: object, what: str) -> list[Value]:
 
 
 def check_arguments(program: Program, ring: Ring | None, args: Iterable[Value]) -> list[Value]:
-    """One value or list of values for each of the program's inputs."""
+    """One value or sequence of values for each of the program's inputs."""
     args = check_list(args, "the arguments")
     if len(args) != len(program.inputs):
         given = "1 was" if len(args) == 1 else f"{len(args)} were"
@@ -91,6 +94,12 @@ def _check_argument(program: Program, ring: Ring | None, slot: Input, arg: Value
     if program.heap is None:
         raise ArgumentError(f"the program has no .heap to hold the array {slot.name}")
     elements = arg if type(arg) is list else list(arg)
+    if ring is None and len(elements) > _LONG_ARRAY:
+        from array import array
+        from struct import error, pack
+
+        with suppress(error):  # the quickest way to check them, and what native code needs
+            return array("q", pack(f"{len(elements)}q", *elements))
     if ring is None and set(map(type, elements)) <= {int}:
         return elements
     return [_value(ring, x, f"each element of {slot.name}") for x in elements]

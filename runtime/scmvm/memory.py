@@ -1,7 +1,7 @@
 """Sparse data memory that knows its own size."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from scmvm.junk import junk, junk_key
 from scmvm.limits import (
@@ -18,6 +18,14 @@ from scmvm.machines.model import Value
 from scmvm.rings.protocol import Ring
 
 _store = dict.__setitem__
+
+
+class Snapshot(NamedTuple):
+    """A memory's contents. Those of a packed memory can be restored only to that."""
+
+    cells: dict[int, Value]
+    size: int  # in bytes
+    words: bytes = b""
 
 
 class Memory(dict[int, Value]):
@@ -93,6 +101,16 @@ class Memory(dict[int, Value]):
     def over_limit(self, other_bytes: int = 0) -> bool:
         return self.full or self.size() + other_bytes > self.limit
 
+    def snapshot(self) -> Snapshot:
+        return Snapshot(dict(self), self.size())
+
+    def restore(self, snapshot: Snapshot) -> None:
+        self.clear()
+        self._sizes.clear()
+        self.digits, self.full = 0, False
+        for cell, value in snapshot.cells.items():
+            self[cell] = value
+
     def write_array(self, start: int, values: Sequence[Value]) -> None:
         for cell, value in enumerate(values, start):
             self[cell] = value
@@ -119,7 +137,22 @@ def _element_measure(ring: Ring | None) -> Callable[[Value], int] | None:
 class Storage(Protocol):
     """An engine's memory. Iterating gives the numbers of the cells that are set."""
 
+    limit: int
+
+    @property
+    def full(self) -> bool: ...
+
     def __getitem__(self, cell: int, /) -> Value: ...
+
+    def __delitem__(self, cell: int, /) -> None: ...
+
+    def get(self, cell: int, /) -> Value | None: ...
+
+    def over_limit(self, other_bytes: int = 0) -> bool: ...
+
+    def snapshot(self) -> Snapshot: ...
+
+    def restore(self, snapshot: Snapshot) -> None: ...
 
     def __setitem__(self, cell: int, value: Value, /) -> None: ...
 

@@ -1,12 +1,12 @@
 """Runs a program to its end on one of the engines."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Protocol
 
-from scmvm.arguments import ArgumentError, check_arguments, check_count, check_list
-from scmvm.limits import DEFAULT_MAX_MEMORY, SMALL
+from scmvm.arguments import ArgumentError, array_extents, check_arguments, check_count, check_list
+from scmvm.limits import DEFAULT_MAX_MEMORY, SMALL, SPARSE_CELL_BYTES
 from scmvm.machines.model import Value
 from scmvm.machines.scmpds import EDITIONS
 from scmvm.memory import Memory, Storage
@@ -16,6 +16,7 @@ from scmvm.program import Program
 from scmvm.reference import ReferenceEngine
 from scmvm.state import (
     RunState,
+    State,
     empty_memory,
     first_state_in,
     holds_integers,
@@ -29,10 +30,12 @@ ENGINES = ("auto", "reference", "native")
 # with those that hot code gets.
 TESTING_ENGINES = ("translated", "optimised")
 
-# The reference engine makes this many steps in about half the time that LLVM takes to load.
-_HOT_STEPS = 40_000
+# The reference engine makes this many steps in a fraction of the time that LLVM takes to load.
+HOT_STEPS = 10_000
 # And this many while one instruction is prepared for the native engine.
-_STEPS_PER_INSTRUCTION = 11
+STEPS_PER_INSTRUCTION = 11
+# With so many cells set, a run on the reference engine is asked whether it is running away.
+_SUSPECT_CELLS = 250_000
 
 Progress = Callable[[int], object]
 
@@ -46,7 +49,7 @@ class Engine(Protocol):
 
     def advance(self, most_steps: int) -> None: ...
 
-    def over_limit(self, other_bytes: int) -> bool: ...
+    def counts(self) -> list[int]: ...
 
 
 def run(
@@ -63,12 +66,16 @@ def run(
     max_memory: int = DEFAULT_MAX_MEMORY,
     progress: Progress | None = None,
     output: Output | None = None,
+    counts: list[int] | None = None,
+    trace: Output | None = None,
 ) -> Outcome:
     """Runs the program from position `start`, or raises ArgumentError.
 
     `cells` gives cells their first values, and `show` lists cells to report. With a `fill` seed,
     unset cells hold junk. `progress` is called with the steps so far, many times a second.
     `output` is given each printed line as it comes, in place of the outcome's `printed`.
+    A list given as `counts` is filled with the steps made at each position. `trace` is
+    given a line for each step, which only the reference engine can do.
     """
     program = _in_edition(program, edition)
     engine = _usable_engine(program, engine)
@@ -79,27 +86,65 @@ def run(
     memory.accelerated = True
     printer = Printer(program, memory.limit, output)
 
+    finish = partial(_finish, program, progress=progress, printer=printer)
+    go_native = partial(_native_engine, program, engine, memory, counts is not None)
+
     def state_in(storage: Storage) -> RunState[Storage]:
         return first_state_in(storage, program, args, cells, start)
 
-    elements = sum(len(arg) for arg in args if isinstance(arg, list))
-    if engine == "auto" and elements > _HOT_STEPS and native_available():
-        engine = "native"
-    runner: Engine
-    if engine in ("auto", "reference"):
-        runner = ReferenceEngine(program, first_state_in(memory, program, args, cells, start))
-        hot_step = _HOT_STEPS + _STEPS_PER_INSTRUCTION * len(program.code)
-        pause = min(last_step, hot_step) if engine == "auto" else last_step
-        status = _finish(program, runner, pause, progress, printer)
-        held_back = status == "memory-limit" or (status == "step-limit" and pause < last_step)
-        if engine == "auto" and held_back:
-            if native_available():
-                runner = _native_engine(program, engine, memory, runner.state.moved_to)
-            status = _finish(program, runner, last_step, progress, printer)
+    elements = sum(length for _, length in array_extents(program, args).values())
+    runners: list[Engine]
+    if trace:
+        from scmvm.inspect.traced import TracingEngine
+
+        runners = [
+            TracingEngine(program, first_state_in(memory, program, args, cells, start), trace)
+        ]
+    elif engine == "reference" or (
+        engine == "auto" and not (elements > HOT_STEPS and native_available())
+    ):
+        state = first_state_in(memory, program, args, cells, start)
+        runners = [ReferenceEngine(program, state)]
+        if engine == "auto":
+            hot_step = HOT_STEPS + STEPS_PER_INSTRUCTION * len(program.code)
+            status = finish(runners[0], min(last_step, hot_step))
+            if status.endswith("-limit") and state.steps < last_step and native_available():
+                runners.append(go_native(state.moved_to))
+        else:
+            status = finish(runners[0], last_step, most_cells=_SUSPECT_CELLS)
+            if not status and _runs_away(program, state, last_step, progress):
+                memory.full = True
     else:
-        runner = _native_engine(program, engine, memory, state_in)
-        status = _finish(program, runner, last_step, progress, printer)
-    return outcome_of(program, runner.state, show, status, runner.name, printer.lines)
+        runners = [go_native(state_in)]
+    status = finish(runners[-1], last_step)
+    if counts is not None:
+        counts[:] = map(sum, zip(*(each.counts() for each in runners), strict=True))
+    return outcome_of(program, runners[-1].state, show, status, runners[-1].name, printer.lines)
+
+
+def _runs_away(program: Program, state: State, last_step: int, progress: Progress | None) -> bool:
+    """Whether the run is bound to set more cells than the reference engine may hold.
+
+    Getting there takes that engine a minute, so the native one looks ahead, on a copy.
+    """
+    memory = state.cells
+    most_cells = memory.limit // SPARSE_CELL_BYTES
+    if program.prints or most_cells < 4 * len(memory):
+        return False
+    if not (holds_integers(program) and native_available()):
+        return False
+    copy = Memory(None, memory.fill, memory.limit)
+    copy.restore(memory.snapshot())
+    scout = _native_engine(program, "native", copy, False, state.moved_to)
+    horizon = min(last_step, 4 * state.steps * most_cells // len(memory))
+    printer, wait = Printer(program, 0), progress and (lambda _: progress(state.steps))
+    pause, status = state.steps, "step-limit"
+    while status == "step-limit" and pause < horizon:
+        pause = min(2 * pause, horizon)
+        status = _finish(program, scout, pause, wait, printer)
+        if len(scout.state.cells) > most_cells:
+            return True
+    return False
 
 
 def native_available() -> bool:
@@ -148,6 +193,7 @@ def _native_engine(
     program: Program,
     engine: str,
     memory: Memory,
+    counting: bool,
     state_in: Callable[[Storage], RunState[Storage]],
 ) -> Engine:
     from scmvm.native.engine import NativeEngine
@@ -155,23 +201,32 @@ def _native_engine(
     from scmvm.native.tiering import Policy
 
     packed = PackedMemory(memory)
-    policy = Policy(eager=engine in TESTING_ENGINES, optimise=engine != "translated")
+    policy = Policy(
+        eager=engine in TESTING_ENGINES, optimise=engine != "translated", counting=counting
+    )
     return NativeEngine(program, state_in(packed).moved_to(packed), policy)
 
 
 def _finish(
-    program: Program, engine: Engine, last_step: int, progress: Progress | None, printer: Printer
+    program: Program,
+    engine: Engine,
+    last_step: int,
+    progress: Progress | None,
+    printer: Printer,
+    most_cells: int | None = None,
 ) -> str:
-    """Runs until the program ends or meets a limit, and gives the status."""
+    """Runs until the program ends or meets a limit, and gives the status; past `most_cells`, ""."""
     state = engine.state
     try:
-        while not engine.over_limit(printer.size):
+        while not state.cells.over_limit(printer.size):
             printer.visit(state)
             if printer.full:
                 break
             status = status_at(program, state.ic)
             if status or state.steps >= last_step:
                 return status or "step-limit"
+            if most_cells and len(state.cells) > most_cells:
+                return ""
             engine.advance(last_step - state.steps)
             if progress:
                 progress(state.steps)

@@ -37,6 +37,9 @@ class RunState(Generic[_Cells]):
         self.ic = ic
         self.steps = steps
 
+    def move_to(self: "RunState[Storage]", cells: Storage) -> None:
+        self.cells = cells
+
     def moved_to(self, cells: _Other) -> "RunState[_Other]":
         """The same point of the run, for a memory that has taken over the cells."""
         return RunState(cells, self.arrays, self.ic, self.steps)

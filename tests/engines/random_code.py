@@ -8,7 +8,7 @@ from scmvm.state import first_state, status_at, stepper
 EDGES = [
     sign * (2**bits + near)
     for sign in (1, -1)
-    for bits in (31, 61, 62, 63, 64)
+    for bits in (31, 61, 62, 63, 64, 127, 128, 192)
     for near in (-2, -1, 0, 1)
 ]
 FAR_CELLS = [440, 447, 448, 511, 512, 3000, 10**6, 10**12, 2**62, 10**30]
@@ -19,6 +19,7 @@ class Generator:
     def __init__(self, random):
         self.random = random
         self.wildness = random.choice([0, 0.01, 0.05, 0.2])
+        self.largeness = random.choice([0, 0, 0.1, 0.5])
         self.bases = random.choice([[0], [0, 0, 1], [0, 0, 1, 1, 2, 3], [1, 2], [0, 1, 2, 3, 4]])
 
     def wild(self):
@@ -28,6 +29,12 @@ class Generator:
         if self.wild():
             return self.random.choice(EDGES + FAR_CELLS)
         return self.random.choice([-7, -4, -2, -1, -1, 0, 1, 1, 2, 2, 3, 4, 8, 10, 25])
+
+    def value(self):
+        if self.random.random() >= self.largeness:
+            return self.number()
+        size = self.random.getrandbits(self.random.choice([63, 64, 65, 127, 128, 129, 300]))
+        return self.random.choice([size, -size, self.random.choice(EDGES)])
 
     def cell(self):
         return self.random.choice(FAR_CELLS) if self.wild() else self.random.randrange(7)
@@ -45,9 +52,9 @@ class Generator:
         choice, operand = self.random.choice, self.operand
         match self.random.randrange(13):
             case 0 | 1:
-                return scmpds.PUT(*operand(), self.number())
+                return scmpds.PUT(*operand(), self.value())
             case 2:
-                return scmpds.INC(*operand(), self.number())
+                return scmpds.INC(*operand(), self.value())
             case 3:
                 return scmpds.INC(0, choice([2, 3]), choice([-1, 1, 1, 2, 70]))
             case 4 | 5:
@@ -89,7 +96,7 @@ class Generator:
             jumps = [scm.JEQ] if over_ring else [scm.JEQ, scm.JGT, scm.JGT]
             return choice([scm.GO(target), *(jump(self.cell(), target) for jump in jumps)])
         if over_ring and self.random.random() < 0.3:
-            return scm_ring.SET(self.cell(), self.number())
+            return scm_ring.SET(self.cell(), self.value())
         binary = [scm.MOV, scm.MOV, scm.ADD, scm.SUB, scm.MUL] + [scm.DIV] * (not over_ring)
         return choice(binary)(self.random.randrange(4), self.cell())
 
@@ -101,7 +108,7 @@ class Generator:
         """A program, and the options of a run."""
         random = self.random
         machine = random.choice([scmpds.SCMPDS] * 6 + [scm.SCM] * 2 + [scm_ring.SCM_RING])
-        cells = {cell: self.number() for cell in range(24) if random.random() < 0.9}
+        cells = {cell: self.value() for cell in range(24) if random.random() < 0.9}
         if machine is scmpds.SCMPDS:
             code = self.stack_code()
             pointers = [20, 22, 30, 40, 100, 430]

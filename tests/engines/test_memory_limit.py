@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import scmvm
-from tests.engines.support import every_engine, load, native_engines
+from tests.engines.support import every_engine, load, native_engines, needs_llvm
 
 MEGABYTE = 1 << 20
 
@@ -81,3 +81,21 @@ def test_native_cells_take_eight_bytes(engine):
     outcome = scmvm.run(program, engine=engine, max_memory=32 * MEGABYTE)
     assert outcome.status == "memory-limit"
     assert outcome.cells_used == pytest.approx(4 * MEGABYTE, rel=0.01)
+
+
+@needs_llvm
+@pytest.mark.parametrize(("frames", "status"), [(5000, "ok"), (10**9, "memory-limit")])
+def test_the_reference_engine_stops_early_only_if_it_is_bound_to(monkeypatch, frames, status):
+    monkeypatch.setattr(scmvm.running, "_SUSPECT_CELLS", 100)
+    program = load(f"""
+        GBP := 0
+        dl.2 := 10
+        dl.3 := {frames}
+        loop: (dl.2,0) := 1
+        AddTo(GBP,2,1)
+        AddTo(GBP,3,-1)
+        (GBP,3) <>0_goto loop
+        halt""")
+    outcome = scmvm.run(program, engine="reference", max_memory=MEGABYTE)
+    assert (outcome.status, outcome.engine) == (status, "reference")
+    assert outcome.cells_used == 5003 if status == "ok" else outcome.cells_used < 1000

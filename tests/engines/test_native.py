@@ -14,6 +14,7 @@ from tests.engines.support import load, native_engines, needs_llvm, run_both
 
 WORD_EDGES = [0, 1, -1, 2, -3, 7, 8, 2**31, 2**62 - 1, 2**62, -(2**62), -(2**62) - 1, 2**63]
 WORD_EDGES += [2**58, 2**59 - 1, -(2**59), 2**63 - 1, -(2**63), -(2**70)]
+WORD_EDGES += [2**64 - 1, 2**64, -(2**64) - 1, 2**127, 2**128 - 1, -(2**128) + 1, 2**128, -(3**200)]
 
 every_operation = pytest.mark.parametrize("name", ["AddTo", "SubFrom", "MultBy", "Divide"])
 
@@ -23,7 +24,11 @@ every_operation = pytest.mark.parametrize("name", ["AddTo", "SubFrom", "MultBy",
 @given(st.randoms(use_true_random=True))
 def test_random_code(engine, random):
     program, options = random_case(random)
+    ours, expected = [], []
     run_both(program, engine, **options)
+    scmvm.run(program, [], engine, counts=ours, **options)
+    scmvm.run(program, [], "reference", counts=expected, **options)
+    assert ours == expected
 
 
 @needs_llvm
@@ -56,7 +61,9 @@ def test_arithmetic_on_edge_values_in_a_loop(engine, name):
 
 @native_engines
 @every_operation
-@pytest.mark.parametrize("constant", [0, 1, -1, 2, 3, -4, 2**61, 2**62 - 1, -(2**62)])
+@pytest.mark.parametrize(
+    "constant", [0, 1, -1, 2, 3, -4, 2**61, 2**62 - 1, -(2**62), 2**64, -(7**90)]
+)
 def test_arithmetic_with_a_constant_in_a_loop(engine, name, constant):
     program = over_pairs(f"(dl.2,1) := {constant}\n{name}(dl.2,0,dl.2,1)")
     run_both(program, engine, [[0] * 20 + [x for edge in WORD_EDGES for x in (edge, 0)]])
@@ -159,7 +166,9 @@ def test_hot_code_leaves_the_interpreter_and_comes_back_after_large_values(monke
     from scmvm.native.tiering import Tiering
 
     interpreted, note = [], Tiering.note
-    monkeypatch.setattr(Tiering, "note", lambda self, n: (interpreted.append(n), note(self, n)))
+    monkeypatch.setattr(
+        Tiering, "note", lambda self, n, m: (interpreted.append(n), note(self, n, m))
+    )
     program = load("""
         .input x dl.3
         GBP := 0

@@ -242,6 +242,42 @@ NATIVE_ENGINE = [
         "one.symbol != other.symbol and",
         "False and",
     ),
+    Fault(
+        "leaving translated code forgets the cells in registers",
+        "scmvm/native/translate.py",
+        "path.store(waiting)",
+        "pass",
+    ),
+    Fault(
+        "a large operation is repeated after a failed guard",
+        "scmvm/native/translate.py",
+        "self._checkpoint(path, position + 1, position)",
+        "pass",
+    ),
+    Fault(
+        "a 128-bit sum loses its carry",
+        "scmvm/native/large.ll",
+        "br i1 %carry, label %other, label %done",
+        "br label %done",
+    ),
+    Fault(
+        "a 128-bit quotient rounds toward zero",
+        "scmvm/native/large.ll",
+        "%round.down = and i1 %opposite, %inexact",
+        "%round.down = and i1 %opposite, false",
+    ),
+    Fault(
+        "a 128-bit quotient is left one short",
+        "scmvm/native/large.ll",
+        "%again = icmp uge i128 %left, %v",
+        "%again = icmp ult i128 %left, 0",
+    ),
+    Fault(
+        "a result of GMP's that has become short keeps a stale limb",
+        "scmvm/native/large.ll",
+        "%has.two = icmp eq i64 %count, 2",
+        "%has.two = icmp ne i64 %count, 0",
+    ),
 ]
 
 RINGS = [

@@ -24,7 +24,11 @@ def faulty_pdsc(fault, folder, *words):
     return subprocess.run(
         [sys.executable, "-m", "pdsc", *words],
         cwd=folder,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, packages))},
+        env={
+            **os.environ,
+            "PYTHONPATH": os.pathsep.join(map(str, packages)),
+            "PDSC_CACHE": str(folder),
+        },
         capture_output=True,
         encoding="utf-8",
     )

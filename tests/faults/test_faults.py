@@ -13,7 +13,8 @@ from tests.faults.hunt import faulty_pdsc, hunt
 def test_the_fault_still_fits_the_code(fault):
     text = (ROOT / fault.file).read_text("utf-8")
     assert len(fault.places_in(text)) == 1, "the code has changed: restate the fault for it"
-    assert ast.dump(ast.parse(fault.applied_to(text))) != ast.dump(ast.parse(text))
+    meaning = (lambda code: ast.dump(ast.parse(code))) if fault.file.suffix == ".py" else str.split
+    assert meaning(fault.applied_to(text)) != meaning(text)
 
 
 def test_a_fault_is_found_shrunk_blamed_and_reproduced(tmp_path):

@@ -7,7 +7,8 @@ import pytest
 import scmvm
 from pdsc import compile_source, trap_report
 from scmvm.inspect import backtrace
-from scmvm.inspect.watched import run_watched
+from scmvm.inspect.profile import format_profile
+from scmvm.inspect.programmap import ProgramMap
 from tests.inspect.programs import SQUARES, TARGETS, example, hand_written, states
 
 DEEP = """\
@@ -24,12 +25,13 @@ proc main(n, m) { return down(n, m); }
 """
 
 
-def report(program, args, **options):
-    written = []
-    outcome = run_watched(program, args, write=written.append, **options)
+def report(program, args, profile=False, trace=False, **options):
+    lines, counts = [], []
+    outcome = scmvm.run(program, args, trace=trace and lines.append, counts=counts, **options)
     expected = scmvm.run(program, args, "reference", options.get("max_steps"))
-    assert outcome[:-1] == expected[:-1]
-    return outcome, "".join(written)
+    assert outcome[:8] == expected[:8]
+    tables = format_profile(ProgramMap(program), counts) if profile else ""
+    return outcome, "".join(line + "\n" for line in lines) + tables
 
 
 def profile(program, args, **options):

@@ -43,7 +43,7 @@ def test_steps_made_in_a_hurry_can_be_undone(name):
     run = Timeline(ProgramMap(program), first_state(program, args))
     depths = {}
     while not run.status():
-        run.hurry(range(0, len(program.code), 7))
+        run.hurry(set(range(0, len(program.code), 7)))
         depths[run.state.steps] = run.frame.depth
     for steps in reversed(range(len(expected))):
         assert (run.state.ic, dict(run.state.cells)) == expected[steps]

@@ -10,7 +10,7 @@ def test_an_output_named_miz_gets_the_definition_alone(pdsc, folder):
 
 
 def test_a_long_run_gets_an_estimate(pdsc):
-    status, _, err = pdsc("certify fact.pds 100 -O0 -o f.miz")
+    status, _, err = pdsc("certify fact.pds 69 -O0 -o f.miz")
     assert status == 0 and "the verifier will take roughly" in err
 
 

@@ -86,16 +86,18 @@ def _run(program: Program, args: list[Value], options: Namespace) -> Outcome:
             sys.stdout.flush()
 
         settings["output"] = None if options.json else show
-        if not (options.profile or options.trace):
-            return run(program, args, options.engine, progress=meter, **settings)
-        from scmvm.inspect.watched import run_watched
-
-        def write(text: str) -> None:
+        if options.trace:
             meter.stop()
-            sys.stderr.write(text)
+            settings["trace"] = lambda line: sys.stderr.write(line + "\n")
+        counts: list[int] | None = [] if options.profile else None
+        outcome = run(program, args, options.engine, progress=meter, counts=counts, **settings)
+    if counts is not None:
+        from scmvm.inspect.profile import format_profile
+        from scmvm.inspect.programmap import ProgramMap
 
-        settings.update(profile=options.profile, trace=options.trace)
-        return run_watched(program, args, progress=meter, write=write, **settings)
+        profile = format_profile(ProgramMap(program), counts, settings["start"])
+        sys.stderr.write("\n" * options.trace + profile)
+    return outcome
 
 
 def _trap_report(

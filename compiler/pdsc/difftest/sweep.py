@@ -43,6 +43,8 @@ def chosen_inputs(comparison: Comparison, count: int, seed: int) -> list[tuple[A
     if all(result.status in LIMITS for _, result in inputs):
         for place, (args, result) in enumerate(inputs[:INPUTS_WORTH_A_LONG_RUN]):
             inputs[place] = args, result if result.is_endless else comparison.expect(args)
+            if inputs[place][1].status in LIMITS and not result.is_endless:
+                break  # the others are no simpler, and would each take as long to say so
     return list(inputs)
 
 

@@ -6,6 +6,7 @@ shares nothing with the passes, so that a fault of theirs shows as a difference.
 
 from collections.abc import Sequence
 
+from pdsc.collector import collector_paused
 from pdsc.frontend import tree
 from pdsc.interpreter.execution import Execution, Result
 from pdsc.interpreter.meter import Meter
@@ -33,4 +34,5 @@ class Interpreter:
     ) -> Result:
         """`args` holds a number, or a list of them, for each parameter of main."""
         meter = Meter(self.ring, max_memory, max_value_bytes)
-        return Execution(self.code, meter, args).finish(max_steps)
+        with collector_paused():  # no value refers to itself
+            return Execution(self.code, meter, args).finish(max_steps)

@@ -8,8 +8,9 @@ from scmvm.limits import digit_bytes, fast_integer_type, largest_value_bytes, us
 from scmvm.machines.model import Value
 from scmvm.rings import Ring, element_bytes, product_bytes
 
-# About what CPython spends on a call's records, and on a variable or element with a small value.
-FRAME_BYTES = 256
+# Six times what CPython spends on a call's records, so that a runaway recursion ends in seconds.
+FRAME_BYTES = 1536
+# About what it spends on a variable or element with a small value.
 SLOT_BYTES = 40
 # Past this size, Python's own products and quotients are too slow to reach the limit promptly.
 WORTH_GMP_BYTES = 32 << 10

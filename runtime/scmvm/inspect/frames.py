@@ -6,7 +6,8 @@ from typing import NamedTuple
 from scmvm.debuginfo import CallSite
 from scmvm.inspect.programmap import ProgramMap
 from scmvm.machines import scmpds
-from scmvm.state import State
+from scmvm.memory import Storage
+from scmvm.state import RunState
 
 _MOST_FRAMES_SKIPPED = 100
 
@@ -40,10 +41,13 @@ def activations(frame: Frame, ic: int) -> Iterator[Activation]:
         frame = frame.caller
 
 
-def frame_after(program: ProgramMap, frame: Frame, position: int, state: State) -> Frame:
+def frame_after(
+    program: ProgramMap, frame: Frame, position: int, state: RunState[Storage]
+) -> Frame:
     """The innermost frame once the instruction at `position` has led to `state`."""
     if call := program.calls.get(position):
-        return Frame(frame, call, _base(program, call, state))
+        base = base_of(program, call)
+        return Frame(frame, call, base and int(state.cells[base.cell]) + base.offset)
     if frame.caller is None or frame.call is None:
         return frame
     if program.program.code[position].operation.name == scmpds.RET.name:
@@ -63,7 +67,7 @@ def frame_changers(program: ProgramMap) -> set[int]:
     positions = set(program.calls)
     for position, instruction in enumerate(program.program.code):
         successors = {position + 1, program.target(position)}
-        leaves = any(
+        leaves = program.compiled and any(
             program.owner(n) != program.owner(position) for n in successors if n is not None
         )
         if leaves or instruction.operation == scmpds.RET:
@@ -71,16 +75,23 @@ def frame_changers(program: ProgramMap) -> set[int]:
     return positions
 
 
-def _base(program: ProgramMap, call: CallSite, state: State) -> int | None:
+class Base(NamedTuple):
+    """A call's frame starts this far past the number in a cell."""
+
+    cell: int
+    offset: int
+
+
+def base_of(program: ProgramMap, call: CallSite) -> Base | None:
     if program.compiled:
         callee = program.procedures.get(call.callee)
         has_frame = callee and callee.framed and program.ring is None
-        return int(state.cells[scmpds.SBP]) if has_frame else None
+        return Base(scmpds.SBP, 0) if has_frame else None
     save = program.program.code[call.position - 1]
     if save.operation != scmpds.SAVE:
         return None
     cell, offset = save.operands
-    return int(state.cells[cell] + offset) - scmpds.RET_IC
+    return Base(cell, offset - scmpds.RET_IC)
 
 
 def _resumed(frame: Frame, ic: int) -> Frame | None:

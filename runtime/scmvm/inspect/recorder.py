@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from scmvm.machines.model import Instruction, Value
-from scmvm.memory import Memory
+from scmvm.memory import Storage
 from scmvm.program import Program
-from scmvm.state import State, stepper
+from scmvm.state import RunState, stepper
 
 
 class Write(NamedTuple):
@@ -32,7 +32,7 @@ class RecordedStep(NamedTuple):
 class _WatchedCells:
     __slots__ = ("memory", "reads", "writes", "unset")
 
-    def __init__(self, memory: Memory) -> None:
+    def __init__(self, memory: Storage) -> None:
         self.memory = memory
         self.reads: dict[int, Value] = {}
         self.writes: list[Write] = []
@@ -54,7 +54,7 @@ class Recorder:
         self._code = program.code
         self._step = stepper(program)
 
-    def step(self, state: State) -> RecordedStep:
+    def step(self, state: RunState[Storage]) -> RecordedStep:
         """Advances a state whose run has not ended."""
         position, cells = state.ic, _WatchedCells(state.cells)
         instruction = self._code[position]

@@ -1,27 +1,36 @@
 """A run that can go backwards, to any depth, in bounded memory.
 
 Recent steps are undone from a log. When the log runs out, the run is replayed from the latest
-snapshot before it. Snapshots are thinned out as the run grows.
+snapshot before it. Snapshots are thinned out as the run grows. Long stretches are run in a hurry,
+with no log, and once they are hot on the native engine.
 """
 
 from collections import deque
-from collections.abc import Container
+from collections.abc import Set
 from sys import getsizeof
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from scmvm.inspect.frames import Frame, frame_after, frame_changers
 from scmvm.inspect.programmap import ProgramMap
 from scmvm.inspect.recorder import Recorder, Write
-from scmvm.limits import SPARSE_CELL_BYTES
-from scmvm.machines.model import Value
-from scmvm.state import State, status_at, stepper
+from scmvm.limits import SMALL, SPARSE_CELL_BYTES
+from scmvm.memory import Memory, Snapshot, Storage
+from scmvm.running import HOT_STEPS, STEPS_PER_INSTRUCTION, native_available
+from scmvm.state import RunState, State, holds_integers, status_at, stepper
+
+if TYPE_CHECKING:
+    from scmvm.inspect.sprinter import Sprinter
 
 LOG_BYTES = 48 << 20
 SNAPSHOT_BYTES = 256 << 20
 FIRST_SNAPSHOT_GAP = 20_000
 _MOST_SNAPSHOTS = 256
 _STEP_BYTES = 300
+_FRAME_BYTES = 512  # so that calls alone, in native code, fill memory as soon as in Python
+_STEPS_LOGGED_IN_A_REPLAY = 4096
+_STEPS_A_SNAPSHOT_BYTE = 2  # in native code; taking snapshots then costs a small share of the time
 _STEPS_IN_A_HURRY = 4096
+_GROWTH_IN_A_HURRY = 2 * _STEPS_IN_A_HURRY * SPARSE_CELL_BYTES
 
 
 class PastStep(NamedTuple):
@@ -35,14 +44,13 @@ class _Snapshot(NamedTuple):
     steps: int
     ic: int
     frame: Frame
-    cells: dict[int, Value]
-    size: int
+    cells: Snapshot
 
 
 class Timeline:
     def __init__(self, program: ProgramMap, state: State, max_steps: int | None = None) -> None:
         self.program = program
-        self.state = state
+        self.state: RunState[Storage] = state
         self.frame = Frame()
         self._max_steps = max_steps
         self._recorder = Recorder(program.program)
@@ -51,13 +59,22 @@ class Timeline:
         self._frame_changers = frame_changers(program)
         self._log: deque[PastStep] = deque()
         self._log_bytes = 0
+        self._sprinter: Sprinter | None = None
+        self._steps_until_hot = HOT_STEPS + STEPS_PER_INSTRUCTION * len(program.listing)
+        self._furthest = -1  # the memory limit has been checked up to this step
+        self._is_full = False  # and was met there
         self._gap = FIRST_SNAPSHOT_GAP
         self._snapshots = [self._snapshot()]
 
     def status(self) -> str | None:
         """How the run has ended, or None while it can go on."""
-        if self.state.cells.over_limit():
-            return "memory-limit"
+        state = self.state
+        if state.steps >= self._furthest:
+            frames = _FRAME_BYTES * self.frame.depth if self._sprinter else 0
+            self._is_full |= state.cells.over_limit(frames)
+            self._furthest = state.steps
+            if self._is_full:
+                return "memory-limit"
         at_limit = "step-limit" if self.state.steps == self._max_steps else None
         return status_at(self.program.program, self.state.ic) or at_limit
 
@@ -73,15 +90,30 @@ class Timeline:
         last = self.last()
         return last.writes if last and last.writes else []
 
-    def hurry(self, stops: Container[int]) -> None:
+    def hurry(self, stops: Set[int], until: int = SMALL) -> None:
         """Makes some steps without logging them, and no more once IC is among `stops`."""
-        state, cells, fetch, step = self.state, self.state.cells, self._runnable.get, self._step
-        growth = 2 * _STEPS_IN_A_HURRY * SPARSE_CELL_BYTES
-        if self._size() + growth > cells.limit // 2:
+        state, cells, started = self.state, self.state.cells, self.state.steps
+        until = min(until, SMALL if self._max_steps is None else self._max_steps)
+        until = min(until, self._furthest) if self._is_full else until
+        is_hot = self._steps_until_hot <= 0 and holds_integers(self.program.program)
+        if is_hot and isinstance(cells, Memory) and native_available():
+            from scmvm.inspect.sprinter import Sprinter
+
+            self._sprinter = Sprinter(self.program, state, cells)
+        last = None
+        if self._sprinter:
+            self.frame, last = self._sprinter.run(self.frame, stops, until - started)
+        elif isinstance(cells, Memory) and cells.size() + _GROWTH_IN_A_HURRY <= cells.limit // 2:
+            last = self._hurry_in_python(stops, min(until, started + _STEPS_IN_A_HURRY))
+        if state.steps > started:
+            self._steps_until_hot -= state.steps - started
+            self._log, self._log_bytes = deque([PastStep(*last, None, 0)] if last else []), 0
+            self._snapshot_if_due()
+        elif started < self._furthest or not state.cells.full:
             self.forward()  # near the memory limit, each step must be checked
-            return
-        until = state.steps + _STEPS_IN_A_HURRY
-        until = until if self._max_steps is None else min(until, self._max_steps)
+
+    def _hurry_in_python(self, stops: Set[int], until: int) -> tuple[int, Frame]:
+        state, cells, fetch, step = self.state, self.state.cells, self._runnable.get, self._step
         position, before = state.ic, self.frame
         while state.steps < until and not cells.full and (instruction := fetch(state.ic)):
             position, before = state.ic, self.frame
@@ -91,8 +123,7 @@ class Timeline:
                 self.frame = frame_after(self.program, before, position, state)
             if state.ic in stops:
                 break
-        self._log, self._log_bytes = deque([PastStep(position, before, None, 0)]), 0
-        self._snapshot_if_due()
+        return position, before
 
     def forward(self) -> None:
         state = self.state
@@ -119,7 +150,6 @@ class Timeline:
                 del state.cells[cell]
             else:
                 state.cells[cell] = old
-        state.cells.full = False
         state.ic, self.frame = past.position, past.frame
         state.steps -= 1
 
@@ -128,33 +158,29 @@ class Timeline:
 
     def _replay_to(self, steps: int) -> None:
         self._restore(next(each for each in reversed(self._snapshots) if each.steps < steps))
+        while self.state.steps < steps - _STEPS_LOGGED_IN_A_REPLAY:
+            self.hurry(frozenset(), steps - _STEPS_LOGGED_IN_A_REPLAY)
         while self.state.steps < steps:
             self.forward()
 
     def _restore(self, snapshot: _Snapshot) -> None:
         state = self.state
-        for cell in list(state.cells):
-            del state.cells[cell]
-        state.cells.full = False
-        for cell, value in snapshot.cells.items():
-            state.cells[cell] = value
+        state.cells.restore(snapshot.cells)
         state.steps, state.ic, self.frame = snapshot.steps, snapshot.ic, snapshot.frame
         self._log.clear()
         self._log_bytes = 0
 
     def _snapshot(self) -> _Snapshot:
         state = self.state
-        return _Snapshot(state.steps, state.ic, self.frame, dict(state.cells), self._size())
-
-    def _size(self) -> int:
-        return len(self.state.cells) * SPARSE_CELL_BYTES + self.state.cells.digits
+        return _Snapshot(state.steps, state.ic, self.frame, state.cells.snapshot())
 
     def _snapshot_if_due(self) -> None:
         snapshots = self._snapshots
-        if self.state.steps < snapshots[-1].steps + self._gap:
+        price = _STEPS_A_SNAPSHOT_BYTE * snapshots[-1].cells.size if self._sprinter else 0
+        if self.state.steps < snapshots[-1].steps + max(self._gap, price):
             return
         snapshots.append(self._snapshot())
-        size = sum(snapshot.size for snapshot in snapshots)
+        size = sum(snapshot.cells.size for snapshot in snapshots)
         if len(snapshots) > _MOST_SNAPSHOTS or size > SNAPSHOT_BYTES:
             del snapshots[1::2]
             self._gap *= 2

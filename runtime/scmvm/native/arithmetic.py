@@ -2,11 +2,21 @@
 
 from scmvm.machines.model import divide as divide_integers
 from scmvm.native.builder import Word
+from scmvm.native.microcode import Op
 from scmvm.native.path import Path
 from scmvm.native.words import fits_word
 
 # A word that has served as an address cannot overflow when this little is added.
 _SAFE_OFFSET = 1 << 32
+
+
+def operate(path: Path, op: Op, a: Word, b: Word) -> tuple[Word, ...]:
+    """The new words of the instruction's first operand, and for a division of its second."""
+    if op in (Op.PUT, Op.MOV):
+        return (b,)
+    if op == Op.DIV:
+        return divide(path, a, b)
+    return ((subtract if op == Op.SUB else multiply if op == Op.MUL else add)(path, a, b),)
 
 
 def add(path: Path, a: Word, b: Word) -> Word:

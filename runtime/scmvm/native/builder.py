@@ -63,8 +63,8 @@ class Builder:
         profile = self._profile((NEVER, *(weight for _, _, weight in cases)))
         self.emit(f"switch i64 {value}, label %{default} [{arms}], {profile}")
 
-    def text(self) -> str:
-        lines = [f"{_HEADER}define {self._signature} nounwind {{"]
+    def text(self, globals_text: str = "") -> str:
+        lines = [f"{_HEADER}{globals_text}define {self._signature} nounwind {{"]
         for label, instructions in self._blocks.items():
             lines.append(f"{label}:")
             for name, sources in self._phis.get(label, {}).items():

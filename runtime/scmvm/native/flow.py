@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 
-from scmvm.native.microcode import Op
+from scmvm.native.microcode import ANY_SIGN, Op
 from scmvm.native.table import TAKEN, Table
 
 Successors = Mapping[int, tuple[int, ...]]
@@ -17,10 +17,10 @@ def find_successors(table: Table, positions: Set[int]) -> Successors:
         micro = table.code[position]
         targets: Iterable[int]
         match micro.op:
-            case Op.GO:
-                targets = [micro.target]
-            case Op.JUMP:
+            case Op.JUMP if micro.n != ANY_SIGN:
                 targets = [micro.target, position + 1]
+            case Op.GO | Op.JUMP:
+                targets = [micro.target]
             case Op.RET:
                 targets = [p for p in resumes if table[position, TAKEN] >> p % 64 & 1]
             case _:

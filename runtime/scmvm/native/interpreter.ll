@@ -1,13 +1,15 @@
 ; Runs the microcode of microcode.py on the words of words.py, and keeps the profile of table.py.
 
 ;  0 op   1, 2 x's base and offset   3, 4 y's   5 n   6 target   7 entry
-;  8 entered   9 count   10 taken   11, 12 lowest   13 read unset   14 awkward
-%Row = type {i64, i64, i64, i64, i64, i64, i64, ptr, i64, i64, i64, i64, i64, i64, i64}
+;  8 entered   9 count   10 taken   11, 12 lowest   13 read unset   14 awkward   15 large
+;  16 stops   17 follow   18 owner   19 resume
+%Row = type {i64, i64, i64, i64, i64, i64, i64, ptr, i64, i64, i64, i64, i64, i64, i64, i64,
+             i64, i64, i64, i64}
 
 ; As in interpreter.py:
 ;  0 IC   1 fuel   2 pause   3 rows   4 length   5 words   6 reach   7 filled   8 junk key
-;  9, 10 the cells x and y   11, 12 their words a and b
-%Control = type {i64, i64, i64, ptr, i64, ptr, i64, i64, i64, i64, i64, i64, i64}
+;  9 previous   10 operations   11 heap   12 calls
+%Control = type {i64, i64, i64, ptr, i64, ptr, i64, i64, i64, i64, ptr, ptr, ptr}
 
 declare {i64, i1} @llvm.sadd.with.overflow.i64(i64, i64)
 declare {i64, i1} @llvm.ssub.with.overflow.i64(i64, i64)
@@ -16,8 +18,8 @@ declare i64 @llvm.abs.i64(i64, i1)
 declare i64 @llvm.smin.i64(i64, i64)
 declare i64 @llvm.smax.i64(i64, i64)
 
-; Returns 0 when it has paused or the run is over, 1 if Python must do the whole step at IC, and
-; otherwise the op that Python must apply to the cells x and y, with IC already past it.
+; Returns 0 when it has paused or the run is over, 1 if Python must make the step at IC, and 2 if
+; that step is on large values and has been refused.
 define i64 @interpret(ptr %control) nounwind {
 start:
   %fuel.p = getelementptr %Control, ptr %control, i64 0, i32 1
@@ -26,6 +28,7 @@ start:
   %length.p = getelementptr %Control, ptr %control, i64 0, i32 4
   %words.p = getelementptr %Control, ptr %control, i64 0, i32 5
   %reach.p = getelementptr %Control, ptr %control, i64 0, i32 6
+  %previous.p = getelementptr %Control, ptr %control, i64 0, i32 9
   %first.ic = load i64, ptr %control
   %first.fuel = load i64, ptr %fuel.p
   %rows = load ptr, ptr %rows.p
@@ -44,14 +47,19 @@ fetch:
 
 decode:
   %row = getelementptr %Row, ptr %rows, i64 %ic
+  %stops.p = getelementptr %Row, ptr %row, i64 0, i32 16
+  %stops = load i64, ptr %stops.p
+  %is.stop = icmp ne i64 %stops, 0
+  br i1 %is.stop, label %at.stop, label %begin, !prof !0
+at.stop:
+  %has.moved = icmp ne i64 %fuel, %first.fuel
+  br i1 %has.moved, label %leave, label %begin
+begin:
   %op = load i64, ptr %row
   %n.p = getelementptr %Row, ptr %row, i64 0, i32 5
   %target.p = getelementptr %Row, ptr %row, i64 0, i32 6
   %taken.p = getelementptr %Row, ptr %row, i64 0, i32 10
-  %count.p = getelementptr %Row, ptr %row, i64 0, i32 9
-  %count = load i64, ptr %count.p
-  %count.1 = add i64 %count, 1
-  store i64 %count.1, ptr %count.p
+  %y.offset.p = getelementptr %Row, ptr %row, i64 0, i32 4
   %next = add i64 %ic, 1
   %left = sub i64 %fuel, 1
   %has.x = icmp ugt i64 %op, 2
@@ -95,7 +103,8 @@ x.add:
   br i1 %x.near, label %x.found, label %defer.step, !prof !1
 x.found:
   %n = load i64, ptr %n.p
-  switch i64 %op, label %x.load [i64 3, label %store  i64 6, label %y.find]
+  %y.offset = load i64, ptr %y.offset.p
+  switch i64 %op, label %x.load [i64 3, label %compute  i64 6, label %y.find]
 x.load:
   %x.word = load i64, ptr %x.cell
   %x.odd = trunc i64 %x.word to i1
@@ -130,8 +139,6 @@ y.base.blank:
 y.add:
   %y.from = phi i64 [0, %y.find], [%y.base.word, %y.base.load], [%y.base.read, %y.base.blank]
   %y.value = ashr i64 %y.from, 1
-  %y.offset.p = getelementptr %Row, ptr %row, i64 0, i32 4
-  %y.offset = load i64, ptr %y.offset.p
   %y.sum = add i64 %y.value, %y.offset
   %y.lowest.p = getelementptr %Row, ptr %row, i64 0, i32 12
   %y.lowest = load i64, ptr %y.lowest.p
@@ -152,35 +159,15 @@ y.blank:
 ; ---- Arithmetic.
 
 compute:
-  %a = phi i64 [%x.loaded.word, %x.loaded], [%y.a, %y.load], [%y.a, %y.blank]
-  %b = phi i64 [%n, %x.loaded], [%y.word, %y.load], [%y.read, %y.blank]
-  %y = phi i64 [0, %x.loaded], [%y.abs, %y.load], [%y.abs, %y.blank]
+  %a = phi i64 [0, %x.found], [%x.loaded.word, %x.loaded], [%y.a, %y.load], [%y.a, %y.blank]
+  %b = phi i64 [%n, %x.found], [%n, %x.loaded], [%y.word, %y.load], [%y.read, %y.blank]
+  %y = phi i64 [%y.offset, %x.found], [%y.offset, %x.loaded], [%y.abs, %y.load], [%y.abs, %y.blank]
   %both = or i64 %a, %b
-  %large = trunc i64 %both to i1
-  br i1 %large, label %not.small, label %small, !prof !0
-not.small:
-  %a.flags = and i64 %a, 9
-  %a.adjustable = icmp eq i64 %a.flags, 9
-  %b.large = trunc i64 %b to i1
-  %adjustable = select i1 %b.large, i1 false, i1 %a.adjustable
-  br i1 %adjustable, label %maybe.adjust, label %too.large
-maybe.adjust:
-  switch i64 %op, label %too.large [i64 5, label %adjust.large  i64 7, label %adjust.large
-                                    i64 8, label %adjust.large]
-adjust.large:
-  %subtracts = icmp eq i64 %op, 8
-  %scale = select i1 %subtracts, i64 -8, i64 8
-  %amount.pair = call {i64, i1} @llvm.smul.with.overflow.i64(i64 %b, i64 %scale)
-  %amount = extractvalue {i64, i1} %amount.pair, 0
-  %amount.over = extractvalue {i64, i1} %amount.pair, 1
-  %adjusted.pair = call {i64, i1} @llvm.sadd.with.overflow.i64(i64 %a, i64 %amount)
-  %adjusted = extractvalue {i64, i1} %adjusted.pair, 0
-  %adjusted.over = extractvalue {i64, i1} %adjusted.pair, 1
-  %either.over = or i1 %amount.over, %adjusted.over
-  br i1 %either.over, label %too.large, label %store
+  %not.small = trunc i64 %both to i1
+  br i1 %not.small, label %too.large, label %small, !prof !0
 small:
-  switch i64 %op, label %add [i64 6, label %store  i64 8, label %subtract  i64 9, label %multiply
-                              i64 10, label %divide  i64 11, label %return]
+  switch i64 %op, label %add [i64 3, label %store  i64 6, label %store  i64 8, label %subtract
+                              i64 9, label %multiply  i64 10, label %divide  i64 11, label %return]
 add:
   %sum.pair = call {i64, i1} @llvm.sadd.with.overflow.i64(i64 %a, i64 %b)
   %sum = extractvalue {i64, i1} %sum.pair, 0
@@ -215,26 +202,47 @@ divide:
   %quotient = extractvalue {i64, i1} %quotient.pair, 0
   %quotient.over = extractvalue {i64, i1} %quotient.pair, 1
   br i1 %quotient.over, label %too.large, label %divided, !prof !0
+too.large:
+  %is.return = icmp eq i64 %op, 11
+  br i1 %is.return, label %defer.step, label %large
+large:
+  call void @note_large(ptr %row)
+  %operations.p = getelementptr %Control, ptr %control, i64 0, i32 10
+  %operations = load ptr, ptr %operations.p
+  %operation.p = getelementptr ptr, ptr %operations, i64 %op
+  %operation = load ptr, ptr %operation.p
+  %not.loaded = icmp eq ptr %operation, null
+  br i1 %not.loaded, label %leave, label %operate, !prof !0
+operate:
+  %heap.p = getelementptr %Control, ptr %control, i64 0, i32 11
+  %heap = load ptr, ptr %heap.p
+  %outcome = call {i64, i64} %operation(ptr %heap, i64 %x, i64 %a, i64 %y, i64 %b)
+  %x.new = extractvalue {i64, i64} %outcome, 0
+  %y.new = extractvalue {i64, i64} %outcome, 1
+  %refused = icmp eq i64 %x.new, -1
+  br i1 %refused, label %leave, label %operated, !prof !0
+operated:
+  %is.division = icmp eq i64 %op, 10
+  br i1 %is.division, label %divided, label %store
 divided:
+  %first = phi i64 [%quotient, %divide], [%x.new, %operated]
+  %second = phi i64 [%remainder, %divide], [%y.new, %operated]
   %remainder.cell = getelementptr i64, ptr %words, i64 %y
-  store i64 %quotient, ptr %x.cell
-  store i64 %remainder, ptr %remainder.cell
+  store i64 %first, ptr %x.cell
+  store i64 %second, ptr %remainder.cell
   br label %onward
 store:
-  %result = phi i64 [%n, %x.found], [%b, %small], [%sum, %add], [%difference, %subtract], [%product, %multiply],
-                    [%adjusted, %adjust.large]
+  %result = phi i64 [%b, %small], [%b, %small], [%sum, %add], [%difference, %subtract],
+                    [%product, %multiply], [%x.new, %operated]
   store i64 %result, ptr %x.cell
   br label %onward
 onward:
-  br label %arrive
+  br label %stepped
 
 ; ---- Jumps.
 
 jump:
-  %tested.large = trunc i64 %x.loaded.word to i1
-  %flag.on.top = shl i64 %x.loaded.word, 61
-  %signed = select i1 %tested.large, i64 %flag.on.top, i64 %x.loaded.word
-  %negative = icmp slt i64 %signed, 0
+  %negative = icmp slt i64 %x.loaded.word, 0
   %zero = icmp eq i64 %x.loaded.word, 0
   %nonzero.sign = select i1 %negative, i64 1, i64 4
   %sign = select i1 %zero, i64 2, i64 %nonzero.sign
@@ -242,11 +250,12 @@ jump:
   %stays = icmp eq i64 %match, 0
   br i1 %stays, label %onward, label %go
 go:
+  %tested = phi i64 [0, %no.operands], [%x.loaded.word, %jump]
   %taken = load i64, ptr %taken.p
   %taken.1 = add i64 %taken, 1
   store i64 %taken.1, ptr %taken.p
   %target = load i64, ptr %target.p
-  br label %arrive
+  br label %stepped
 return:
   %frame.cell = getelementptr i64, ptr %words, i64 %x.base
   store i64 %a, ptr %frame.cell
@@ -261,13 +270,29 @@ return:
   %seen = load i64, ptr %taken.p
   %seen.now = or i64 %seen, %resume.mask
   store i64 %seen.now, ptr %taken.p
+  br label %stepped
+
+stepped:
+  %goal = phi i64 [%next, %onward], [%target, %go], [%resume, %return]
+  %base.word = phi i64 [0, %onward], [%tested, %go], [0, %return]
+  store i64 %ic, ptr %previous.p
+  %count.p = getelementptr %Row, ptr %row, i64 0, i32 9
+  %count = load i64, ptr %count.p
+  %count.1 = add i64 %count, 1
+  store i64 %count.1, ptr %count.p
+  %follow.p = getelementptr %Row, ptr %row, i64 0, i32 17
+  %follow = load i64, ptr %follow.p
+  %is.followed = icmp ne i64 %follow, 0
+  br i1 %is.followed, label %followed, label %arrive, !prof !0
+followed:
+  %has.room = call zeroext i1 @follow(ptr %control, i64 %ic, i64 %goal, i64 %base.word)
   br label %arrive
 
 ; ---- Into translated code. When that gives up, one step is interpreted before trying again.
 
 arrive:
-  %to = phi i64 [%first.ic, %start], [%next, %onward], [%target, %go], [%resume, %return]
-  %to.fuel = phi i64 [%first.fuel, %start], [%left, %onward], [%left, %go], [%left, %return]
+  %to = phi i64 [%first.ic, %start], [%goal, %stepped], [%goal, %followed]
+  %to.fuel = phi i64 [%first.fuel, %start], [%left, %stepped], [%left, %followed]
   %to.outside = icmp uge i64 %to, %length
   br i1 %to.outside, label %leave, label %inside, !prof !0
 inside:
@@ -280,6 +305,7 @@ enter:
   %entered = load i64, ptr %entered.p
   %entered.1 = add i64 %entered, 1
   store i64 %entered.1, ptr %entered.p
+  store i64 -1, ptr %previous.p
   %exit.fuel = call i64 %entry(ptr %words, i64 %reach, i64 %to.fuel, i64 %to, ptr %control)
   %exit.ic = load i64, ptr %control
   ; Translated steps do not bring the pause nearer.
@@ -290,38 +316,18 @@ enter:
   br label %fetch
 
 ; ---- Leaving.
-
-too.large:
-  %is.return = icmp eq i64 %op, 11
-  br i1 %is.return, label %defer.step, label %defer.arithmetic
-defer.arithmetic:
-  %x.p = getelementptr %Control, ptr %control, i64 0, i32 9
-  %y.p = getelementptr %Control, ptr %control, i64 0, i32 10
-  store i64 %x, ptr %x.p
-  store i64 %y, ptr %y.p
-  %a.p = getelementptr %Control, ptr %control, i64 0, i32 11
-  %b.p = getelementptr %Control, ptr %control, i64 0, i32 12
-  store i64 %a, ptr %a.p
-  store i64 %b, ptr %b.p
-  br label %defer
 defer.step:
-  br label %defer
-defer:
-  %task = phi i64 [%op, %defer.arithmetic], [1, %defer.step]
-  %task.ic = phi i64 [%next, %defer.arithmetic], [%ic, %defer.step]
-  %awkward.p = getelementptr %Row, ptr %row, i64 0, i32 14
-  %awkward = load i64, ptr %awkward.p
-  %awkward.1 = add i64 %awkward, 1
-  store i64 %awkward.1, ptr %awkward.p
-  store i64 %task.ic, ptr %control
-  store i64 %left, ptr %fuel.p
-  ret i64 %task
+  br label %leave
 leave:
-  %last.ic = phi i64 [%ic, %fetch], [%ic, %no.operands], [%to, %arrive]
-  %last.fuel = phi i64 [%fuel, %fetch], [%fuel, %no.operands], [%to.fuel, %arrive]
+  %task = phi i64 [0, %fetch], [0, %at.stop], [0, %no.operands], [0, %arrive], [1, %defer.step],
+                  [2, %large], [2, %operate]
+  %last.ic = phi i64 [%ic, %fetch], [%ic, %at.stop], [%ic, %no.operands], [%to, %arrive],
+                     [%ic, %defer.step], [%ic, %large], [%ic, %operate]
+  %last.fuel = phi i64 [%fuel, %fetch], [%fuel, %at.stop], [%fuel, %no.operands],
+                       [%to.fuel, %arrive], [%fuel, %defer.step], [%fuel, %large], [%fuel, %operate]
   store i64 %last.ic, ptr %control
   store i64 %last.fuel, ptr %fuel.p
-  ret i64 0
+  ret i64 %task
 }
 
 ; What a cell with this odd word reads as: 0 or the junk of junk.py if it is unset, else the word.
@@ -331,10 +337,7 @@ start:
   %unset = icmp eq i64 %word, -1
   br i1 %unset, label %blank, label %large
 large:
-  %awkward.p = getelementptr %Row, ptr %row, i64 0, i32 14
-  %awkward = load i64, ptr %awkward.p
-  %awkward.1 = add i64 %awkward, 1
-  store i64 %awkward.1, ptr %awkward.p
+  call void @note_large(ptr %row)
   ret i64 %word
 blank:
   %noted.p = getelementptr %Row, ptr %row, i64 0, i32 13
@@ -354,6 +357,14 @@ blank:
   %junk.word = shl i64 %junk, 1
   %result = mul i64 %junk.word, %filled
   ret i64 %result
+}
+
+define internal void @note_large(ptr %row) nounwind {
+  %large.p = getelementptr %Row, ptr %row, i64 0, i32 15
+  %large = load i64, ptr %large.p
+  %large.1 = add i64 %large, 1
+  store i64 %large.1, ptr %large.p
+  ret void
 }
 
 !0 = !{!"branch_weights", i32 1, i32 2000}

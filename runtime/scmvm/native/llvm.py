@@ -1,11 +1,15 @@
 """Turns LLVM IR into machine code. The only module that imports llvmlite."""
 
+import os
 import weakref
 from functools import cache
 from threading import Lock
 from typing import Any
 
+import llvmlite
 from llvmlite import binding
+
+from scmvm.native.cache import cached
 
 _compiling = Lock()
 
@@ -14,8 +18,13 @@ _compiling = Lock()
 def _target() -> Any:
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
+    binding.initialize_native_asmparser()
     binding.check_jit_execution()
     return binding.Target.from_triple(binding.get_process_triple())
+
+
+def is_x86() -> bool:
+    return bool(_target().triple.startswith("x86_64"))
 
 
 class MachineCode:
@@ -24,7 +33,7 @@ class MachineCode:
     No IR passes are run: the IR is written in SSA form and already simplified.
     """
 
-    def __init__(self, ir: str, optimise: bool = True) -> None:
+    def __init__(self, ir: str, optimise: bool = True, compiled: bytes = b"") -> None:
         with _compiling:
             machine = _target().create_target_machine(opt=int(optimise), jit=True)
             # The global context would keep every module's constants for good.
@@ -32,11 +41,39 @@ class MachineCode:
             module = binding.parse_assembly(ir, context)
             self._engine = binding.create_mcjit_compiler(module, machine)
             weakref.finalize(self, _free, self._engine, context).atexit = False
-            module.verify()
+            if not optimise:  # in tests
+                module.verify()
+            if compiled:
+                self._engine.add_object_file(binding.ObjectFileRef.from_data(compiled))
             self._engine.finalize_object()
 
-    def address(self, function: str) -> int:
-        return int(self._engine.get_function_address(function))
+    def address(self, name: str) -> int:
+        return int(self._engine.get_global_value_address(name))
+
+
+def fixed_code(*names: str) -> MachineCode:
+    """These .ll files of the package as one module. It is worth optimising, as it is cached."""
+    ir = "".join(map(_source, names))
+    recipe = "\n".join([llvmlite.__version__, _target().triple, ir])
+    return MachineCode("", compiled=cached(names[0], recipe, lambda: _object_code(ir)))
+
+
+def _source(name: str) -> str:
+    with open(os.path.join(os.path.dirname(__file__), f"{name}.ll"), encoding="utf-8") as file:
+        return file.read()
+
+
+def _object_code(ir: str) -> bytes:
+    with _compiling:
+        machine = _target().create_target_machine(opt=1, jit=True)
+        module = binding.parse_assembly(ir)
+        module.triple, module.data_layout = machine.triple, str(machine.target_data)
+        module.verify()
+        if "alwaysinline" in ir:
+            options = binding.create_pipeline_tuning_options(speed_level=1)
+            builder = binding.create_pass_builder(machine, options)
+            builder.getModulePassManager().run(module, builder)
+        return bytes(machine.emit_object(module))
 
 
 def _free(engine: Any, context: Any) -> None:

@@ -14,7 +14,7 @@ class Op(IntEnum):
     """x and y are the operands. interpreter.ll uses these numbers."""
 
     STOP = 0
-    PYTHON = 1  # a number in the instruction is too large for a word
+    PYTHON = 1  # an address in the instruction is too large
     GO = 2
     PUT = 3  # x := n
     JUMP = 4  # if the sign of x is among the bits of n
@@ -28,6 +28,7 @@ class Op(IntEnum):
 
 
 NEGATIVE, ZERO, POSITIVE = 1, 2, 4
+ANY_SIGN = NEGATIVE | ZERO | POSITIVE
 NO_BASE = -1
 # Offsets stay far from overflow when added to anything that is an address.
 _LARGEST_OFFSET = 1 << 40
@@ -60,7 +61,7 @@ def lower(program: Program) -> list[Micro]:
     is_stack_machine = program.machine.name == scmpds.SCMPDS.name
     code = []
     for position, instruction in enumerate(program.code):
-        if status_at(program, position) or position in program.prints:
+        if status_at(program, position):
             micro = Micro(Op.STOP)
         elif is_stack_machine:
             micro = _lower_scmpds(instruction, position, program.edition)
@@ -109,4 +110,4 @@ def _fits(micro: Micro) -> bool:
     for base, offset in micro.operands:
         if base > _LARGEST_OFFSET or abs(offset) > _LARGEST_OFFSET:
             return False
-    return is_small(micro.n) and is_small(micro.target)
+    return is_small(micro.target)

@@ -1,4 +1,4 @@
-"""Memory for native code: the low cells as an array of words, and the rest in dicts."""
+"""Memory for native code: the low cells as an array of words, and the rest in a dict."""
 
 import ctypes
 import mmap
@@ -10,7 +10,7 @@ from itertools import chain
 
 from scmvm.limits import PACKED_CELL_BYTES, SPARSE_CELL_BYTES
 from scmvm.machines.model import Value
-from scmvm.memory import Memory
+from scmvm.memory import Memory, Snapshot
 from scmvm.native.interpreter import interpreter
 from scmvm.native.large import LargeValues
 from scmvm.native.words import UNSET
@@ -55,7 +55,16 @@ class PackedMemory:
         if cell >= self.reach and (cell > self._horizon or not self._extend_to(cell)):
             self.far[cell] = value
         else:
-            self.words[cell] = self.large.word_for(cell, value)
+            self.words[cell] = self.large.store(cell, value)
+
+    def __delitem__(self, cell: int) -> None:
+        if cell < self._size:
+            self.words[cell] = UNSET
+        else:
+            del self.far[cell]
+
+    def get(self, cell: int) -> Value | None:
+        return self.read_array(cell, 1)[0] if cell in self else None
 
     def __contains__(self, cell: object) -> bool:
         if isinstance(cell, int) and 0 <= cell < self._size:
@@ -90,22 +99,43 @@ class PackedMemory:
     def read_array(self, start: int, length: int) -> list[Value]:
         end = start + length
         if start < end <= self._size:
-            integers = array("q", self.words[start:end].tobytes())
+            integers = array("q")
+            integers.frombytes(self.words[start:end].cast("B"))
             if interpreter().unpack(*integers.buffer_info()):
                 return integers.tolist()
         values = [int(self._unpack(cell)) for cell in range(start, min(end, self._size))]
         return values + self.far.read_array(start + len(values), length - len(values))
 
-    def over_limit(self, other_bytes: int = 0) -> bool:
-        if self.large.credit < 0 or self._seems_over_limit(other_bytes):
-            self.large.recount(self.words)
-        return self._seems_over_limit(other_bytes)
+    def snapshot(self) -> Snapshot:
+        large = {cell: self[cell] for cell in self.large.cells()}
+        words = self.words.tobytes()
+        return Snapshot(
+            {**self.far, **large}, len(words) + self.far.size() + self.large.size, words
+        )
 
-    def _seems_over_limit(self, other_bytes: int) -> bool:
+    def restore(self, snapshot: Snapshot) -> None:
+        ctypes.memset(self.address, UNSET, len(self._buffer))
+        self._buffer[: len(snapshot.words)] = snapshot.words
+        self.far.restore(Snapshot({}, 0))
+        self.large.full = False
+        for cell, value in snapshot.cells.items():
+            self[cell] = value
+
+    @property
+    def full(self) -> bool:
+        return self.far.full or self.large.full
+
+    def over_limit(self, other_bytes: int = 0) -> bool:
+        other_bytes += self.plain_bytes()
+        if self.large.needs_sweep or other_bytes + self.large.size > self.limit:
+            self.large.sweep(other_bytes)
+        return self.full or other_bytes + self.large.size > self.limit
+
+    def plain_bytes(self) -> int:
+        """All but the large values."""
         # A thinly used array is charged no more than the reference engine would be.
         packed = min(PACKED_CELL_BYTES * self._outgrown, SPARSE_CELL_BYTES * self._set_cells)
-        total = packed + self.far.size() + self.large.size + other_bytes
-        return self.far.full or self.large.oversized or total > self.limit
+        return packed + self.far.size()
 
     def _extend_to(self, cell: int) -> bool:
         """Called for a cell past the reach. Tells whether it is in the array, perhaps grown."""
@@ -129,6 +159,7 @@ class PackedMemory:
         if size > _HUGE_PAGE:
             size += -size % _HUGE_PAGE
         size = min(size, self.limit // PACKED_CELL_BYTES + PADDING)
+        size += -size % PADDING  # whole pages of slots
         if size < cells + PADDING:
             return
         self.words.release()
@@ -148,9 +179,10 @@ class PackedMemory:
         self._size = len(self.words)
         self.reach = self._size - PADDING
         self._misses = 0
+        self.large.adopt(self.words, self.address)
         covered = [cell for cell in self.far if cell < self._size]
         for cell in covered:
-            self.words[cell] = self.large.word_for(cell, self.far[cell])
+            self.words[cell] = self.large.store(cell, self.far[cell])
             del self.far[cell]
 
 

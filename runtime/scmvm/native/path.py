@@ -1,9 +1,11 @@
 """One path through translated code, and what is known about the cells along it.
 
-Stores wait until a checkpoint. A failed guard therefore has nothing to undo: it tells the
-interpreter to go on from the last checkpoint, where memory holds the machine's exact state.
+Stores wait until a checkpoint, and those to fixed cells until the code is left. A failed guard
+therefore has nothing to undo: it goes to the last checkpoint's exit, which makes the stores that
+were waiting then, and tells the interpreter to go on from there.
 """
 
+from collections.abc import Callable, Container, Mapping
 from copy import copy
 from typing import NamedTuple
 
@@ -21,16 +23,17 @@ class Address(NamedTuple):
 
 
 class Path:
-    def __init__(self, builder: Builder, region: Region, fuel: str, bail_out: str) -> None:
+    def __init__(self, builder: Builder, region: Region, fuel: str) -> None:
         self.builder = builder
         self.region = region
         self.block = builder.block
         self.head: int | None = None  # where it started
         self.fuel = fuel
-        self.steps = 0  # made since `fuel` was current
-        self.bail_out = bail_out  # the block that leaves at the last checkpoint
+        self.trail: tuple[int, ...] = ()  # the steps made since `fuel` was current
+        self.exit: Callable[[], str] = str  # gives the block that leaves at the last checkpoint
         self.known: dict[Address, Word] = {}
         self.waiting: dict[Address, Word] = {}  # stores, in order
+        self.maybe_odd: set[str | None] = set()  # symbols that no guard has shown to be small
         # For a symbol used as a base: offsets that are known to give cells within bounds.
         self.checked: dict[str, tuple[range, ...]] = {}
 
@@ -38,12 +41,12 @@ class Path:
         other = copy(self)
         other.block = block
         other.known, other.waiting = dict(self.known), dict(self.waiting)
-        other.checked = dict(self.checked)
+        other.checked, other.maybe_odd = dict(self.checked), set(self.maybe_odd)
         return other
 
     def bail_out_if(self, condition: str) -> None:
         onward = self.builder.new_block()
-        self.builder.branch(condition, self.bail_out, onward, (NEVER, ALWAYS))
+        self.builder.branch(condition, self.exit(), onward, (NEVER, ALWAYS))
         self.builder.block = onward
 
     def indexed(self, symbol: str, offset: int, slack: int) -> Address:
@@ -65,44 +68,66 @@ class Path:
             self._may_overlap(address, other) for other in self.waiting
         )
 
-    def read(self, address: Address, may_be_unset: bool = False) -> Word:
-        """The cell's word, checked to be even. The address must not be stale."""
-        if self._is_constant(address):
+    def word(self, address: Address, may_be_unset: bool = False) -> Word:
+        """The cell's word, of any kind; if so asked, 0 for unset. The address must not be stale."""
+        if self.is_constant(address):
             word = self.region.constants[address.offset]
             return Word(None, 0 if word == UNSET else word)
+        value = self.builder.value
         if address not in self.known:
-            value = self.builder.value
-            loaded = value(f"load i64, ptr {self._pointer(address)}")
-            if may_be_unset:
-                unset = value(f"icmp eq i64 {loaded}, {UNSET}")
-                loaded = value(f"select i1 {unset}, i64 0, i64 {loaded}")
-            self.bail_out_if(value(f"trunc i64 {loaded} to i1"))
-            self.known[address] = Word(loaded)
+            self.known[address] = self.of_any_kind(value(f"load i64, ptr {self._pointer(address)}"))
+        symbol = self.known[address].symbol
+        if may_be_unset and symbol in self.maybe_odd:
+            unset = value(f"icmp eq i64 {symbol}, {UNSET}")
+            return self.of_any_kind(value(f"select i1 {unset}, i64 0, i64 {symbol}"))
         return self.known[address]
 
+    def of_any_kind(self, symbol: str) -> Word:
+        self.maybe_odd.add(symbol)
+        return Word(symbol)
+
+    def small(self, word: Word) -> Word:
+        if word.symbol in self.maybe_odd:
+            self.bail_out_if(self.builder.value(f"trunc i64 {word.symbol} to i1"))
+            self.maybe_odd.remove(word.symbol)
+        return word
+
     def write(self, address: Address, word: Word) -> None:
-        if self._is_constant(address):
+        if self.is_constant(address):
             constant = self.region.constants[address.offset]
             if word != Word(None, constant):
                 new = self.builder.operand(word)
                 self.bail_out_if(self.builder.value(f"icmp ne i64 {new}, {constant}"))
             return
-        if not self._is_fixed(address):
+        if not self.is_fixed(address):
             for other in [other for other in self.known if self._may_overlap(address, other)]:
                 del self.known[other]
         self.known[address] = word
         self.waiting.pop(address, None)
         self.waiting[address] = word
 
-    def flush(self) -> None:
+    def flush(self, but: Container[Address] = ()) -> None:
         """Makes the waiting stores. The old checkpoint must not be used after this."""
-        for address, word in self.waiting.items():
+        self.store({address: word for address, word in self.waiting.items() if address not in but})
+        self.waiting = {address: word for address, word in self.waiting.items() if address in but}
+
+    def store(self, words: Mapping[Address, Word]) -> None:
+        for address, word in words.items():
             value = self.builder.operand(word)
             self.builder.emit(f"store i64 {value}, ptr {self._pointer(address)}")
-        self.waiting = {}
 
-    def fuel_left(self) -> str:
-        return self.builder.operand(Word(self.fuel, -self.steps))
+    def cell_number(self, address: Address) -> str:
+        symbol = address.symbol and self.builder.value(f"ashr i64 {address.symbol}, 1")
+        return self.builder.operand(Word(symbol, address.offset))
+
+    def fuel_left(self) -> Word:
+        return Word(self.fuel, -len(self.trail))
+
+    def is_constant(self, address: Address) -> bool:
+        return address.symbol is None and address.offset in self.region.constants
+
+    def is_fixed(self, address: Address) -> bool:
+        return address.symbol is None and address.offset < self.region.floor
 
     def _pointer(self, address: Address) -> str:
         start = "%words"
@@ -110,12 +135,6 @@ class Path:
             start = self.builder.value(f"getelementptr i32, ptr %words, i64 {address.symbol}")
         return self.builder.value(f"getelementptr i64, ptr {start}, i64 {address.offset}")
 
-    def _is_constant(self, address: Address) -> bool:
-        return address.symbol is None and address.offset in self.region.constants
-
-    def _is_fixed(self, address: Address) -> bool:
-        return address.symbol is None and address.offset < self.region.floor
-
     def _may_overlap(self, one: Address, other: Address) -> bool:
         """Whether addresses with different symbols may be one cell."""
-        return one.symbol != other.symbol and not (self._is_fixed(one) or self._is_fixed(other))
+        return one.symbol != other.symbol and not (self.is_fixed(one) or self.is_fixed(other))

@@ -21,8 +21,16 @@ from scmvm.native.table import COUNT, LOWEST, Table
 from scmvm.native.words import UNSET
 
 _MOST_CONSTANTS = 32
-_MOST_CARRIED = 9
+_MOST_CARRIED, _MOST_WITH_DEAD = 9, 4
 _LOOKAHEAD = 60
+
+
+class Carried(NamedTuple):
+    """A fixed cell that arrives at a head in a register."""
+
+    cell: int
+    is_small: bool
+    is_unstored: bool  # memory may still hold an older word
 
 
 class Region(NamedTuple):
@@ -31,8 +39,9 @@ class Region(NamedTuple):
     # Cells below the floor are "fixed": only addresses known when translating may reach them.
     floor: int
     constants: Mapping[int, int]  # fixed cells that keep these words
-    # Where paths meet, with the fixed cells that arrive there in registers.
-    heads: Mapping[int, tuple[int, ...]]
+    # Where paths meet, with what arrives there in registers.
+    heads: Mapping[int, tuple[Carried, ...]]
+    mixed: frozenset[int]  # the positions that take large values too
 
     @property
     def positions(self) -> Set[int]:
@@ -49,7 +58,12 @@ class _Uses(NamedTuple):
 
 
 def plan_region(
-    table: Table, memory: PackedMemory, positions: Set[int], landings: Set[int], changing: Set[int]
+    table: Table,
+    memory: PackedMemory,
+    positions: Set[int],
+    landings: Set[int],
+    changing: Set[int],
+    mixed: Set[int],
 ) -> Region:
     """`landings` must be entries, and the `changing` cells must not be constants."""
     successors = find_successors(table, positions)
@@ -62,9 +76,15 @@ def plan_region(
     read = [cell for cell, _ in weight.most_common() if cell < floor]
     steady = [cell for cell in read if cell not in changed and _is_known(memory, cell)]
     constants = {cell: memory.words[cell] for cell in sorted({*anchors, *steady[:_MOST_CONSTANTS]})}
-    variables = [cell for cell in read if cell not in constants and not memory.words[cell] & 1]
-    heads = _choose_carried(table, successors, entries | find_joins(successors), uses, variables)
-    return Region(successors, frozenset(entries), floor, constants, heads)
+    variables = [
+        cell for cell in sorted({*read, *changed}) if cell < floor and cell not in constants
+    ]
+    mixed = frozenset(mixed & positions)
+    maybe_odd = {cell for p in mixed for cell in uses[p].reads + uses[p].writes}
+    maybe_odd.update(cell for cell in variables if memory.words[cell] & 1)
+    starts = entries | find_joins(successors)
+    heads = _choose_carried(table, successors, starts, uses, variables, maybe_odd)
+    return Region(successors, frozenset(entries), floor, constants, heads, mixed)
 
 
 def _is_known(memory: PackedMemory, cell: int) -> bool:
@@ -126,18 +146,27 @@ def _choose_carried(
     heads: Set[int],
     uses: Mapping[int, _Uses],
     variables: list[int],
-) -> dict[int, tuple[int, ...]]:
-    """For each head, the live variables that are read most in the code that follows."""
+    maybe_odd: Set[int],
+) -> dict[int, tuple[Carried, ...]]:
+    """For each head, the variables that the code after it uses most.
+
+    A dead one is worth a register too if each round writes it, as that spares the store.
+    """
     bit = {cell: 1 << index for index, cell in enumerate(variables)}
     reads = {p: sum(bit.get(cell, 0) for cell in set(use.reads)) for p, use in uses.items()}
     writes = {p: sum(bit.get(cell, 0) for cell in set(use.writes)) for p, use in uses.items()}
     live = live_sets(successors, reads, writes)
     carried = {}
     for head in sorted(heads):
-        weight = Counter[int]()
+        read, written = Counter[int](), Counter[int]()
         for position in nearby(successors, head, _LOOKAHEAD):
-            for cell in uses[position].reads:
-                if live[head] & bit.get(cell, 0):
-                    weight[cell] += table[position, COUNT]
-        carried[head] = tuple(sorted(cell for cell, _ in weight.most_common(_MOST_CARRIED)))
+            read.update(dict.fromkeys(uses[position].reads, table[position, COUNT]))
+            written.update(dict.fromkeys(uses[position].writes, table[position, COUNT]))
+        often = table[head, COUNT] // 2
+        alive = [cell for cell, _ in read.most_common() if live[head] & bit.get(cell, 0)]
+        chosen = {cell: cell not in maybe_odd for cell in alive[:_MOST_CARRIED]}
+        for cell, count in written.most_common():
+            if len(chosen) < _MOST_WITH_DEAD and cell in bit and count > often:
+                chosen.setdefault(cell, False)
+        carried[head] = tuple(Carried(c, chosen[c], written[c] > often) for c in sorted(chosen))
     return carried

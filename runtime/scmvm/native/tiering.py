@@ -5,8 +5,10 @@ spends much more than half its time in LLVM, whatever the size of the program.
 """
 
 from bisect import bisect_left
+from collections.abc import Set
+from ctypes import c_int64
 from itertools import accumulate
-from operator import sub
+from operator import add, sub
 from typing import NamedTuple
 
 from scmvm.native.flow import split
@@ -14,14 +16,27 @@ from scmvm.native.llvm import MachineCode
 from scmvm.native.microcode import Op
 from scmvm.native.packed import PackedMemory
 from scmvm.native.region import Region, plan_region
-from scmvm.native.table import AWKWARD, COUNT, ENTERED, ENTRY, LOWEST, READ_UNSET, Table
-from scmvm.native.translate import FUNCTION, translate
+from scmvm.native.table import (
+    AWKWARD,
+    COUNT,
+    ENTERED,
+    ENTRY,
+    LARGE,
+    LOWEST,
+    READ_UNSET,
+    STOPS,
+    Table,
+)
+from scmvm.native.translate import COUNTERS, FUNCTION, translate
 
 # Costs, in interpreted steps.
 _TRANSLATION = 400_000
 _TRANSLATED_INSTRUCTION = 40_000
 _REVIEWED_INSTRUCTION = 100
 
+# Large values that come to an instruction less than once in so many runs are interpreted.
+_RARE = 2000
+_FIRST_DOUBT = 1 << 28
 _LARGEST_REGION = 1000  # LLVM's time grows faster than a function's size
 _EAGER_FIRST_PATIENCE, _EAGER_GROWTH = 12, 4
 
@@ -29,11 +44,19 @@ _EAGER_FIRST_PATIENCE, _EAGER_GROWTH = 12, 4
 class Policy(NamedTuple):
     eager: bool = False  # for testing: translate whatever has run, without counting the cost
     optimise: bool = True
+    counting: bool = False  # translated code counts its steps by position
 
 
 class _Translation(NamedTuple):
     region: Region
     code: MachineCode
+    trails: list[tuple[int, ...]]
+
+    def add_counts(self, counts: list[int]) -> None:
+        for index, trail in enumerate(self.trails):
+            times = c_int64.from_address(self.code.address(COUNTERS) + 8 * index).value
+            for position in trail if times else ():
+                counts[position] += times
 
 
 class Tiering:
@@ -41,6 +64,9 @@ class Tiering:
         self._table, self._memory, self._policy = table, memory, policy
         self._translations: list[_Translation] = []
         self._changing: set[int] = set()  # cells wrongly taken for constants
+        self._mixed: set[int] = set()  # it seldom shrinks, so values that vary cause no storm
+        self._steps, self._next_doubt = 0, _FIRST_DOUBT
+        self._dropped_counts = [0] * len(table.code)
         self._at_translation = self._at_review = self._tally()
         self._reluctance = 1  # grows while translating again brings no new code
         self._interpreted = 0  # since the last translation; if eager, since the start
@@ -48,7 +74,39 @@ class Tiering:
         # Interpreted steps until the next review.
         self.patience = _EAGER_FIRST_PATIENCE if policy.eager else self._least_patience
 
-    def note(self, interpreted_steps: int) -> None:
+    def counts(self) -> list[int]:
+        counts = list(map(add, self._table.column(COUNT), self._dropped_counts))
+        for translation in self._translations:
+            translation.add_counts(counts)
+        return counts
+
+    def drop(self, positions: Set[int]) -> None:
+        """Forgets the translations that hold any of these."""
+        self._forget(
+            [t for t in self._translations if not t.region.positions.isdisjoint(positions)]
+        )
+
+    def _forget(self, translations: list[_Translation]) -> None:
+        self._translations = [kept for kept in self._translations if kept not in translations]
+        for old in translations:
+            old.add_counts(self._dropped_counts)
+            for position in old.region.entries:
+                self._table[position, ENTRY] = 0
+        for translation in self._translations:
+            self._open(translation)
+
+    def _open(self, translation: _Translation) -> None:
+        address = translation.code.address(FUNCTION)
+        for position in translation.region.entries:
+            self._table[position, ENTRY] = address
+
+    def note(self, interpreted_steps: int, all_steps: int) -> None:
+        self._steps += all_steps
+        if self._steps >= self._next_doubt:
+            # Values may have become small again. Asking ever more seldom costs little.
+            self._next_doubt *= 8
+            self.drop(self._mixed)
+            self._mixed = set()
         self._interpreted += interpreted_steps
         self.patience -= interpreted_steps
         if self.patience > 0:
@@ -66,11 +124,12 @@ class Tiering:
             self.patience = max(self._least_patience, self._interpreted // 4)
 
     def _tally(self) -> list[list[int]]:
-        return [self._table.column(column) for column in (COUNT, AWKWARD, ENTERED)]
+        return [self._table.column(column) for column in (COUNT, AWKWARD, ENTERED, LARGE)]
 
     def _review(self, now: list[list[int]], then: list[list[int]]) -> bool:
         """Translates what has been hot enough between two tallies, and tells if anything was."""
-        counts, awkward, entered = (list(map(sub, *pair)) for pair in zip(now, then, strict=True))
+        changes = (list(map(sub, *pair)) for pair in zip(now, then, strict=True))
+        counts, awkward, entered, large = changes
         work = sum(counts)
         least = 1 if self._policy.eager else 2
         hot = [p for p, count in enumerate(counts) if count >= least]
@@ -89,6 +148,11 @@ class Tiering:
         if not chosen:
             return False
         self._reluctance = 2 * self._reluctance if kept.issuperset(chosen) else 1
+        if any(self._memory.large.operations):
+            code = self._table.code
+            self._mixed.update(
+                p for p in hot if _RARE * large[p] > counts[p] and code[p].op != Op.RET
+            )
         self._translate(kept.union(chosen), merged)
         return True
 
@@ -105,7 +169,8 @@ class Tiering:
         table = self._table
         reads_junk = table[position, READ_UNSET] and self._memory.junk_key is not None
         folds_address = min(table[position, LOWEST], table[position, LOWEST + 1]) < 0
-        return table.code[position].op >= Op.GO and not reads_junk and not folds_address
+        is_special = table.code[position].op < Op.GO or table[position, STOPS]
+        return not (is_special or reads_junk or folds_address)
 
     def _translate(self, positions: set[int], replaced: list[_Translation]) -> None:
         table, words = self._table, self._memory.words
@@ -113,18 +178,14 @@ class Tiering:
             constants = old.region.constants
             self._changing.update(cell for cell in constants if words[cell] != constants[cell])
         regions = [
-            plan_region(table, self._memory, part, landings, self._changing)
+            plan_region(table, self._memory, part, landings, self._changing, self._mixed)
             for part, landings in split(table, positions, _LARGEST_REGION)
         ]
         if regions == [old.region for old in replaced]:
             return
-        self._translations = [old for old in self._translations if old not in replaced]
+        self._forget(replaced)
         for region in regions:
-            code = MachineCode(translate(region, table, self._memory), self._policy.optimise)
-            self._translations.append(_Translation(region, code))
-        for position in (p for old in replaced for p in old.region.entries):
-            table[position, ENTRY] = 0
-        for translation in self._translations:
-            address = translation.code.address(FUNCTION)
-            for position in translation.region.entries:
-                table[position, ENTRY] = address
+            ir, trails = translate(region, table, self._memory, self._policy.counting)
+            translation = _Translation(region, MachineCode(ir, self._policy.optimise), trails)
+            self._translations.append(translation)
+            self._open(translation)

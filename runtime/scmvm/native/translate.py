@@ -5,24 +5,29 @@ function takes the memory, the fuel and an entry; it stores the IC where it stop
 the fuel that is left.
 """
 
+from functools import cache
+from typing import NamedTuple
+
 from scmvm.machines.scmpds import saved_form
-from scmvm.native import arithmetic
+from scmvm.native.arithmetic import operate
 from scmvm.native.builder import ALWAYS, NEVER, Builder, Word
-from scmvm.native.microcode import NEGATIVE, NO_BASE, POSITIVE, ZERO, Micro, Op
+from scmvm.native.interpreter import PREVIOUS, interpreter
+from scmvm.native.microcode import ANY_SIGN, NEGATIVE, NO_BASE, POSITIVE, ZERO, Micro, Op
+from scmvm.native.mixed import operate_on_any, pointer_to
 from scmvm.native.packed import PackedMemory
 from scmvm.native.path import Address, Path
 from scmvm.native.region import Region
-from scmvm.native.table import COUNT, LOWEST, READ_UNSET, TAKEN, Table
+from scmvm.native.table import COUNT, FOLLOW, LOWEST, READ_UNSET, TAKEN, Table
+from scmvm.native.words import UNSET, word_for
 
-FUNCTION = "region"
-_SIGNATURE = f"i64 @{FUNCTION}(ptr %words, i64 %reach, i64 %fuel, i64 %entry, ptr %ic)"
+FUNCTION, COUNTERS = "region", "counters"
+_SIGNATURE = f"i64 @{FUNCTION}(ptr %words, i64 %reach, i64 %fuel, i64 %entry, ptr %control)"
 
 # More waiting stores than this would not stay in registers.
-_MOST_WAITING = 6
+_MOST_WAITING, _MOST_KEPT = 10, 6
 # A short loop is unrolled, so that its rounds share stores, loads and checks.
 _MOST_EXTRA_ROUNDS, _MOST_UNROLLED_STEPS = 3, 24
 
-_ARITHMETIC = {Op.ADD: arithmetic.add, Op.SUB: arithmetic.subtract, Op.MUL: arithmetic.multiply}
 _COMPARISONS = {
     ZERO: "eq",
     POSITIVE: "sgt",
@@ -32,23 +37,31 @@ _COMPARISONS = {
 }
 
 
-def translate(region: Region, table: Table, memory: PackedMemory) -> str:
-    return _Translator(region, table, memory).function()
+class Translated(NamedTuple):
+    ir: str
+    trails: list[tuple[int, ...]]  # when counting, the positions that each counter stands for
+
+
+def translate(region: Region, table: Table, memory: PackedMemory, counting: bool) -> Translated:
+    return _Translator(region, table, memory, counting).function()
 
 
 class _Translator:
-    def __init__(self, region: Region, table: Table, memory: PackedMemory) -> None:
-        self._region, self._table = region, table
+    def __init__(self, region: Region, table: Table, memory: PackedMemory, counting: bool) -> None:
+        self._region, self._table, self._large = region, table, memory.large
         self._reach = memory.reach  # which never shrinks
         self._zero_filled = memory.junk_key is None
+        self._counting = counting
+        self._trails: list[tuple[int, ...]] = []
         self._builder = Builder(_SIGNATURE)
         self._leave = self._builder.new_block()
         self._head_blocks: dict[int, str] = {}
         self._extra_rounds: dict[int, int] = {}
         self._profiled_steps = 1 + sum(table[position, COUNT] for position in region.positions)
-        self._unfinished: list[tuple[Path, int, bool]] = []
+        # Each with where it goes on, and the step that led there if that has yet to be followed.
+        self._unfinished: list[tuple[Path, int, int | None]] = []
 
-    def function(self) -> str:
+    def function(self) -> Translated:
         builder = self._builder
         ic, fuel = builder.new_phi(self._leave), builder.new_phi(self._leave)
         # Fuel is checked only at entries, and no path between two is longer than this.
@@ -57,57 +70,96 @@ class _Translator:
         while self._unfinished:
             self._follow(*self._unfinished.pop())
         builder.block = self._leave
-        builder.emit(f"store i64 {ic}, ptr %ic")
+        builder.emit(f"store i64 {ic}, ptr %control")
         builder.emit(f"ret i64 {builder.value(f'add i64 {fuel}, {reserve}')}")
-        return builder.text()
+        counters = f"@{COUNTERS} = global [{len(self._trails)} x i64] zeroinitializer\n"
+        return Translated(builder.text(counters if self._trails else ""), self._trails)
 
     def _enter(self, fuel: str) -> None:
         builder, region = self._builder, self._region
         builder.emit(f"%span = shl i64 {builder.value(f'sub i64 %reach, {region.floor}')}, 1")
-        path = Path(builder, region, fuel, self._exit("%entry", Word(fuel)))
+        path = Path(builder, region, fuel)
+        self._set_exit(path, "%entry")
         for cell, word in region.constants.items():
             pointer = builder.value(f"getelementptr i64, ptr %words, i64 {cell}")
             found = builder.value(f"load i64, ptr {pointer}")
             path.bail_out_if(builder.value(f"icmp ne i64 {found}, {word}"))
         self._fan_out(path, "%entry", {entry: entry for entry in sorted(region.entries)})
 
-    def _exit(self, ic: str | int, fuel: Word) -> str:
-        """A new block that leaves the function."""
-        builder = self._builder
-        current, exit_block = builder.block, builder.new_block()
-        builder.block = exit_block
-        builder.jump(self._leave, str(ic), builder.operand(fuel))
-        builder.block = current
-        return exit_block
+    def _checkpoint(self, path: Path, position: int, previous: int | None = None) -> None:
+        path.flush(
+            but=[address for address in path.waiting if path.is_fixed(address)][-_MOST_KEPT:]
+        )
+        self._set_exit(path, position, previous)
 
-    def _checkpoint(self, path: Path, position: int) -> None:
-        path.flush()
-        path.bail_out = self._exit(position, Word(path.fuel, -path.steps))
+    def _set_exit(self, path: Path, ic: str | int, previous: int | None = None) -> None:
+        """The block that leaves the function in the present state is written once it is needed."""
+        builder, waiting, fuel, trail = (
+            self._builder,
+            dict(path.waiting),
+            path.fuel_left(),
+            path.trail,
+        )
 
-    def _follow(self, path: Path, position: int, starts_here: bool) -> None:
+        def exit_block() -> str:
+            current = builder.block
+            builder.block = block = builder.new_block()
+            path.store(waiting)
+            self._count(trail)
+            if previous is not None:
+                field = builder.value(f"getelementptr i64, ptr %control, i64 {PREVIOUS}")
+                builder.emit(f"store i64 {previous}, ptr {field}")
+            builder.jump(self._leave, str(ic), builder.operand(fuel))
+            builder.block = current
+            return block
+
+        path.exit = cache(exit_block)
+
+    def _count(self, trail: tuple[int, ...]) -> None:
+        if self._counting and trail:
+            value = self._builder.value
+            counter = value(f"getelementptr i64, ptr @{COUNTERS}, i64 {len(self._trails)}")
+            more = value(f"add i64 {value(f'load i64, ptr {counter}')}, 1")
+            self._builder.emit(f"store i64 {more}, ptr {counter}")
+            self._trails.append(trail)
+
+    def _follow(self, path: Path, position: int, last: int | None) -> None:
         builder, region = self._builder, self._region
         builder.block = path.block
+        if last is not None:
+            self._arrive(path, last, position)
+        starts_here = position == path.head and not path.trail
         if starts_here and position in region.entries:
             path.bail_out_if(builder.value(f"icmp slt i64 {path.fuel}, 0"))
         while starts_here or position not in region.heads or self._unrolls(path, position):
             starts_here = False
             if position not in region.positions:
-                builder.jump(path.bail_out)
+                builder.jump(path.exit())
                 return
             onward = self._instruction(path, position)
             if onward is None:
                 return
             position = onward
-        carried = [path.read(Address(None, cell)) for cell in region.heads[position]]
-        path.flush()
-        builder.jump(self._head(position), path.fuel_left(), *map(builder.operand, carried))
+        self._go_to_head(path, position)
+
+    def _go_to_head(self, path: Path, position: int) -> None:
+        builder, carried = self._builder, self._region.heads[position]
+        words = [path.word(Address(None, each.cell)) for each in carried]
+        words = [
+            path.small(w) if each.is_small else w for each, w in zip(carried, words, strict=True)
+        ]
+        path.flush(but=[Address(None, each.cell) for each in carried if each.is_unstored])
+        self._count(path.trail)
+        builder.jump(self._head(position), *map(builder.operand, (path.fuel_left(), *words)))
 
     def _unrolls(self, path: Path, head: int) -> bool:
-        if head != path.head or path.steps > _MOST_UNROLLED_STEPS:
+        steps = len(path.trail)
+        if head != path.head or steps > _MOST_UNROLLED_STEPS:
             return False
         if head not in self._extra_rounds:  # by the loop's share of the region's steps
-            share = self._table[head, COUNT] * path.steps / self._profiled_steps
-            self._extra_rounds[head] = min(int(4 * share), _MOST_EXTRA_ROUNDS)
+            share = self._table[head, COUNT] * steps / self._profiled_steps
+            is_plain = self._region.mixed.isdisjoint(path.trail)
+            self._extra_rounds[head] = min(int(4 * share), _MOST_EXTRA_ROUNDS) if is_plain else 0
         self._extra_rounds[head] -= 1
         return self._extra_rounds[head] >= 0
 
@@ -115,46 +167,68 @@ class _Translator:
         if position not in self._head_blocks:
             builder = self._builder
             block = self._head_blocks[position] = builder.new_block()
-            fuel = builder.new_phi(block)
-            path = Path(builder, self._region, fuel, self._exit(position, Word(fuel))).fork(block)
+            path = Path(builder, self._region, builder.new_phi(block)).fork(block)
             path.head = position
-            for cell in self._region.heads[position]:
-                path.known[Address(None, cell)] = Word(builder.new_phi(block))
-            self._unfinished.append((path, position, True))
+            for cell, is_small, is_unstored in self._region.heads[position]:
+                phi, address = builder.new_phi(block), Address(None, cell)
+                path.known[address] = Word(phi) if is_small else path.of_any_kind(phi)
+                if is_unstored:
+                    path.waiting[address] = path.known[address]
+            self._set_exit(path, position)
+            self._unfinished.append((path, position, None))
         return self._head_blocks[position]
 
     def _instruction(self, path: Path, position: int) -> int | None:
         """Gives the next position, or None if the path has split or ended."""
-        micro = self._table.code[position]
+        micro, is_mixed = self._table.code[position], position in self._region.mixed
         if len(path.waiting) > _MOST_WAITING:
             self._checkpoint(path, position)
         cells = [self._locate(path, position, index) for index in range(len(micro.operands))]
-        sources = cells[1:] if micro.op in (Op.PUT, Op.MOV) else cells
-        words = [self._read(path, position, address) for address in sources]
+        only_writes = micro.op in (Op.PUT, Op.MOV)
+        words = [self._read(path, position, cell, is_mixed) for cell in cells[only_writes:]]
         if micro.op == Op.RET and len(self._region.successors[position]) > 3:
             self._checkpoint(path, position)  # rather than the same stores in every case
-        path.steps += 1
-        match micro.op:
-            case Op.GO:
-                return micro.target
-            case Op.JUMP:
-                return self._jump(path, position, micro, words[0])
-            case Op.RET:
-                self._return(path, position, micro, *words)
-                return None
-            case Op.PUT:
-                path.write(cells[0], Word(None, 2 * micro.n))
-            case Op.MOV:
-                path.write(cells[0], words[0])
-            case Op.INC:
-                path.write(cells[0], arithmetic.add(path, words[0], Word(None, 2 * micro.n)))
-            case Op.DIV:
-                quotient, remainder = arithmetic.divide(path, *words)
-                path.write(cells[0], quotient)
-                path.write(cells[1], remainder)
-            case _:
-                path.write(cells[0], _ARITHMETIC[micro.op](path, *words))
-        return position + 1
+        path.trail += (position,)
+        if micro.op == Op.GO:
+            return self._arrive(path, position, micro.target)
+        if micro.op == Op.JUMP:
+            return self._jump(path, position, micro, words[0])
+        if micro.op == Op.RET:
+            self._return(path, position, micro, *words)
+            return None
+        if micro.op in (Op.PUT, Op.INC):
+            cells.append(Address(None, self._table.constant_cells.get(micro.n, 0)))
+            words.append(Word(None, word_for(micro.n)))
+        self._compute(path, position, cells, [Word(None)] * only_writes + words)
+        return self._arrive(path, position, position + 1)
+
+    def _compute(self, path: Path, position: int, cells: list[Address], words: list[Word]) -> None:
+        op = self._table.code[position].op
+        written = cells[: 1 + (op == Op.DIV)]
+        has_large_constant = words[1].offset & 1
+        is_mixed = position in self._region.mixed and not any(map(path.is_constant, written))
+        if has_large_constant and not is_mixed:
+            path.bail_out_if("true")
+            words[1] = Word(None)  # for the code that follows, which never runs
+        if is_mixed:
+            results = operate_on_any(path, op, cells, words, self._large)
+        else:
+            results = list(operate(path, op, *map(path.small, words)))
+        for cell, word in zip(written, results, strict=True):
+            path.write(cell, word)
+        if is_mixed:
+            self._checkpoint(path, position + 1, position)
+
+    def _arrive(self, path: Path, last: int, position: int, base: Word | None = None) -> int:
+        """Tells the debugger's stack of calls, if the last step may have changed it."""
+        if self._table[last, FOLLOW]:
+            builder, follow = self._builder, pointer_to(interpreter().code.address("follow"))
+            word = builder.operand(base) if base else 0
+            arguments = f"ptr %control, i64 {last}, i64 {position}, i64 {word}"
+            has_room = builder.value(f"call zeroext i1 {follow}({arguments})")
+            self._checkpoint(path, position, last)
+            path.bail_out_if(builder.value(f"xor i1 {has_room}, true"))
+        return position
 
     def _locate(self, path: Path, position: int, index: int) -> Address:
         base, offset = self._table.code[position].operands[index]
@@ -171,17 +245,22 @@ class _Translator:
             cell = 0  # for the code that follows, which never runs
         return Address(None, cell)
 
-    def _read(self, path: Path, position: int, address: Address) -> Word:
+    def _read(self, path: Path, position: int, address: Address, any_kind: bool = False) -> Word:
         """Only for use before the instruction has any effect, as it may set a checkpoint."""
         if path.is_stale(address):
             self._checkpoint(path, position)
-        return path.read(address, self._zero_filled and bool(self._table[position, READ_UNSET]))
+        word = path.word(address, self._zero_filled and bool(self._table[position, READ_UNSET]))
+        return word if any_kind else path.small(word)
 
     def _jump(self, path: Path, position: int, micro: Micro, word: Word) -> int | None:
+        builder = self._builder
+        if word.symbol in path.maybe_odd:
+            path.bail_out_if(builder.value(f"icmp eq i64 {word.symbol}, {UNSET}"))
+        if micro.n == ANY_SIGN:
+            return self._arrive(path, position, micro.target, word)
         if word.symbol is None:
             sign = NEGATIVE if word.offset < 0 else POSITIVE if word.offset else ZERO
-            return micro.target if sign & micro.n else position + 1
-        builder = self._builder
+            return self._arrive(path, position, micro.target if sign & micro.n else position + 1)
         condition = builder.value(f"icmp {_COMPARISONS[micro.n]} i64 {builder.operand(word)}, 0")
         share = self._table[position, TAKEN] * ALWAYS // max(self._table[position, COUNT], 1)
         # The likelier side is split last, so it is followed first and gets the unrolling.
@@ -205,12 +284,14 @@ class _Translator:
             (constant, self._split(path, p), counts[p] * ALWAYS // total + NEVER)
             for constant, p in positions.items()
         ]
-        self._builder.switch(value, path.bail_out, cases)
+        self._builder.switch(value, path.exit(), cases)
 
     def _split(self, path: Path, position: int) -> str:
         """The block where a copy of the path goes on at this position."""
         if position not in self._region.positions:
-            return path.bail_out
+            return path.exit()
         block = self._builder.new_block()
-        self._unfinished.append((path.fork(block), position, False))
+        self._unfinished.append(
+            (path.fork(block), position, path.trail[-1] if path.trail else None)
+        )
         return block

@@ -7,14 +7,10 @@ being small. Odd words mark everything else.
 from scmvm.limits import SMALL
 
 UNSET = -1
-
-# The word of a large value ends in the bits 01. Its base is in a Python dict, and above the
-# flags is an amount to add to that. So jumps and small additions need not leave native code.
-KIND_BITS, LARGE = 0b11, 0b01
-NEGATIVE_FLAG = 0b100
-ADJUSTABLE_FLAG = 0b1000  # the base is so large that no such amount makes the value small
-AMOUNT_SHIFT = 4
-PLAIN_LARGE = LARGE | ADJUSTABLE_FLAG  # positive, with nothing to add
+# A large value is in its cell's slot. Its word is one of these with the value's sign, so that a
+# jump need not know the difference.
+WIDE = 3  # of at most 128 bits, in the slot itself
+LONG = 5
 
 
 def is_small(n: int) -> bool:
@@ -23,3 +19,10 @@ def is_small(n: int) -> bool:
 
 def fits_word(word: int) -> bool:
     return is_small(word >> 1)
+
+
+def word_for(n: int) -> int:
+    if is_small(n):
+        return 2 * int(n)
+    kind = WIDE if n.bit_length() <= 128 else LONG
+    return kind if n > 0 else -kind

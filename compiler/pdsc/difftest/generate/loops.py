@@ -222,6 +222,32 @@ def outgrowing_a_word(d: Draft) -> None:
         observe(d, d.pick(u, f"{u} % 7", f"{u} / -5", f"({u} > 0)"))
 
 
+@LOOPS.shape(2.5, INTEGERS, nests=True)
+def large_numbers(d: Draft) -> None:
+    """Values of one, two and more words, of both signs, that grow and shrink in a hot loop."""
+    if d.loops:
+        return
+
+    def large() -> str:
+        bits = d.pick(61, 63, 64, 64, 65, 100, 127, 128, 128, 129, 200)
+        size = d.pick(2**bits + d.pick(-1, 0, 1), d.random.getrandbits(bits))
+        return str(size * d.pick(1, 1, -1))
+
+    u, v = d.declare("u", f"{large()} + {atom(d)}"), d.declare("v", large())
+    arrays = d.visible("array")
+    with _long_loop(d) as i:
+        factor, modulus = d.pick(u, v, large(), f"({i} - 7)"), d.pick(large(), large(), v)
+        d.emit(f"{u} = ({u} * {factor} {d.pick('+', '-')} {d.pick(v, i, large())}) % {modulus};")
+        if d.chance(0.6):
+            d.emit(d.pick(f"{v} += {u};", f"{v} = {u} - {v};", f"{u}, {v} = {v}, {u};"))
+        if arrays and d.chance(0.5):
+            a = d.pick(*arrays).name
+            d.emit(f"if len({a}) {{ {a}[{i} % len({a})] {d.pick('=', '+=', '-=')} {u}; }}")
+        d.statements(1)
+        observe(d, d.pick(f"{u} / {d.pick(v, large(), '-7', i)}", f"({u} < {v})", f"{v} % 1009"))
+    observe(d, u)
+
+
 @LOOPS.shape(1, INTEGERS, nests=True)
 def euclid(d: Draft) -> None:
     x, y = d.declare("u", expression(d, 1)), d.declare("v", expression(d, 1))

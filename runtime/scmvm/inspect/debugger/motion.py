@@ -20,6 +20,7 @@ class Motion:
         self.breakpoints: dict[int, Breakpoint] = {}
         self.watchpoints: dict[int, Watchpoint] = {}
         self.reasons: list[str] = []
+        self.shallowest = 0  # the least depth of calls that going back has passed
         self.interrupted = False  # a signal handler may set this, to stop between two steps
 
     def forward(self, goal: Goal) -> None:
@@ -48,6 +49,7 @@ class Motion:
         while self.run.state.steps:
             self._check_watchpoints(backwards=True)
             self.run.back()
+            self.shallowest = min(self.shallowest, self.run.frame.depth)
             self._check_breakpoints()
             if self.reasons or goal(self.run):
                 return

@@ -15,7 +15,7 @@ from scmvm.inspect.debugger.views import Views
 from scmvm.inspect.frames import Activation
 from scmvm.inspect.programmap import ProgramMap
 from scmvm.inspect.timeline import Timeline
-from scmvm.inspect.watched import format_step
+from scmvm.inspect.traced import format_step
 from scmvm.outcome import Outcome
 from scmvm.printing import Output
 from scmvm.program import Program
@@ -145,6 +145,7 @@ class Debugger:
         if not backwards and run.status():
             raise CommandError("the run has ended; 'back' goes back, and 'run' starts again")
         frame, author = run.frame, self._program.author(run.state.ic)
+        motion.shallowest = frame.depth
         for _ in range(rounds):
             goal = new_goal()
             (motion.backward if backwards else motion.forward)(goal)
@@ -155,7 +156,10 @@ class Debugger:
             yield format_step(self._program, run.state.steps, last.position, run.last_writes())
         if backwards and not run.state.steps:
             yield "Back at the start."
-        moved_on = run.frame is not frame or self._program.author(run.state.ic) != author
+        # Going back may replay the run, which makes new frames for the same calls.
+        is_same_call = motion.shallowest == frame.depth == run.frame.depth
+        moved_on = not (is_same_call if backwards else run.frame is frame)
+        moved_on |= self._program.author(run.state.ic) != author
         yield from self._report(moved_on or bool(motion.reasons), by_instruction)
 
     def _report(self, with_frame: bool, with_code: bool = False) -> Iterator[str]:

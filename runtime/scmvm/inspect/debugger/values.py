@@ -10,10 +10,10 @@ from scmvm.inspect.frames import Activation
 from scmvm.inspect.programmap import START_UP, ProgramMap
 from scmvm.machines import scmpds
 from scmvm.machines.model import Value
-from scmvm.memory import Memory
+from scmvm.memory import Storage
 from scmvm.numerals import abbreviate_integer, format_integer, parse_integer
 from scmvm.objectfile.operands import CELL_NAMES
-from scmvm.state import State, holds_integers
+from scmvm.state import RunState, holds_integers
 from scmvm.text import quote
 
 _CELL = re.compile(r"(?:dl\s*\.|intpos\s)\s*([0-9]+)")
@@ -57,7 +57,7 @@ class Constant(NamedTuple):
 
 
 class Values:
-    def __init__(self, program: ProgramMap, state: State) -> None:
+    def __init__(self, program: ProgramMap, state: RunState[Storage]) -> None:
         self.are_integers = holds_integers(program.program)
         self.has_addresses = program.program.machine == scmpds.SCMPDS
         self._program, self._state = program, state
@@ -66,7 +66,7 @@ class Values:
             self._by_name.setdefault(variable.name, []).append(variable)
 
     @property
-    def _cells(self) -> Memory:
+    def _cells(self) -> Storage:
         return self._state.cells
 
     @property
