@@ -4,11 +4,13 @@ import os
 import shlex
 from argparse import ArgumentParser, Namespace
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 from pdsc.cli import exits
 from pdsc.cli.arguments import Parameter, parse_arguments
 from pdsc.cli.exits import UsageError
+from pdsc.cli.failures import failure_diagnostic, showing_command
 from pdsc.cli.files import display_name, read_text
 from pdsc.cli.findings import (
     add_findings_option,
@@ -30,13 +32,16 @@ from pdsc.cli.options import (
 )
 from pdsc.cli.outcomes import format_json
 from pdsc.cli.progress import progress_bar
+from pdsc.cli.terminal import report
 from pdsc.difftest import tables
 from pdsc.difftest.against import Against
 from pdsc.difftest.compare import AGREES, MISMATCH, UNDECIDED, Budget, Comparison, Verdict
-from pdsc.difftest.endings import format_argument, json_arguments
+from pdsc.difftest.endings import BROKEN_CLAUSES, EXCLUDED, format_argument, json_arguments
 from pdsc.difftest.findings import as_found, investigate
 from pdsc.difftest.sweep import Case, chosen_inputs, judge_of_every_build, overall, sweep
+from pdsc.frontend import tree
 from scmvm import Program
+from scmvm.machines.model import Value
 from scmvm.rings import Ring
 from scmvm.text import counted, printable
 
@@ -99,9 +104,13 @@ def execute(options: Namespace) -> int:
     if options.arguments or not parameters:
         args = parse_arguments(options.arguments, parameters, ring)
         inputs: list[Any] = [(args, comparison.expect(args))]
+        if inputs[0][1].status == EXCLUDED:
+            line = inputs[0][1].at.line
+            raise UsageError(f"this input does not count: the requires on line {line} is false")
     else:
         wanted = options.count or (INPUTS_AGAINST if program else INPUTS)
-        inputs = chosen_inputs(comparison, wanted, options.seed)
+        inputs = chosen_inputs(comparison, wanted, options.seed, lambda: _solved_inputs(module))
+    any_counts = bool(inputs)
     if program:
         _check_interface(program, parameters, options.against)
         against = Against(comparison, program, not options.zeroed, not options.skip_traps)
@@ -113,10 +122,13 @@ def execute(options: Namespace) -> int:
         for case in sweep(inputs, judge):
             cases.append(case)
             advance()
-    if not options.json:
+    is_broken = bool(cases) and cases[-1].result.status in BROKEN_CLAUSES
+    if not options.json and cases and not is_broken:
         _print_table(cases, ring, code_name)
-    lines, fields = [_summary(cases)], None
-    if failure := next((each for case in cases for each in case.verdicts if each.fault), None):
+    lines, fields = [_summary(cases, any_counts)], None
+    if is_broken:
+        lines, fields = _broken_clause(module, cases[-1], options)
+    elif failure := next((each for case in cases for each in case.verdicts if each.fault), None):
         if program:
             lines, fields = _smallest_input(against.smallest_failure(failure), ring, options)
         else:
@@ -155,7 +167,29 @@ def _print_table(cases: list[Case], ring: Ring | None, code_name: str | None) ->
     print(*map(printable, lines), "", sep="\n", flush=True)
 
 
-def _summary(cases: list[Case]) -> str:
+def _solved_inputs(module: tree.Module) -> Iterable[list[Value]]:
+    from pdsc.prove.refutation import inputs_that_count
+    from pdsc.symbolic.solver import solver_obstacle
+
+    return () if solver_obstacle() else inputs_that_count(module)
+
+
+def _broken_clause(module: tree.Module, case: Case, options: Namespace) -> Explanation:
+    report([failure_diagnostic(module, case.args, case.result)])
+    fields = {
+        "args": json_arguments(None, case.args),
+        "clause": {"kind": case.result.status, "line": case.result.at.line},
+        "command": showing_command(options.file, case.args, case.result),
+    }
+    lines = ["mismatch: the source breaks its own contract"]
+    if case.args and not options.arguments:
+        lines.append(printable(f"  reproduce with: {fields['command']}"))
+    return lines, fields
+
+
+def _summary(cases: list[Case], any_counts: bool) -> str:
+    if not any_counts:
+        return "undecided: no input was found that meets main's requires; give one"
     if overall(cases) == UNDECIDED:
         if not cases:
             return "undecided: the source traps on every input"

@@ -2,7 +2,7 @@
 
 from pdsc.difftest.axes import Build, all_settings
 from pdsc.difftest.compare import Arguments, Comparison, Runs, Verdict, plausible_steps
-from pdsc.difftest.endings import LIMITS, TRAPS, ending_of_result
+from pdsc.difftest.endings import LIMITS, NOT_COMPARED, TRAPS, ending_of_result
 from pdsc.difftest.inputs import shrink_arguments
 from pdsc.difftest.sweep import STEPS_FOR_A_CHOSEN_INPUT
 from pdsc.interpreter import Result
@@ -33,6 +33,8 @@ class Against:
     def judge(self, args: Arguments, result: Result) -> list[Verdict]:
         build, expected = Build(self.program.machine.name, 0), ending_of_result(result)
         blanks = [Verdict(build, setting, args, expected) for setting in self.settings]
+        if result.status in NOT_COMPARED:
+            return []
         if result.status in LIMITS and not result.is_endless:
             return blanks
         is_modest = self._is_modest(args) and not result.is_endless

@@ -8,7 +8,7 @@ import scmvm
 from pdsc import pipeline
 from pdsc.difftest.axes import Build, Setting, all_builds
 from pdsc.difftest.edits import slots
-from pdsc.difftest.endings import LIMITS, Ending, ending_of_outcome, ending_of_result
+from pdsc.difftest.endings import LIMITS, NOT_COMPARED, Ending, ending_of_outcome, ending_of_result
 from pdsc.difftest.watchdog import watchdog
 from pdsc.frontend import tree
 from pdsc.interpreter import Interpreter, Result
@@ -111,14 +111,14 @@ class Comparison:
     def judge(
         self, build: Build, settings: Iterable[Setting], args: Arguments, result: Result
     ) -> list[Verdict]:
-        """A verdict for each setting; none if the run is undefined for want of bounds checks."""
+        """A verdict for each setting; none if a clause is false, or a bounds check is missed."""
         expected = ending_of_result(result)
         blanks = [Verdict(build, setting, args, expected) for setting in settings]
         program = self.program(build)
         if isinstance(program, Exception):
             why = f"the compiler crashed: {describe_crash(program)}"
             return [blank._replace(fault="crash", explanation=why) for blank in blanks]
-        if result.status == "bounds" and not build.checked:
+        if result.status in NOT_COMPARED or (result.status == "bounds" and not build.checked):
             return []
         if result.status in LIMITS and not result.is_endless:
             return blanks

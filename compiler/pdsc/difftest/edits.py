@@ -54,6 +54,8 @@ def all_edits(module: tree.Module) -> Iterator[Edit]:
     bodies += [node.otherwise for node in nodes if isinstance(node, tree.If)]
     for items in (module.procedures, module.globals):
         yield from _deletions(items)
+    for node in nodes:
+        yield from _deletions(getattr(node, "clauses", []))
     for procedure in module.procedures:
         yield from _narrower_interfaces(procedure, module, nodes)
     for body in bodies:

@@ -11,6 +11,10 @@ from scmvm.rings import Ring, format_element, json_value
 from scmvm.text import counted, quote
 
 TRAPS = ("assert", "bounds")
+BROKEN_CLAUSES = ("requires", "ensures", "invariant", "decreases")
+FAILURES = (*TRAPS, *BROKEN_CLAUSES)
+EXCLUDED = "excluded"  # by main's `requires`
+NOT_COMPARED = (*BROKEN_CLAUSES, EXCLUDED)  # code does not stop where a clause stops the source
 LIMITS = ("step-limit", "memory-limit")
 
 

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from pdsc.difftest.axes import all_settings, editions_of, translating_settings
 from pdsc.difftest.compare import AGREES, MISMATCH, UNDECIDED, Arguments, Comparison, Verdict
-from pdsc.difftest.endings import LIMITS
+from pdsc.difftest.endings import BROKEN_CLAUSES, EXCLUDED, LIMITS
 from pdsc.difftest.inputs import Chooser
 from pdsc.interpreter import Result
 
 # A chosen input is one of many, and often absurd, such as the factorial of 2^63.
 STEPS_FOR_A_CHOSEN_INPUT = 20_000
 INPUTS_WORTH_A_LONG_RUN = 3
+DRAWS_FOR_AN_INPUT = 40  # when main's `requires` turns some away
 
 
 class Case(NamedTuple):
@@ -23,6 +24,8 @@ class Case(NamedTuple):
     @property
     def word(self) -> str:
         """One run that ended well does not make up for another that was cut short."""
+        if self.result.status in BROKEN_CLAUSES:
+            return MISMATCH
         words = {verdict.word for verdict in self.verdicts}
         return MISMATCH if MISMATCH in words else AGREES if words == {AGREES} else UNDECIDED
 
@@ -32,14 +35,29 @@ def overall(cases: Iterable[Case]) -> str:
     return MISMATCH if MISMATCH in words else AGREES if AGREES in words else UNDECIDED
 
 
-def chosen_inputs(comparison: Comparison, count: int, seed: int) -> list[tuple[Arguments, Result]]:
-    """Each with what the interpreter makes of it."""
+def chosen_inputs(
+    comparison: Comparison, count: int, seed: int, solved: Callable[[], Iterable[Arguments]] = list
+) -> list[tuple[Arguments, Result]]:
+    """Each with what the interpreter makes of it. `solved` gives some that meet `requires`."""
     kinds = ["array" if each.is_array else "free" for each in comparison.parameters]
     chooser = Chooser(Random(seed), comparison.ring, "\n".join(comparison.module.source_lines))
-    inputs = [
-        (args, comparison.expect(args, STEPS_FOR_A_CHOSEN_INPUT))
-        for args in chooser.survey(kinds, count)
-    ]
+    tried: set[str] = set()
+
+    def candidates() -> Iterator[Arguments]:
+        first = chooser.survey(kinds, count)
+        yield from first
+        if len(inputs) < len(first):
+            yield from chooser.survey(kinds, count * DRAWS_FOR_AN_INPUT)
+            yield from solved()
+
+    inputs: list[tuple[Arguments, Result]] = []
+    for args in candidates():
+        if repr(args) not in tried:
+            tried.add(repr(args))
+            result = comparison.expect(args, STEPS_FOR_A_CHOSEN_INPUT)
+            inputs += [(args, result)] * (result.status != EXCLUDED)
+        if len(inputs) == count:
+            break
     if all(result.status in LIMITS for _, result in inputs):
         for place, (args, result) in enumerate(inputs[:INPUTS_WORTH_A_LONG_RUN]):
             inputs[place] = args, result if result.is_endless else comparison.expect(args)
@@ -62,7 +80,7 @@ def sweep(inputs: list[tuple[Arguments, Result]], judge: Judge) -> Iterator[Case
 
 def judge_of_every_build(comparison: Comparison, inputs: list[tuple[Arguments, Result]]) -> Judge:
     builds, has_integers = comparison.builds(), comparison.ring is None
-    longest, _ = max(inputs, key=lambda pair: (pair[1].status not in LIMITS, pair[1].steps))
+    longest = inputs and max(inputs, key=lambda x: (x[1].status not in LIMITS, x[1].steps))[0]
 
     def judge(args: Arguments, result: Result) -> list[Verdict]:
         verdicts = []

@@ -3,9 +3,10 @@
 import sys
 
 from pdsc.frontend import tree
+from pdsc.frontend.clause_checker import ClauseChecker
 from pdsc.frontend.constants import Folder, value_if_constant
 from pdsc.frontend.diagnostics import Report, in_source_order, plural
-from pdsc.frontend.expression_checker import AS_RESULT, AS_VALUE, ExpressionChecker
+from pdsc.frontend.expression_checker import AS_RESULT, AS_VALUE
 from pdsc.frontend.results import passed_on
 from pdsc.frontend.scopes import Kind
 from scmvm.errors import closest
@@ -22,7 +23,7 @@ def check(module: tree.Module, report: Report) -> None:
     module.warnings = in_source_order(report.warnings)
 
 
-class _Checker(ExpressionChecker):
+class _Checker(ClauseChecker):
     def __init__(self, module: tree.Module, report: Report) -> None:
         super().__init__({each.name: each for each in reversed(module.procedures)}, report)
         self.folder = Folder(report)
@@ -41,6 +42,9 @@ class _Checker(ExpressionChecker):
         for procedure, returns, reaches_end in bodies:
             if self.procedures[procedure.name] is procedure:
                 self.results(procedure, returns, reaches_end)
+                if procedure.clauses:
+                    self.contract(procedure)
+        self.check_clause_calls()
         self.scopes.leave()
         if "main" not in self.procedures:
             message = "there is no procedure 'main', where a run starts"
@@ -195,6 +199,7 @@ class _Checker(ExpressionChecker):
         """Whether it holds a `break`."""
         if not self.loop_has_break:
             self.outermost_loop = loop.at
+        self.loop_clauses(loop, depth + 1)
         self.loop_has_break.append(False)
         self.block(loop.body, depth)
         return self.loop_has_break.pop()

@@ -15,6 +15,8 @@ Block = tuple[list[Statement], Token]  # with its closing brace
 
 RULES: list[tuple[str, Builder]] = []  # the first rule's left side is the start symbol
 PRECEDENCE = (
+    ("right", ":"),
+    ("right", "IMPLIES"),
     ("left", "or"),
     ("left", "and"),
     ("right", "not"),
@@ -32,7 +34,7 @@ def rule(*productions: str) -> Callable[[Builder], Builder]:
     return attach
 
 
-@rule("items :", "statements :", "parameters :", "arguments :", "shown :")
+@rule("items :", "statements :", "parameters :", "arguments :", "shown :", "clauses :")
 def empty_list() -> list[Any]:
     return []
 
@@ -51,6 +53,7 @@ def first_of_list(item: Any) -> list[Any]:
 @rule(
     "items : items item",
     "statements : statements statement",
+    "clauses : clauses clause",
     "names : names , name",
     "targets : targets , target",
     "values : values , expression",
@@ -88,10 +91,15 @@ def constant(keyword: Token, name: tree.Name, _: Token, value: Expression, __: T
     return tree.Constant(name, value, at=keyword.at)
 
 
-@rule("item : proc NAME ( parameters ) block")
+@rule("item : proc NAME ( parameters ) clauses block")
 def procedure(*parts: Any) -> tree.Procedure:
-    _, title, _, parameters, _, (body, brace) = parts
-    return tree.Procedure(title.value, parameters, body, brace.at, at=title.at)
+    _, title, _, parameters, _, clauses, (body, brace) = parts
+    return tree.Procedure(title.value, parameters, body, brace.at, clauses=clauses, at=title.at)
+
+
+@rule("clause : CLAUSE values")
+def clause(keyword: Token, values: list[Expression]) -> tree.Clause:
+    return tree.Clause(keyword.text, values, at=keyword.at)
 
 
 @rule("parameter : name", "parameter : name [ ]")
@@ -142,15 +150,17 @@ def arm(*parts: Any) -> list[tree.Arm]:
     return arms
 
 
-@rule("statement : while expression block")
-def while_loop(keyword: Token, condition: Expression, body: Block) -> Statement:
-    return tree.While(condition, body[0], at=keyword.at)
+@rule("statement : while expression clauses block")
+def while_loop(
+    keyword: Token, condition: Expression, clauses: list[tree.Clause], body: Block
+) -> Statement:
+    return tree.While(condition, body[0], clauses, at=keyword.at)
 
 
-@rule("statement : for name in expression RANGE expression step block")
+@rule("statement : for name in expression RANGE expression step clauses block")
 def for_loop(*parts: Any) -> Statement:
-    keyword, variable, _, start, dots, stop, step, (body, _) = parts
-    return tree.For(variable, start, stop, body, dots.text == "..=", step, at=keyword.at)
+    keyword, variable, _, start, dots, stop, step, clauses, (body, _) = parts
+    return tree.For(variable, start, stop, body, dots.text == "..=", step, clauses, at=keyword.at)
 
 
 @rule("step :", "step : by expression")
@@ -198,6 +208,22 @@ def logical(left: Expression, operator: Token, right: Expression) -> Expression:
         left.operands.append(right)
         return left
     return tree.Logical(operator.text, [left, right], at=operator.at)
+
+
+@rule("expression : expression IMPLIES expression")
+def implication(premise: Expression, arrow: Token, conclusion: Expression) -> Expression:
+    return tree.Implies(premise, conclusion, at=arrow.at)
+
+
+@rule("expression : QUANTIFIER name in expression RANGE expression : expression")
+def quantified(*parts: Any) -> Expression:
+    word, variable, _, start, dots, stop, _, claim = parts
+    return tree.Quantified(word.text, variable, start, stop, dots.text == "..=", claim, at=word.at)
+
+
+@rule("sum : old ( expression )")
+def old(word: Token, _: Token, operand: Expression, __: Token) -> Expression:
+    return tree.Old(operand, at=word.at)
 
 
 @rule("expression : not expression")

@@ -18,7 +18,8 @@ KEYWORDS = (
     *("return", "assert", "and", "or", "not"),
 )
 TOKEN_TYPES = {
-    **{word: word for word in (*KEYWORDS, *"+-=,;()[]{}")},
+    **{word: word for word in (*KEYWORDS, *"+-=,;:()[]{}")},
+    "==>": "IMPLIES",
     **dict.fromkeys(("true", "false"), "NUMBER"),
     **dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), "COMPARE"),
     **dict.fromkeys(("+=", "-=", "*=", "/=", "%="), "UPDATE"),
@@ -40,6 +41,7 @@ RESPELLINGS = {
     **dict.fromkeys("−–—", "-"),
     **dict.fromkeys("×·⋅", "*"),
     "..<": "..",
+    **dict.fromkeys("⇒⟹", "==>"),
     "===": "==",
     "÷": "/",
 }
@@ -59,7 +61,7 @@ MISSING_OPERATORS = {
     ">>=": ("*=", _SHIFT.format("divide")),
     "&=": ("*=", "there are no bitwise operators; the lowest bits of x are x % 2, x % 4, ..."),
     "|=": ("*=", "there are no bitwise operators; take bits apart with / 2 and % 2"),
-    "=>": (">=", "there is no '=>'; if you mean \"at least\", that is '>='"),
+    "=>": (">=", "there is no '=>'; \"at least\" is '>=', and a clause's \"implies\" is '==>'"),
     **dict.fromkeys(("...", "…"), ("..", _DOTS)),
 }
 ESCAPES = {'\\"': '"', "\\\\": "\\", "\\t": "\t"}
@@ -101,7 +103,7 @@ class _Rules:
 
     t_UNCLOSED = r"(?=/\*)[\s\S]+"
     t_SYMBOL = (
-        r"(?!/\*)(?:[=!]==|\.\.[.<=]?|(?:<<|>>|\*\*|[-+*/%<>=!:~&|^])="
+        r"(?!/\*)(?:==>|[=!]==|\.\.[.<=]?|(?:<<|>>|\*\*|[-+*/%<>=!:~&|^])="
         r"|=[<>]|<[<>]|>>|\*\*|&&|\|\||[^#\"0-9])"
     )
     t_DIGITS = r"[0-9][0-9A-Za-z_]*(?:\.[0-9]+)?"

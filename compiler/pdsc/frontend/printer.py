@@ -7,7 +7,7 @@ from pdsc.frontend.lexer import ESCAPES
 from scmvm.numerals import format_integer
 
 # How tightly each kind of expression binds.
-OR, AND, NOT, COMPARE, SUM, PRODUCT, NEGATE = range(7)
+QUANTIFIED, IMPLIES, OR, AND, NOT, COMPARE, SUM, PRODUCT, NEGATE = range(9)
 _ESCAPED = {ord(character): escape for escape, character in ESCAPES.items()}
 
 
@@ -15,7 +15,9 @@ def format_module(module: tree.Module) -> str:
     parts = ["".join(f"{_simple(item)};\n" for item in module.globals)] if module.globals else []
     for procedure in module.procedures:
         names = ", ".join(each.name.text + "[]" * each.is_array for each in procedure.parameters)
-        lines = _blocks([(f"proc {procedure.name}({names})", procedure.body)])
+        lines = _blocks(
+            [(f"proc {procedure.name}({names}){_clauses(procedure.clauses)}", procedure.body)]
+        )
         parts.append("".join(f"{line}\n" for line in lines))
     return "\n".join(parts)
 
@@ -39,12 +41,16 @@ def _statement(node: tree.Statement) -> Iterator[str]:
             ]
             return _blocks([*arms, ("else", node.otherwise)] if node.otherwise else arms)
         case tree.While():
-            return _blocks([(f"while {format_expression(node.condition)}", node.body)])
+            return _blocks(
+                [(f"while {format_expression(node.condition)}{_clauses(node.clauses)}", node.body)]
+            )
         case tree.For():
             dots = "..=" if node.is_inclusive else ".."
             bounds = format_expression(node.start) + dots + format_expression(node.stop)
             bounds += f" by {format_expression(node.step)}" if node.step else ""
-            return _blocks([(f"for {node.variable.text} in {bounds}", node.body)])
+            return _blocks(
+                [(f"for {node.variable.text} in {bounds}{_clauses(node.clauses)}", node.body)]
+            )
     return iter([f"{_simple(node)};"])
 
 
@@ -75,6 +81,10 @@ def _simple(node: tree.Statement | tree.Constant) -> str:
     return "break" if isinstance(node, tree.Break) else "continue"
 
 
+def _clauses(clauses: list[tree.Clause]) -> str:
+    return "".join(f" {clause.kind} {_list(clause.values)}" for clause in clauses)
+
+
 def _item(node: tree.Expression | tree.Text) -> str:
     if not isinstance(node, tree.Text):
         return format_expression(node)
@@ -85,7 +95,7 @@ def _list(nodes: Sequence[tree.Expression]) -> str:
     return ", ".join(map(format_expression, nodes))
 
 
-def format_expression(node: tree.Expression, loosest: int = OR) -> str:
+def format_expression(node: tree.Expression, loosest: int = QUANTIFIED) -> str:
     """In brackets if it binds more loosely than `loosest`."""
     match node:
         case tree.Name():
@@ -100,6 +110,16 @@ def format_expression(node: tree.Expression, loosest: int = OR) -> str:
             return f"{node.callee}({_list(node.arguments)})"
         case tree.BuiltIn():
             return f"{node.function}({_list(node.arguments)})"
+        case tree.Old():
+            return f"old({format_expression(node.operand)})"
+        case tree.Implies():
+            premise = format_expression(node.premise, OR)
+            level, text = IMPLIES, f"{premise} ==> {format_expression(node.conclusion)}"
+        case tree.Quantified():
+            ends = (format_expression(each, OR) for each in (node.start, node.stop))
+            bounds = ("..=" if node.is_inclusive else "..").join(ends)
+            head = f"{node.quantifier} {node.variable.text} in {bounds}"
+            level, text = QUANTIFIED, f"{head}: {format_expression(node.claim)}"
         case tree.Negate():
             level, text = NEGATE, f"-{format_expression(node.operand, NEGATE)}"
         case tree.Arithmetic():

@@ -9,7 +9,7 @@ from scmvm.errors import did_you_mean
 from scmvm.text import quote
 
 Kind = Literal["constant", "scalar", "array"]
-Role = Literal["variable", "parameter", "counter"]
+Role = Literal["variable", "parameter", "counter", "bound", "result"]
 
 FOREIGN_VALUES = {"True": "true", "False": "false", "TRUE": "true", "FALSE": "false"}
 
@@ -33,6 +33,7 @@ class Scopes:
         self.blocks: list[dict[str, Binding]] = [{}]
         self.visible: dict[str, list[Binding]] = {}  # innermost last
         self.later_globals: set[str] = set()
+        self.hints: dict[str, str] = {}  # on an unknown name; "" for any
         self.unknown: set[str] = set()  # already reported in this procedure
 
     def enter(self) -> None:
@@ -64,6 +65,11 @@ class Scopes:
             self.declared_twice(name.text, first, second)
         block[name.text] = Binding(name.symbol, name.at, role)
         self.visible.setdefault(name.text, []).append(block[name.text])
+
+    def declare_again(self, parameter: tree.Name) -> None:
+        if parameter.text not in self.blocks[-1]:
+            self.blocks[-1][parameter.text] = Binding(parameter.symbol, parameter.at, "parameter")
+            self.visible[parameter.text].append(self.blocks[-1][parameter.text])
 
     def declared_twice(
         self, text: str, first: tree.Position, second: tree.Position, is_parameter: bool = False
@@ -99,6 +105,8 @@ class Scopes:
         message = f"unknown name {quote(text)}"
         if text in FOREIGN_VALUES:
             return f"{message}; write '{FOREIGN_VALUES[text]}'"
+        if hint := self.hints.get(text) or (text in self.visible and self.hints.get("")):
+            return f"{message}; {hint}"
         in_scope = [name for name, bindings in self.visible.items() if bindings]
         if hint := did_you_mean(text, [*in_scope, "true", "false"]):
             return message + hint

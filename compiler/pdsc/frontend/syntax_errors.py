@@ -3,6 +3,7 @@
 `def`, `elif` and their like are ordinary names, so they are suspected only once parsing fails.
 """
 
+from pdsc.frontend.clause_errors import explain_clause
 from pdsc.frontend.lexer import END, KEYWORDS, Token, unexpected_character
 from pdsc.frontend.operator_errors import explain_operator
 from pdsc.frontend.situation import Repair, Situation
@@ -33,7 +34,7 @@ FOREIGN_STATEMENTS = {
 
 def diagnose(here: Situation) -> Repair:
     for explain in (
-        *(_foreign_word, _braces, _reference, _output, explain_operator),
+        *(explain_clause, _foreign_word, _braces, _reference, _output, explain_operator),
         *(_header, _array, _declaration, _missing_end),
     ):
         if repair := explain(here):
@@ -232,6 +233,7 @@ def _describe(expected: frozenset[str]) -> str:
     if "UPDATE" in expected:
         return "an assignment or a call"
     words = {"NAME": "a name", "PRODUCT": "an operator", "RANGE": "'..'"}
-    operators = ("+", "-", "COMPARE", "and", "or", *("[(" if "PRODUCT" in expected else ""))
+    operators = ["+", "-", "COMPARE", "and", "or", "IMPLIES", "CLAUSE"]
+    operators += "[(" if "PRODUCT" in expected else ""
     *others, last = sorted(words.get(kind, f"'{kind}'") for kind in expected - {*operators})
     return f"{', '.join(others)} or {last}" if others else last

@@ -113,10 +113,54 @@ class Logical(Node):
     operands: list[Expression]
 
 
+@dataclass(slots=True)
+class Implies(Node):
+    premise: Expression
+    conclusion: Expression
+
+
+@dataclass(slots=True)
+class Quantified(Node):
+    quantifier: str  # forall, exists
+    variable: Name
+    start: Expression
+    stop: Expression
+    is_inclusive: bool
+    claim: Expression
+
+
+@dataclass(slots=True)
+class Old(Node):
+    operand: Expression
+
+
 Expression = (
-    Number | Name | Index | Length | Call | BuiltIn | Negate | Arithmetic | Compare | Not | Logical
+    Number
+    | Name
+    | Index
+    | Length
+    | Call
+    | BuiltIn
+    | Negate
+    | Arithmetic
+    | Compare
+    | Not
+    | Logical
+    | Implies
+    | Quantified
+    | Old
 )
 Target = Name | Index
+
+
+@dataclass(slots=True)
+class Clause(Node):
+    kind: str  # requires, ensures, returns, invariant, decreases
+    values: list[Expression]  # several only for `decreases`, and the Names of `returns`
+
+
+def stated(clauses: list[Clause], kind: str) -> list[Expression]:
+    return [value for clause in clauses if clause.kind == kind for value in clause.values]
 
 
 @dataclass(slots=True)
@@ -165,6 +209,7 @@ class If(Node):
 class While(Node):
     condition: Expression
     body: list[Statement]
+    clauses: list[Clause] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -175,6 +220,7 @@ class For(Node):
     body: list[Statement]
     is_inclusive: bool = False
     step: Expression | None = None
+    clauses: list[Clause] = field(default_factory=list)
     stride: int = field(default=1, compare=False)  # checker: the step's value
 
 
@@ -249,6 +295,9 @@ class Procedure(Node):
     body: list[Statement]
     end: Position = field(default=NOWHERE, compare=False)  # the closing brace
     result_count: int = field(default=0, compare=False)  # checker
+    clauses: list[Clause] = field(default_factory=list)
+    # checker: for `ensures`, the index of the result that each name stands for
+    result_symbols: dict[Symbol, int] = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(slots=True)

@@ -8,9 +8,11 @@ from collections.abc import Sequence
 
 from pdsc.collector import collector_paused
 from pdsc.frontend import tree
+from pdsc.frontend.walking import has_clauses
+from pdsc.interpreter.clauses import ClauseWriter
 from pdsc.interpreter.execution import Execution, Result
 from pdsc.interpreter.meter import Meter
-from pdsc.interpreter.postfix import flatten
+from pdsc.interpreter.postfix import Writer, flatten
 from scmvm.limits import DEFAULT_MAX_MEMORY
 from scmvm.machines.model import Value
 from scmvm.rings import Ring, ring_named
@@ -19,11 +21,16 @@ __all__ = ["Interpreter", "Result"]
 
 
 class Interpreter:
-    """Runs one checked program, over the integers or over a ring whose part of it fits."""
+    """Runs one checked program, over the integers or over a ring whose part of it fits.
+
+    Contracts speak of integers, so over another ring they are not checked.
+    """
 
     def __init__(self, module: tree.Module, ring: Ring | None = None) -> None:
         self.ring = None if ring == ring_named("Z") else ring
-        self.code = flatten(module, self.ring)
+        checks = self.ring is None and has_clauses(module)
+        writer = ClauseWriter(module) if checks else Writer(module, self.ring)
+        self.code = flatten(module, writer)
 
     def run(
         self,

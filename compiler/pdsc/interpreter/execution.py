@@ -8,6 +8,7 @@ from pdsc.interpreter.meter import FRAME_BYTES, SLOT_BYTES, Meter, OverLimit
 from pdsc.interpreter.postfix import Code
 from scmvm.limits import SMALL
 from scmvm.machines.model import Value
+from scmvm.numerals import abbreviate_integer
 from scmvm.rings import format_element
 
 # How far a run that is out of steps is followed, to see whether it comes back to the same state.
@@ -18,19 +19,27 @@ CYCLE_SLOTS = 10_000
 class Result(NamedTuple):
     """`results` and `arrays` are empty unless the status is "ok"."""
 
-    status: str  # "ok", "assert", "bounds", "step-limit" or "memory-limit"
+    # "ok", "assert", "bounds", "step-limit", "memory-limit"; the kind of a clause that is broken;
+    # or "excluded" if that is the `requires` of main, so that the input does not count.
+    status: str
     results: list[Value]
     arrays: dict[str, list[Value]]
     steps: int  # operations of the interpreter, and one for each element of a new array
-    at: Position = NOWHERE  # of a trap
+    at: Position = NOWHERE  # of a trap, or of what a clause says that is false
     is_endless: bool = False  # it ran out of steps in a cycle of states, so it would never end
     printed: Sequence[str] = ()
+    detail: str = ""  # the values behind a broken clause
 
 
 class _Stop(Exception):
-    def __init__(self, status: str, at: Position = NOWHERE) -> None:
-        self.status = status
+    def __init__(self, status: str, at: Position = NOWHERE, detail: str = "") -> None:
+        self.status, self.detail = status, detail
         self.at = at
+
+
+def _falls(before: Sequence[Value], now: Sequence[Value]) -> bool:
+    first_change = next(((b, n) for b, n in zip(before, now, strict=False) if b != n), None)
+    return first_change is not None and first_change[1] < first_change[0] >= 0
 
 
 class Execution:
@@ -47,6 +56,9 @@ class Execution:
         self.frames: list[list[Value]] = [[]]
         self.return_positions: list[int] = []
         self.printed: list[str] = []
+        self.bound: tuple[Value, ...] | None = None  # what the next call's measure must be below
+        self.memo: dict[tuple[Value, ...], Value] = {}  # of the functions that clauses call
+        self.stray = ""  # an element outside its array that the present clause has read
         self.position = 0
         self.steps = 0
         meter.live_frames = lambda: (self.stack, self.globals, *self.frames)
@@ -61,7 +73,7 @@ class Execution:
             return Result("memory-limit", [], {}, self.steps)
         except _Stop as stop:
             if stop.status != "ok":
-                return Result(stop.status, [], {}, self.steps, stop.at)
+                return Result(stop.status, [], {}, self.steps, stop.at, detail=stop.detail)
             results = self.stack if self.meter.ring else list(map(int, self.stack))
             arrays = {name: list(map(int, values)) for name, values in self.arrays.items()}
             return Result("ok", results, arrays, self.steps)
@@ -89,6 +101,47 @@ class Execution:
             for slots in (self.stack, self.globals, *self.frames[-CYCLE_STEPS:])
         ]
         return list(self.return_positions), contents
+
+    def _key(self, name: str, arguments: list[Value]) -> tuple[Value, ...]:
+        return name, *(tuple(each) if type(each) is list else each for each in arguments)
+
+    def _check(self, name: str, operand: Value, frame: list[Value]) -> int:
+        """An operation of clauses.py. Gives the extra steps that it counts for."""
+        stack = self.stack
+        match name:
+            case "take bound":
+                frame[operand], self.bound = self.bound, None
+            case "set bound":
+                self.bound = frame[operand]
+            case "measure":
+                count, slot, claim = operand
+                before, now = frame[slot], tuple(self._take(count))
+                frame[slot] = now
+                if before and now and not _falls(before, now):
+                    lists = (", ".join(map(abbreviate_integer, each)) for each in (before, now))
+                    raise _Stop(claim.kind, claim.at, "it went from {} to {}".format(*lists))
+            case "begin clause":
+                self.stray = ""
+            case "clause" if not stack.pop():
+                is_input = operand.kind == "requires" and len(self.frames) == 2
+                raise _Stop("excluded" if is_input else operand.kind, operand.at, self.stray)
+            case "element or 0":
+                index = stack.pop()
+                if not 0 <= index < len(stack[-1]):
+                    self.stray = (
+                        f"it reads {operand}[{abbreviate_integer(index)}], which is outside"
+                    )
+                stack[-1] = stack[-1][index] if 0 <= index < len(stack[-1]) else 0
+            case "clone" if type(stack[-1]) is list:
+                self.meter.reserve(SLOT_BYTES * len(stack[-1]))
+                stack[-1] = list(stack[-1])
+                return len(stack[-1]) // 8
+            case "remember":
+                size = sum(len(each) if type(each) is tuple else 1 for each in frame[operand])
+                self.meter.keep(SLOT_BYTES * (size + 4))
+                self.memo[frame[operand]] = stack[-1]
+                return size // 8
+        return 0
 
     def _take(self, count: int) -> list[Value]:
         first = len(self.stack) - count
@@ -195,5 +248,13 @@ class Execution:
                             raise _Stop("assert", operand)
                     case "stop":
                         raise _Stop("ok")
+                    case "recall":
+                        key = frame[operand[2]] = self._key(operand[0], frame[: operand[1]])
+                        if key in self.memo:
+                            push(self.memo[key])
+                            frames.pop()
+                            frame, position = frames[-1], self.return_positions.pop()
+                    case _:
+                        steps += self._check(name, operand, frame)
         finally:
             self.position, self.steps = position, steps

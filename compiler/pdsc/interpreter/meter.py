@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterable
+from types import NoneType
 
 from pdsc.frontend.tree import Text
 from scmvm.limits import digit_bytes, fast_integer_type, largest_value_bytes, usable_memory
@@ -80,6 +81,6 @@ class Meter:
                 seen.add(id(value))
                 if type(value) is list:
                     pending.append(value)
-                elif type(value) is not Text:
+                elif type(value) not in (Text, tuple, NoneType):
                     total += self._size(value)
         return total

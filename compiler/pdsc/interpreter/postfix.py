@@ -55,7 +55,12 @@ class Code(NamedTuple):
     parameters: list[tree.Parameter]  # main's
 
 
-class _Variable(NamedTuple):
+class Claim(NamedTuple):
+    kind: str  # of its clause
+    at: tree.Position
+
+
+class Variable(NamedTuple):
     place: str  # "local" or "global"
     slot: int
 
@@ -66,8 +71,7 @@ class _Loop:
     done: Label = field(default_factory=Label)
 
 
-def flatten(module: tree.Module, ring: Ring | None) -> Code:
-    writer = _Writer(module, ring)
+def flatten(module: tree.Module, writer: "Writer") -> Code:
     for item in module.globals:
         if isinstance(item, tree.Constant):
             item = tree.Declare([item.name], [item.value])
@@ -75,13 +79,12 @@ def flatten(module: tree.Module, ring: Ring | None) -> Code:
     global_count = writer.routine.slot_count
     writer.emit("call", writer.routines["main"])
     writer.emit("stop")
-    for procedure in module.procedures:
-        writer.procedure(procedure)
+    writer.procedures(module)
     main = next(each for each in module.procedures if each.name == "main")
     return Code(writer.operations, global_count, main.parameters)
 
 
-class _Writer:
+class Writer:
     def __init__(self, module: tree.Module, ring: Ring | None) -> None:
         self.number: Callable[[int], Value] = ring.from_integer if ring else int
         self.operations: list[Operation] = []
@@ -90,7 +93,7 @@ class _Writer:
         }
         self.routine = Routine()
         self.place = "global"
-        self.names: ChainMap[str, _Variable] = ChainMap()
+        self.names: ChainMap[str, Variable] = ChainMap()
         self.loops: list[_Loop] = []
 
     def emit(self, name: str, operand: Any = None) -> None:
@@ -104,17 +107,38 @@ class _Writer:
         return self.routine.slot_count - 1
 
     def declare(self, name: tree.Name) -> None:
-        self.names[name.text] = _Variable(self.place, self.new_slot())
+        self.names[name.text] = Variable(self.place, self.new_slot())
 
-    def procedure(self, node: tree.Procedure) -> None:
-        self.routine, self.place = self.routines[node.name], "local"
+    def procedures(self, module: tree.Module) -> None:
+        for procedure in module.procedures:
+            self.procedure(procedure, self.routines[procedure.name])
+
+    def procedure(self, node: tree.Procedure, routine: Routine) -> None:
+        self.routine, self.place = routine, "local"
         self.mark(self.routine)
         self.names = self.names.new_child()
         for parameter in node.parameters:
             self.declare(parameter.name)
-        self.block(node.body)
-        self.emit("return")
+        self.body(node)
         self.names = self.names.parents
+
+    # The next five are where clauses.py adds its checks.
+
+    def body(self, node: tree.Procedure) -> None:
+        self.block(node.body)
+        self.leave()
+
+    def leave(self) -> None:
+        self.emit("return")
+
+    def call(self, node: tree.Call) -> None:
+        self.emit("call", self.routines[node.callee])
+
+    def loop_entry(self, loop: tree.While | tree.For) -> int:
+        return 0
+
+    def loop_head(self, loop: tree.While | tree.For, slot: int) -> None:
+        pass
 
     def block(self, body: list[tree.Statement]) -> None:
         self.names = self.names.new_child()
@@ -153,8 +177,9 @@ class _Writer:
             case tree.If():
                 self.conditional(node)
             case tree.While():
-                loop = _Loop()
+                loop, slot = _Loop(), self.loop_entry(node)
                 self.mark(loop.again)
+                self.loop_head(node, slot)
                 self.expression(node.condition)
                 self.loop_body(loop, node.body)
             case tree.For():
@@ -166,7 +191,7 @@ class _Writer:
             case tree.Return():
                 for value in node.values:
                     self.expression(value)
-                self.emit("return")
+                self.leave()
             case tree.CallStatement():
                 height = self.new_slot()
                 self.emit("note height", height)
@@ -247,6 +272,7 @@ class _Writer:
         self.names = self.names.new_child()
         self.declare(node.variable)
         self.store(node.variable)
+        slot = self.loop_entry(node)
         self.emit("jump", test)
         self.mark(loop.again)
         self.expression(node.variable)
@@ -254,6 +280,7 @@ class _Writer:
         self.emit("arithmetic", operator.add)
         self.store(node.variable)
         self.mark(test)
+        self.loop_head(node, slot)
         self.expression(node.variable)
         self.emit("local", stop)
         if node.step:  # times the step, the counter always rises toward the bound
@@ -289,7 +316,7 @@ class _Writer:
             case tree.Call():
                 for argument in node.arguments:
                     self.expression(argument)
-                self.emit("call", self.routines[node.callee])
+                self.call(node)
             case tree.BuiltIn():
                 first, *others = node.arguments
                 self.expression(first)

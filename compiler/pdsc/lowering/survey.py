@@ -1,11 +1,10 @@
 """What the procedures reachable from main use, and so which targets can hold the program."""
 
-from collections.abc import Iterator
-from dataclasses import fields
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pdsc.frontend import tree
 from pdsc.frontend.diagnostics import CompileError, error_at
+from pdsc.frontend.walking import walk
 from pdsc.ir.callgraph import CallGraph
 from pdsc.targets import Law, Target
 
@@ -19,23 +18,6 @@ class Need(NamedTuple):
     at: tree.Position
     what: str  # "array", "recursion", "division", "order", "built-in" or "for"
     name: str = ""
-
-
-_PARTS = {
-    kind: [field.name for field in reversed(fields(kind)) if field.compare]
-    for kind in tree.Node.__subclasses__()
-}
-
-
-def _walk(root: tree.Node) -> Iterator[tree.Node]:
-    pending: list[Any] = [root]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, tree.Node):
-            yield node
-            pending += [getattr(node, name) for name in _PARTS[type(node)]]
-        elif isinstance(node, list):
-            pending += node[::-1]
 
 
 def global_definitions(module: tree.Module) -> dict[tree.Symbol, tree.Expression]:
@@ -85,7 +67,7 @@ class Survey:
     def _visit(self, procedure: tree.Procedure) -> None:
         roots: list[tree.Node] = [procedure]
         while roots:
-            for node in _walk(roots.pop()):
+            for node in walk(roots.pop()):
                 self.size += 1
                 if isinstance(node, tree.Name):
                     symbol = node.symbol

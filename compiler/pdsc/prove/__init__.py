@@ -1,0 +1,1 @@
+"""`pdsc prove`: obligations from the contracts, their verdicts, and inputs that fail."""

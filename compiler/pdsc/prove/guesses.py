@@ -1,0 +1,86 @@
+"""Measures to try for a `while` or a recursion that has no `decreases`."""
+
+from collections.abc import Iterator, Sequence
+
+from pdsc.frontend import tree
+from pdsc.frontend.effects import Effects
+from pdsc.frontend.walking import walk
+
+Measure = list[tree.Expression]
+_MOST_GUESSES = 6
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+
+
+def loop_measures(loop: tree.While, effects: Effects) -> list[Measure]:
+    """The distance to the failure of its test, or to a test in its body that leaves it."""
+    if stated := tree.stated(loop.clauses, "decreases"):
+        return [stated]
+    distances = [*_distances(loop.condition, True), *_distances_to_exits(loop.body)]
+    inner = {name.symbol for name in _declared(loop.body)}
+    return [[each] for each in distances if _is_usable(each, inner, effects)][:_MOST_GUESSES]
+
+
+def recursion_measures(cycle: Sequence[tree.Procedure]) -> list[dict[str, Measure]]:
+    """Each guess has a measure for every procedure of the cycle."""
+    options = {each.name: _procedure_measures(each) for each in cycle}
+    count = max(map(len, options.values()))
+    return [
+        {name: own[min(n, len(own) - 1)] if own else [] for name, own in options.items()}
+        for n in range(count)
+    ]
+
+
+def _procedure_measures(procedure: tree.Procedure) -> list[Measure]:
+    if stated := tree.stated(procedure.clauses, "decreases"):
+        return [stated]
+    local = {name.symbol for name in _declared(procedure.body)}
+    distances = [d for d in _distances_to_exits(procedure.body) if _is_usable(d, local, None)]
+    numbers: Measure = [each.name for each in procedure.parameters if not each.is_array]
+    lengths: Measure = [tree.Length(each.name) for each in procedure.parameters if each.is_array]
+    singles = [[each] for each in (*distances[:_MOST_GUESSES], *numbers, *lengths)]
+    return singles + [numbers] * (len(numbers) > 1)
+
+
+def _distances_to_exits(body: list[tree.Statement]) -> Iterator[tree.Expression]:
+    for statement in body:
+        for arm in statement.arms if isinstance(statement, tree.If) else ():
+            if arm.body and isinstance(arm.body[-1], tree.Break | tree.Return):
+                yield from _distances(arm.condition, False)
+
+
+def _distances(test: tree.Expression, holds: bool) -> Iterator[tree.Expression]:
+    """How far the test is from no longer having this value."""
+    match test:
+        case tree.Not():
+            yield from _distances(test.operand, not holds)
+        case tree.Logical():
+            for operand in test.operands:
+                yield from _distances(operand, holds)
+        case tree.Compare(left, sign, right):
+            sign = sign if holds else _OPPOSITE[sign]
+            high, low = (right, left) if "<" in sign else (left, right)
+            gap = tree.Arithmetic(high, [tree.Term("-", low)])
+            if sign != "==":
+                yield tree.BuiltIn("abs", [gap]) if sign == "!=" else gap
+            if sign == "!=":
+                yield tree.Arithmetic(left, [tree.Term("+", right)])
+        case tree.Name() | tree.Arithmetic() if holds:
+            yield tree.BuiltIn("abs", [test])
+
+
+def _declared(body: list[tree.Statement]) -> Iterator[tree.Name]:
+    for node in walk(body):
+        if isinstance(node, tree.Declare):
+            yield from node.names
+        elif isinstance(node, tree.DeclareArray):
+            yield node.name
+
+
+def _is_usable(measure: tree.Expression, inner: set[tree.Symbol], effects: Effects | None) -> bool:
+    """It must be fit for a clause. Without `effects`, it may call nothing."""
+    for node in walk(measure):
+        if isinstance(node, tree.Name) and node.symbol in inner:
+            return False
+        if isinstance(node, tree.Call) and not (effects and node.callee in effects.functions):
+            return False
+    return True

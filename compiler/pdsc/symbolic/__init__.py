@@ -1,0 +1,1 @@
+"""Programs as formulas. `solver.py` is the only module that imports z3."""

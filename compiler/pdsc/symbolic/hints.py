@@ -1,0 +1,168 @@
+"""True facts that a solver is slow to find for itself."""
+
+from collections.abc import Iterator
+
+from pdsc.symbolic import terms
+from pdsc.symbolic.solver import each_impossible
+from pdsc.symbolic.terms import ZERO, Term, arithmetic, compare
+
+_LIMIT_FOR_A_BOUND = 20_000
+_MOST_CHOICES, _MOST_PRODUCTS = 400, 300
+
+
+def hints(formulas: list[Term]) -> list[Term]:
+    ground = (term for term in terms.subterms(formulas) if not term.loose)
+    return [hint for term in ground for hint in _hints(term)]
+
+
+def _hints(term: Term) -> Iterator[Term]:
+    if term.op == "ite" and term.args[1].op == term.args[2].op == "number":
+        low, high = sorted(term.args[1:], key=lambda arg: arg.data)
+        yield terms.every(compare("<=", low, term), compare("<=", term, high))
+    elif term.op in ("/", "%") and term.args[1].op != "number":
+        x, y = term.args
+        quotient, rest = arithmetic("/", x, y), arithmetic("%", x, y)
+        is_nonzero = compare("!=", y, ZERO)
+        whole = arithmetic("+", arithmetic("*", quotient, y), rest)
+        yield terms.implies(is_nonzero, compare("==", x, whole))
+        if split := _as_multiple(x, y):
+            factor, other = split
+            yield terms.implies(
+                is_nonzero,
+                terms.every(
+                    compare("==", quotient, arithmetic("+", factor, arithmetic("/", other, y))),
+                    compare("==", rest, arithmetic("%", other, y)),
+                ),
+            )
+
+
+def _as_multiple(x: Term, y: Term, depth: int = 8) -> tuple[Term, Term] | None:
+    """k and r such that x is k * y + r, if y stands in x as a factor."""
+    if x is y:
+        return terms.ONE, ZERO
+    if x.op not in ("+", "-", "*") or not depth:
+        return None
+    left, right = (_as_multiple(arg, y, depth - 1) for arg in x.args)
+    if x.op == "*":
+        split, other = (left, x.args[1]) if left else (right, x.args[0])
+        return split and (_times(split[0], other), _times(split[1], other))
+    if not (left or right):
+        return None
+    left, right = left or (ZERO, x.args[0]), right or (ZERO, x.args[1])
+    return arithmetic(x.op, left[0], right[0]), arithmetic(x.op, left[1], right[1])
+
+
+def _times(term: Term, factor: Term) -> Term:
+    return ZERO if term is ZERO else arithmetic("*", term, factor)
+
+
+def joins_in(formulas: list[Term]) -> list[Term]:
+    ground = (term for term in terms.subterms(formulas) if not term.loose)
+    return [term for term in ground if term.op == "ite" and term.sort == terms.INTEGER]
+
+
+def bounds_at_joins(formulas: list[Term]) -> list[Term]:
+    """How each joined value compares with its two sides, where its own condition decides that.
+
+    With these a chain of branches is one sum, and its paths need not be tried one by one.
+    """
+    guesses, tests = [], []
+    for term in joins_in(formulas)[:_MOST_CHOICES]:
+        is_hinted = term.args[1].op == term.args[2].op == "number"
+        for side in () if is_hinted else dict.fromkeys((*term.args[1:], ZERO)):
+            for sign in "<=", ">=":
+                guesses.append(compare(sign, term, side))
+                tests.append(terms.negation(_with_earlier_joins_unknown(guesses[-1], term)))
+    verdicts = each_impossible(tests, _LIMIT_FOR_A_BOUND) if tests else []
+    return [guess for guess, holds in zip(guesses, verdicts, strict=True) if holds]
+
+
+def with_joins_unknown(formulas: list[Term]) -> list[Term]:
+    """If these have no solution, nor have the originals."""
+    unknowns = {join: terms.variable("") for join in joins_in(formulas)}
+    return [terms.substituted(terms.every(*formulas), unknowns)]
+
+
+def with_products_opaque(formulas: list[Term], laws: list[Term]) -> list[Term]:
+    """Products are multiplied out over sums and joins, and are then an unknown function.
+
+    What is left is linear, and so decidable. If it has no solution, nor have the originals.
+    """
+    bodies = dict(_equations(laws)[::-1])
+    products: dict[Term, None] = {}
+    budget = _MOST_PRODUCTS
+
+    def times(x: Term, y: Term) -> Term:
+        nonlocal budget
+        if "number" in (x.op, y.op):
+            return arithmetic("*", x, y)
+        budget -= 1
+        for one, other in ((x, y), (y, x)) if budget > 0 else ():
+            if one.op in ("+", "-"):
+                return arithmetic(one.op, *(times(arg, other) for arg in one.args))
+            if one.op == "ite":
+                return terms.choice(one.args[0], *(times(arg, other) for arg in one.args[1:]))
+            if one.op == "*":
+                factor, rest = sorted(one.args, key=lambda arg: arg.op != "number")
+                return arithmetic("*", factor, times(rest, other))
+        product = terms.apply("*", (x, y))
+        products[product] = None
+        return product
+
+    def opaque(roots: list[Term]) -> list[Term]:
+        return terms.rewritten(roots, lambda term: times(*term.args) if term.op == "*" else term)
+
+    known = opaque(formulas)
+    unfolded = dict(zip(opaque([*bodies]), opaque([*bodies.values()]), strict=True))
+    for product in [each for each in products if not each.loose]:
+        for one, other in product.args, product.args[::-1]:
+            if one in unfolded:
+                is_body = compare("==", one, unfolded[one])
+                known.append(
+                    terms.implies(is_body, compare("==", product, times(unfolded[one], other)))
+                )
+    for product in (each for each in products if not each.loose):
+        known.append(compare("==", product, terms.apply("*", product.args[::-1])))
+        for one, other in product.args, product.args[::-1]:
+            for value, result in (ZERO, ZERO), (terms.ONE, other):
+                known.append(
+                    terms.implies(compare("==", one, value), compare("==", product, result))
+                )
+    return known
+
+
+def _equations(laws: list[Term]) -> list[tuple[Term, Term]]:
+    found = (term.args for term in terms.subterms(laws) if term.op == "=" and not term.loose)
+    return [(left, right) for left, right in found if left.op == "apply"]
+
+
+def _with_earlier_joins_unknown(formula: Term, join: Term) -> Term:
+    earlier: dict[Term, Term] = {}
+    pending, seen = list(join.args), set[Term]()
+    while pending:
+        if (term := pending.pop()) not in seen:
+            seen.add(term)
+            if term.op == "ite":
+                earlier[term] = terms.variable("", term.sort)
+            else:
+                pending += term.args
+    return terms.substituted(formula, earlier)
+
+
+def with_short_ranges(formulas: list[Term], most: int) -> list[Term]:
+    """Without quantifiers. A solution of these solves the originals, unless a range is nested."""
+    limits: list[Term] = []
+
+    def expand(term: Term) -> Term:
+        if term.op not in ("forall", "exists"):
+            return term
+        each, start, stop, claim = term.args
+        if not (start.loose or stop.loose):
+            limits.append(compare("<=", stop, terms.plus(start, most)))
+        values = [terms.plus(start, n) for n in range(most)]
+        cases = [(compare("<", v, stop), terms.substituted(claim, {each: v})) for v in values]
+        if term.op == "forall":
+            return terms.every(*(terms.implies(*case) for case in cases))
+        return terms.some(*(terms.every(*case) for case in cases))
+
+    return terms.rewritten(formulas, expand) + limits
