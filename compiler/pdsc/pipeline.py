@@ -8,6 +8,7 @@ from pdsc.collector import collector_paused
 from pdsc.frontend import tree
 from pdsc.ir.model import Module
 from pdsc.ir.verify import InvalidIR, verify
+from pdsc.lowering.marks import Marks
 from pdsc.lowering.program import lower
 from pdsc.lowering.survey import Survey
 from pdsc.passes.bounds_checks import bounds_checks
@@ -119,6 +120,8 @@ class Options(NamedTuple):
     checked: bool = True
     ring: str | Ring = "Z"
     verify: bool = False  # check the IR after each pass, and the cell allocation
+    without: tuple[str, ...] = ()  # the names of passes to leave out
+    marks: Marks | None = None
 
 
 # Told each pass's name, the module after it (None in the back end), and its number of changes.
@@ -148,7 +151,7 @@ def optimise(
     target = _choose_target(survey, options.target)
     # Addresses of arrays are folded into the code, so fixed cells get their room in advance.
     static_start = (max(fixed_cells, 40 + survey.size // 3) // 100 + 1) * 100
-    module = lower(survey, target, options.checked, static_start)
+    module = lower(survey, target, options.checked, static_start, options.marks)
 
     def finished(name: str, changes: int) -> None:
         if options.verify and changes:
@@ -162,7 +165,7 @@ def optimise(
     finished("lower", 1)
     runner = PassRunner(module)
     for step in LEVELS[options.opt]:
-        if step.needs in target.laws:
+        if step.needs in target.laws and step.name not in options.without:
             finished(step.name, runner.run(step))
     return module
 

@@ -3,6 +3,7 @@
 from pdsc.backends.code import Datum, Line, Piece
 from pdsc.backends.emit import Emitter
 from pdsc.ir.model import Operand, Scope, Value
+from pdsc.lowering.marks import result_name
 from scmvm.debuginfo import AT_TRAP, CallSite, DebugInfo, Origin, Place, Procedure, Variable
 
 
@@ -49,12 +50,13 @@ def _place(datum: Datum) -> Place | int:
 
 def _globals(emitter: Emitter, end: int) -> list[Variable]:
     module = emitter.module
+    cells, are_in_cells = emitter.cells, module.is_for_proof or not module.is_ssa
     scalars = [
-        Variable(
-            name, "", 0, end, None if module.is_ssa else Place(emitter.cells.variable(name).offset)
-        )
+        Variable(name, "", 0, end, Place(cells.variable(name).offset) if are_in_cells else None)
         for name in module.globals
     ]
+    for index in range(len(cells.results) if module.is_for_proof else 0):
+        scalars.append(Variable(result_name(index), "", 0, end, Place(cells.result(index).offset)))
     scalars += [Variable(name, "", 0, end, value) for name, value in module.constants.items()]
     return scalars + [Variable(name, "", 0, end, *at) for name, at in module.global_arrays.items()]
 

@@ -97,7 +97,9 @@ def _derive_stack_top(procedure: Procedure, flow: Flow, graph: CallGraph) -> set
         block = flow.common_dominator([block for block, _ in remaining])
         while block in flow.loop_of:
             block = flow.idom[block]
-        block.code.insert(0, Instruction("stack", [top], [], block.code[0].source))
+        first = block.code[0]
+        place = first.op == "print" and top not in first.args  # a mark of the entry stays first
+        block.code.insert(place, Instruction("stack", [top], [], first.source))
     return adjacent
 
 

@@ -1,22 +1,30 @@
 """`pdsc prove FILE.pds`."""
 
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 
 from pdsc.cli import exits
+from pdsc.cli.emitting import check_article_name
 from pdsc.cli.exits import UsageError
 from pdsc.cli.failures import failure_diagnostic, input_text, showing_command
+from pdsc.cli.files import STANDARD_STREAM, check_output, display_name, file_error, write_output
 from pdsc.cli.loading import analyse_source, read_input
-from pdsc.cli.options import describe
+from pdsc.cli.options import describe, input_paths
 from pdsc.cli.outcomes import format_json
 from pdsc.cli.progress import progress_bar
-from pdsc.cli.terminal import report
+from pdsc.cli.terminal import complain, report
+from pdsc.frontend.diagnostics import error_at
 from pdsc.prove.proof import Proof
 from pdsc.symbolic.solver import solver_obstacle
 from scmvm.text import counted, printable
 
 STATUSES = {"proved": exits.SUCCESS, "unproved": exits.LIMIT, "refuted": exits.MISMATCH}
+_BRIDGE = (
+    "just before that point, assert the facts about single products, quotients and elements that "
+    "lead to it, one to a line"
+)
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,12 +34,20 @@ def configure(parser: ArgumentParser) -> None:
         "meets every clause; or find an input on which it fails.\n"
         "Exit status: 0 proved, 5 refuted, 4 unproved.",
         "pdsc prove fact.pds",
+        "pdsc prove fact.pds -o fact.miz --object fact.scmpds",
     )
     parser.add_argument("file", metavar="FILE", help="a .pds file; - is standard input")
+    parser.add_argument(
+        "-o", "--output", metavar="ARTICLE", help="also prove it of the machine code, for Mizar"
+    )
+    parser.add_argument(
+        "--object", metavar="OBJECT", help="save the code that the article is about"
+    )
     parser.add_argument("--json", action="store_true", help="print the verdicts as one JSON object")
 
 
 def execute(options: Namespace) -> int:
+    _check_outputs(options)
     file = read_input(options)
     if not file.is_source:
         raise UsageError(f"prove needs a .pds file with contracts, and {file.name} is machine code")
@@ -43,11 +59,52 @@ def execute(options: Namespace) -> int:
         proof.attempt(advance)
     report(proof.warnings)
     lines = _explain(proof, options.file)
+    if (
+        proof.verdict == "proved"
+        and (options.output or options.object)
+        and not _export(proof, options)
+    ):
+        return exits.LIMIT
     if options.json:
         print(format_json(_fields(proof)))
-    else:
+    elif STANDARD_STREAM not in (options.output, options.object):
         print(*map(printable, lines), sep="\n")
     return STATUSES[proof.verdict]
+
+
+def _check_outputs(options: Namespace) -> None:
+    check_output(options.output, input_paths(options))
+    check_output(options.object, input_paths(options))
+    paths = [os.path.realpath(each) for each in (options.output, options.object) if each]
+    if len(set(paths)) < len(paths):
+        raise UsageError("-o and --object name the same file")
+    if options.json and STANDARD_STREAM in (options.output, options.object):
+        raise UsageError("--json needs standard output, so -o and --object must name files")
+
+
+def _export(proof: Proof, options: Namespace) -> bool:
+    from pdsc.mizar.limits import ExportError
+    from pdsc.mizar.theorem.article import article_for
+    from pdsc.mizar.theorem.clauses import NoArgument
+
+    try:
+        article = article_for(proof)
+    except ExportError as error:
+        raise file_error(options.file, str(error)) from None
+    except NoArgument as gap:
+        message = f"z3 proves the program, but no argument for Mizar is found for {gap.what}"
+        report([error_at(proof.module, gap.at, message)])
+        print(f"  {gap.advice or _BRIDGE}\nnothing is written", file=sys.stderr)
+        return False
+    if options.output:
+        write_output(options.output, article.text)
+        check_article_name(options.output)
+    if options.object:
+        write_output(options.object, str(article.program))
+    for name in article.unchecked:
+        message = f"that the function '{name}' exists is checked by pdsc, and not by the article"
+        complain(message, display_name(options.file), "note")
+    return True
 
 
 def _explain(proof: Proof, path: str) -> list[str]:

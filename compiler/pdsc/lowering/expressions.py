@@ -12,6 +12,7 @@ from pdsc.frontend import tree
 from pdsc.ir.model import Block, Check, Operand, Value
 from pdsc.ir.signs import COMPARISONS
 from pdsc.lowering.builder import Builder
+from pdsc.lowering.marks import Marks
 from pdsc.lowering.survey import Survey
 from scmvm.debuginfo import INDEX, LENGTH
 from scmvm.program import Trap
@@ -33,6 +34,7 @@ class Context:
     checked: bool
     over_integers: bool
     arrays: dict[tree.Symbol, Array]
+    marks: Marks | None = None
 
     def is_folded(self, symbol: tree.Symbol) -> bool:
         """Whether the checker's value for a constant or a global holds on this target."""
@@ -46,14 +48,17 @@ class ExpressionLowering(Builder):
         self.variables: dict[tree.Symbol, Value] = {}
         self.stack_top: Operand = 0
 
+    def read(self, symbol: tree.Symbol) -> Operand:
+        if symbol in self.variables:
+            return self.variables[symbol]
+        if symbol.kind == "constant" and self.context.is_folded(symbol):
+            return symbol.value
+        return self.compute("get", detail=symbol.name)
+
     def value(self, node: tree.Expression) -> Operand:
         match node:
             case tree.Name(symbol=symbol):
-                if symbol in self.variables:
-                    return self.variables[symbol]
-                if symbol.kind == "constant" and self.context.is_folded(symbol):
-                    return symbol.value
-                return self.compute("get", detail=symbol.name)
+                return self.read(symbol)
             case tree.Number(value=number):
                 return number
             case tree.Arithmetic():

@@ -3,14 +3,17 @@
 from pdsc.frontend import tree
 from pdsc.ir.model import Input, Module, Operand, Procedure, Value
 from pdsc.lowering.expressions import Array, Context
+from pdsc.lowering.marks import ENTRY, Marks
 from pdsc.lowering.statements import StatementLowering
 from pdsc.lowering.survey import Survey
 from pdsc.targets import Law, Target
 
 
-def lower(survey: Survey, target: Target, checked: bool, static_start: int) -> Module:
+def lower(
+    survey: Survey, target: Target, checked: bool, static_start: int, marks: Marks | None = None
+) -> Module:
     """Global arrays lie from `static_start`, then come the array arguments, then the stack."""
-    context = Context(survey, checked, Law.ORDERED in target.laws, {})
+    context = Context(survey, checked, Law.ORDERED in target.laws, {}, marks)
     global_arrays, heap_start = {}, static_start
     for symbol in survey.globals:
         if symbol.kind == "array":
@@ -37,6 +40,7 @@ def lower(survey: Survey, target: Target, checked: bool, static_start: int) -> M
         heap_start,
         survey.module.source_name,
         survey.module.source_lines,
+        is_for_proof=marks is not None,
     )
 
 
@@ -118,7 +122,8 @@ def _take_stack(lowering: StatementLowering, procedure: Procedure) -> None:
 
 
 def _body(lowering: StatementLowering, node: tree.Procedure) -> None:
+    lowering.mark(ENTRY, node.at)
     lowering.body(node.body)
     lowering.at_line(node.end.line)
     # The checker has shown that a procedure with results never gets here.
-    lowering.finish("return", [0] * node.result_count)
+    lowering.leave([0] * node.result_count)

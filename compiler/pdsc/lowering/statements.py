@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pdsc.frontend import tree
 from pdsc.ir.model import Block, Operand, Scope, Value
 from pdsc.ir.signs import COMPARISONS
+from pdsc.lowering import marks
 from pdsc.lowering.expressions import Array, Context, ExpressionLowering
 from scmvm.debuginfo import LENGTH
 from scmvm.program import Trap
@@ -22,6 +23,23 @@ class StatementLowering(ExpressionLowering):
     def declare_array(self, symbol: tree.Symbol, array: Array) -> None:
         self.context.arrays[symbol] = array
         self.set_scope(Scope(symbol.name, *array, self.source.scope))
+
+    def mark(self, kind: str, at: tree.Position, *extras: Operand | Array) -> None:
+        wanted = self.context.marks
+        if wanted is None or not (extras or (kind, at) in wanted):
+            return
+        shown = [
+            self.context.arrays.get(symbol) or self.read(symbol)
+            for symbol in wanted.get((kind, at), ())
+        ]
+        items = [each if isinstance(each, Array) else (each,) for each in (*shown, *extras)]
+        args = [operand for item in items for operand in item]
+        self.emit("print", [], args, (marks.tag(kind, at), *map(len, items)))
+
+    def leave(self, results: list[Operand]) -> None:
+        if self.source.procedure == "main":
+            self.mark(marks.END, tree.NOWHERE)
+        self.finish("return", results)
 
     def body(self, statements: list[tree.Statement]) -> None:
         # Going back to the earlier top is all it takes to free the block's arrays.
@@ -49,7 +67,7 @@ class StatementLowering(ExpressionLowering):
             case tree.For():
                 self._for(node)
             case tree.Return():
-                self.finish("return", self.values(node.values))
+                self.leave(self.values(node.values))
             case tree.CallStatement():
                 self.call(node.call)
             case tree.DeclareArray():
@@ -112,6 +130,7 @@ class StatementLowering(ExpressionLowering):
     def _while(self, node: tree.While) -> None:
         test, body, done = Block("while"), Block("do"), Block("done")
         self.fall_into(test)
+        self.mark(marks.HEAD, node.at)
         self.condition(node.condition, body, done)
         self.start(body)
         self.loops.append((test, done))
@@ -128,6 +147,7 @@ class StatementLowering(ExpressionLowering):
         self.declare(node.variable.symbol, counter)
         test, body, step, done = Block("for"), Block("do"), Block("next"), Block("done")
         self.fall_into(test)
+        self.mark(marks.HEAD, node.at, counter, stop)
         comparison = ("<" if node.stride > 0 else ">") + "=" * node.is_inclusive
         self.branch(self.compute("sub", counter, stop), COMPARISONS[comparison], body, done)
         self.start(body)
@@ -170,14 +190,17 @@ class StatementLowering(ExpressionLowering):
         self.emit("print", [], args, tuple(items))
 
     def fill(self, array: Array, values: Iterable[tree.Expression]) -> None:
+        self.mark(marks.ARRAY, tree.NOWHERE, array)
         for index, value in enumerate(values):
             self.emit("store", [], [array.first_cell, self.value(value)], index)
 
     def clear(self, array: Array) -> None:
         """Upward, so that the emulator's memory grows without gaps."""
+        self.mark(marks.ARRAY, tree.NOWHERE, array)
         cell, left = self.compute("copy", array.first_cell), self.compute("copy", array.length)
         test, body, done = Block("clear"), Block("zero"), Block("cleared")
         self.fall_into(test)
+        self.mark(marks.CLEAR, tree.NOWHERE, array, left)
         self.branch(left, COMPARISONS[">"], body, done)
         self.start(body)
         self.emit("store", [], [cell, 0], 0)

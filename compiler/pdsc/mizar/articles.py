@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from importlib.resources import files
 from typing import NamedTuple
 
-from pdsc.mizar.definition import definition
 from pdsc.mizar.layout import wrap
 from pdsc.mizar.limits import (
     MOST_INSTRUCTIONS,
@@ -13,10 +12,11 @@ from pdsc.mizar.limits import (
     ExportError,
     checking_seconds,
 )
-from pdsc.mizar.preface import preface
-from pdsc.mizar.runs import Run, can_depend_on_edition, in_library_edition, own_outcome, record
+from pdsc.mizar.program.definition import definition
+from pdsc.mizar.program.preface import preface
+from pdsc.mizar.run.runs import Run, can_depend_on_edition, in_library_edition, own_outcome, record
+from pdsc.mizar.run.theorem import theorem
 from pdsc.mizar.terms import SCM_RING, Dialect, dialect_of, instruction_terms
-from pdsc.mizar.theorem import theorem
 from scmvm import Outcome, Program
 
 _OUTER_LABEL = re.compile(r"^(?:theorem |then |consider .* such that )?\w+:", re.MULTILINE)
@@ -41,9 +41,9 @@ class Certificate(NamedTuple):
 
 def article(program: Program) -> str:
     """An article that defines the program and proves which instruction is at each position."""
-    dialect, terms = dialect_of(program), _terms(program)
+    dialect, terms = dialect_of(program), checked_terms(program)
     caution = _EDITION_CAUTION if can_depend_on_edition(program) and not program.debug else ""
-    fixed = _fixed_text(dialect, f"{dialect.stem}_environ", "sequences")
+    fixed = fixed_text(dialect, f"{dialect.stem}_environ", "sequences")
     return "\n".join([preface(program, note=caution), fixed, wrap(definition(dialect, terms))])
 
 
@@ -55,11 +55,11 @@ def certify(program: Program, args: Iterable[object] = ()) -> Certificate:
             "runs can be certified on SCM and SCMPDS only; "
             "for SCM(R), --emit mizar defines the program over any ring"
         )
-    terms = _terms(program)
+    terms = checked_terms(program)
     run, warning = _library_run(program, list(args))
     names = [f"{dialect.stem}_environ", "sequences", "runs"]
     names.append(f"{dialect.stem}_steps" if run.steps else "idle")
-    before = _fixed_text(dialect, *names) + "\n" + wrap(definition(dialect, terms))
+    before = fixed_text(dialect, *names) + "\n" + wrap(definition(dialect, terms))
     labels = len(_OUTER_LABEL.findall(before))
     proved = wrap(theorem(dialect, terms, run, bool(program.traps), labels))
     note = warning and f"Note: {warning}."
@@ -72,7 +72,7 @@ def _limbs(run: Run) -> list[int]:
     return [max(value.bit_length() for value in each) // 32 for each in values]
 
 
-def _terms(program: Program) -> list[str]:
+def checked_terms(program: Program) -> list[str]:
     if not program.code:
         raise ExportError("the program has no instructions")
     if len(program.code) > MOST_INSTRUCTIONS:
@@ -103,7 +103,7 @@ def _ending(outcome: Outcome) -> tuple[object, ...]:
     return outcome.status, outcome.steps, outcome.ic, outcome.results, outcome.arrays
 
 
-def _fixed_text(dialect: Dialect, *names: str) -> str:
+def fixed_text(dialect: Dialect, *names: str) -> str:
     folder = files(__package__) / "text"
     text = "\n".join((folder / f"{name}.miz").read_text(encoding="ascii") for name in names)
     cell = dialect.cell_notation.format("")

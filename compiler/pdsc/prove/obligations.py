@@ -53,6 +53,7 @@ class Obligation:
     guesses: list[list[tree.Expression]] = field(default_factory=list)
     verdict: str = "unproved"
     chosen: int = 0  # the guess that served
+    measured: tree.Position = tree.NOWHERE  # the loop, if it is a loop's measure that must fall
 
 
 class Generator(Executor):
@@ -178,6 +179,7 @@ class Generator(Executor):
         at = start_of(stated[0]) if stated else loop.at
         obligation = self._demand("decreases", at, "in a round of the loop", goals or [FALSE])
         obligation.group, obligation.guesses = obligation, [] if stated else measures or [[]]
+        obligation.measured = loop.at
 
     def invoke(self, call: tree.Call, arguments: list[Argument]) -> list[Term]:
         procedure, effects = self.effects.procedures[call.callee], self.effects

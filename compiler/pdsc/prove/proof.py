@@ -17,6 +17,7 @@ from pdsc.prove.discharge import (
     is_impossible,
 )
 from pdsc.prove.explanations import headline, reasons
+from pdsc.prove.guesses import Measure, recursion_measures
 from pdsc.prove.obligations import Generator, Obligation, Unit
 from pdsc.prove.refutation import Failure, Search
 from pdsc.symbolic.execution import TooLarge
@@ -153,6 +154,22 @@ class Proof:
         there = [each for each in self.obligations if (each.kind, each.at) == place]
         for obligation in [each for each in there if each.verdict != "proved"] or there:
             obligation.verdict = "refuted"
+
+    def measures(self) -> dict[tree.Position, Measure]:
+        """Those that served, stated or guessed, for each `while` and each recursive procedure."""
+        found: dict[tree.Position, Measure] = {}
+        for each in (each for each in self.obligations if each.kind == "decreases"):
+            if each.measured == tree.NOWHERE:
+                cycle = self.effects.calls.component_of[each.unit.name]
+                members = [self.effects.procedures[name] for name in cycle]
+                for chosen in recursion_measures(members)[each.chosen :][:1]:
+                    found.update((member.at, chosen[member.name]) for member in members)
+            elif each.guesses:
+                found[each.measured] = each.guesses[each.chosen]
+        for node in walk(self.module.procedures):
+            if isinstance(node, tree.While) and (stated := tree.stated(node.clauses, "decreases")):
+                found[node.at] = stated
+        return found
 
     def explanations(self) -> list[Open]:
         """Of the first few open obligations."""

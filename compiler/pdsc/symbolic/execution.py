@@ -60,7 +60,7 @@ class Executor(Evaluator):
                 value = terms.number(symbol.value)
                 if symbol.kind == "array":
                     key = self.global_arrays[symbol] = Storage(symbol.name, value)
-                    value = _filled(map(terms.number, symbol.elements))
+                    value = filled(map(terms.number, symbol.elements))
                 if not are_first and symbol in self.effects.ever_changed:
                     value = terms.variable(symbol.name, value.sort)
                 self.state.values[key] = value
@@ -244,7 +244,7 @@ class Executor(Evaluator):
     def _declare_array(self, node: tree.DeclareArray) -> None:
         length = self.value(node.length) if node.length else terms.number(len(node.values))
         self.check("bounds", node.at, terms.compare("<=", ZERO, length))
-        contents = _filled([self.value(each) for each in node.values])
+        contents = filled([self.value(each) for each in node.values])
         self.activation.arrays[node.name.symbol] = Storage(node.name.text, length)
         self.assign(node.name.symbol, contents)
 
@@ -296,7 +296,7 @@ def is_before(loop: tree.For, counter: Term, stop: Term) -> Term:
     return terms.compare(sign, counter, stop)
 
 
-def _filled(values: Iterable[Term]) -> Term:
+def filled(values: Iterable[Term]) -> Term:
     contents = terms.ZEROS
     for index, value in enumerate(values):
         contents = terms.store(contents, terms.number(index), value)

@@ -52,6 +52,11 @@ def _term(op: str, args: tuple[Term, ...] = (), data: Any = None, sort: str = IN
     return found
 
 
+def verbatim(op: str, *args: Term, data: Any = None, sort: str = INTEGER) -> Term:
+    """With nothing folded, for those who must keep a shape."""
+    return _term(op, args, data, sort)
+
+
 def number(value: int) -> Term:
     return _term("number", data=int(value))
 

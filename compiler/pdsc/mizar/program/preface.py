@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pdsc.mizar.layout import comment
-from pdsc.mizar.runs import Run
+from pdsc.mizar.run.runs import Run
 from pdsc.mizar.terms import SCM_RING, dialect_of
 from scmvm.program import Program
 from scmvm.rings import format_element

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from pdsc.mizar.definition import block_label
 from pdsc.mizar.layout import by, conjunction
 from pdsc.mizar.limits import MOST_LABELS, too_many_labels
-from pdsc.mizar.runs import Run
-from pdsc.mizar.spans import FIRST_LABEL, Proof
+from pdsc.mizar.program.definition import block_label
+from pdsc.mizar.run.runs import Run
+from pdsc.mizar.run.spans import FIRST_LABEL, Proof
 from pdsc.mizar.terms import Dialect, number
 
 

@@ -1,0 +1,1 @@
+"""The machine code as one Mizar term, which every article starts from."""

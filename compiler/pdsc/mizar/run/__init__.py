@@ -1,0 +1,1 @@
+"""The theorem about one run, for `pdsc certify`."""

@@ -1,0 +1,1 @@
+"""The theorem about all inputs, for `pdsc prove -o`. Start at article.py."""

@@ -1,0 +1,188 @@
+"""A loop's lemma: from any time at its head, the goal is reached."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pdsc.frontend import tree
+from pdsc.lowering import marks
+from pdsc.mizar.theorem import formulas as f
+from pdsc.mizar.theorem.assertions import Assertion, Binding
+from pdsc.mizar.theorem.clauses import NoArgument
+from pdsc.mizar.theorem.habits import key_of
+from pdsc.mizar.theorem.induction import Induction
+from pdsc.mizar.theorem.marked import Mark
+from pdsc.mizar.theorem.moments import EACH, Holding, Moment, array_holding, base_of
+from pdsc.mizar.theorem.polynomials import constant_gap, tidy
+from pdsc.mizar.theorem.scope import Scope
+from pdsc.symbolic import terms
+from pdsc.symbolic.execution import is_before
+from pdsc.symbolic.expressions import Array
+from pdsc.symbolic.terms import ARRAY, ONE, ZERO, Term, verbatim
+from scmvm import program as probes
+
+if TYPE_CHECKING:
+    from pdsc.mizar.theorem.walks import Walk
+
+
+class Loop:
+    """A cell that a round keeps, or moves by a fixed stride, is known from the rounds so far."""
+
+    def __init__(self, walk: Walk, entry: Moment, mark: Mark) -> None:
+        self.walk, self.entry, self.mark, scope = walk, entry, mark, entry.scope
+        self.cut = entry.position.data
+        source = walk.marked.loops.get(mark.at)  # a loop that clears an array has none
+        self.node, owner = source[0] if source else None, source and source[1]
+        self.procedure = owner.name if owner else ""
+        at = mark.at if owner else walk.marked.effects.procedures["main"].at
+        self.head = Assertion(scope.names.fresh("k", f.NATURAL), entry.position, at, self.cut)
+        self.rounds = self.head.variable(scope, "rounds")
+        self.head.claim(f.at_most(ZERO, self.rounds), "the count of rounds")
+        self._cells: dict[Term, Term] = {}
+        self._contents: dict[Term, Term] = {}
+        self._list_cells()
+        self._list_arrays()
+        self.measure = self._clear() if mark.kind == marks.CLEAR else self._clauses()
+        self.ceiling = dict(entry.ceiling)
+        self._bound_time()
+        self.induction = Induction(scope, len(self.measure), at)
+        for size, value in zip(
+            self.induction.sizes, self.induction.padded(self.measure), strict=True
+        ):
+            self.head.claim(f.equal(size, value), "the measure")
+
+    def _list_cells(self) -> None:
+        walk, entry, shown = self.walk, self.entry, dict[Term, str]()
+        items = [
+            *((s.name, x) for s, x in self.mark.variables.items()),
+            *(("x", x) for x in self.mark.extras),
+        ]
+        for name, item in items:
+            for each in item if isinstance(item, probes.Array) else (item,):
+                if isinstance(each, probes.Cell):
+                    shown.setdefault(walk.address(entry, each), name)
+                    walk.value(entry, each)
+        for address in list(entry.cells):
+            key = key_of(self.cut, address)
+            stride = walk.supposed.stride(key)
+            is_wanted = address in shown or (stride is not None and walk.supposed.is_listed(key))
+            if is_wanted and (found := entry.recall(address)):
+                if stride is None:
+                    value = self.head.variable(entry.scope, shown[address])
+                else:
+                    value = tidy("+", found[0], tidy("*", self.rounds, stride))
+                self._cells[address] = value
+                self.head.holdings.append(Holding(address, value, key=key))
+
+    def _list_arrays(self) -> None:
+        supposed, entry = self.walk.supposed, self.entry
+        for base, (length, contents, known) in entry.arrays.items():
+            key = key_of(self.cut, base, is_array=True)
+            is_written = supposed.stride(key) == 1
+            is_wanted = is_written or (supposed.stride(key) == 0 and supposed.is_listed(key))
+            if known and is_wanted and entry.restate(known, known.holding):
+                if is_written:
+                    contents = self.head.variable(entry.scope, contents.data, ARRAY)
+                self.head.holdings.append(array_holding(base, length, contents, key))
+            self._contents[base] = contents
+        if entry.below:
+            self.head.holdings.append(entry.below.holding)
+
+    def _number(self, item: probes.Item) -> Term:
+        if isinstance(item, probes.Cell):
+            return self._cells[self.walk.address(self.entry, item)]
+        return self.walk.value(self.entry, item)
+
+    def _array(self, item: probes.Array) -> Array:
+        if (base := self._number(item.first_cell)) not in self._contents:
+            raise NoArgument(self.head.at, "where an array of this lies")
+        return Array(self._contents[base], self._number(item.length))
+
+    def _value(self, item: probes.Item) -> Term | Array:
+        return self._array(item) if isinstance(item, probes.Array) else self._number(item)
+
+    def _clear(self) -> list[Term]:
+        array, left = self._value(self.mark.extras[0]), self._number(self.mark.extras[1])
+        if isinstance(array, Array):
+            is_clear = f.equal(f.element(array.contents, EACH), ZERO)
+            done = f.implies(f.within(EACH, tidy("-", array.length, left)), is_clear)
+            self.head.claim(f.for_all([EACH], done), "the clearing of an array")
+        return [left]
+
+    def _clauses(self) -> list[Term]:
+        translator, node = self.walk.translator, self.node
+        now = {symbol: self._value(item) for symbol, item in self.mark.variables.items()}
+        old = self.entry.entries.get(self.procedure, {})
+        measure = translator.measure(self.walk.marked.measures.get(self.mark.at, ()), now, old)
+        if isinstance(node, tree.For):
+            counter, stop = map(self._number, self.mark.extras)
+            start = self.walk.value(self.entry, self.mark.extras[0])
+            has_stepped = is_before(node, terms.plus(counter, -node.stride), stop)
+            in_range = terms.every(
+                terms.compare("<=" if node.stride > 0 else ">=", start, counter),
+                terms.some(terms.compare("==", counter, start), has_stepped),
+            )
+            self.head.claim(translator.formula(in_range), "the range of this counter")
+            measure = [tidy("*", tidy("-", stop, counter), 1 if node.stride > 0 else -1)]
+        self.head.claims += translator.claims(node.clauses if node else [], "invariant", now, old)
+        return measure
+
+    def _bound_time(self) -> None:
+        """Each round starts with a measure that is not negative, and lowers it."""
+        walk, head = self.walk, self.head
+        values = head.match(self.entry, {self.rounds: ZERO})
+        first = tidy("+", f.replaced((self.measure or [ZERO])[0], values), 0)
+        if len(self.measure) > 1 or not walk.inputs.issuperset(f.variables_in(first)):
+            walk.seen.life_span = None
+            return
+        most = tidy("+", first, 1)
+        if not walk.start.entails(f.at_most(ZERO, most)):
+            most = tidy("+", verbatim("abs", first), 1)
+        cost = walk.supposed.round_costs.get(self.cut, 0)
+        self.ceiling[most] = self.ceiling.get(most, 0) + cost
+        if walk.supposed.life_span is not None and self.measure:
+            spent = tidy("+", self.entry.time, tidy("*", self.rounds, cost))
+            progress = f.at_most(tidy("+", self.rounds, self.measure[0]), first)
+            bounds = f.both(f.at_most(head.time, spent), progress, f.at_most(self.rounds, most))
+            head.claim(bounds, "the bound on the steps")
+
+    def enter(self) -> None:
+        def show(scope: Scope, _: int) -> None:
+            moment = self.head.assumed(self.entry, scope)
+            moment.loops[self.cut, self.mark.at], moment.ceiling = self, dict(self.ceiling)
+            self.walk.follow(moment, self.mark)
+
+        self.induction.prove([f"{self.head.quantified('for')} holds {self.entry.goal.name}"], show)
+        values = self.head.match(self.entry, {self.rounds: ZERO})
+        self._apply(self.entry, values, is_first=True)
+
+    def repeat(self, moment: Moment) -> None:
+        seen = self.walk.seen
+        if (cost := constant_gap(moment.time, self.head.time)) is None:
+            seen.life_span = None
+        else:
+            seen.round_costs[self.cut] = max(cost, seen.round_costs.get(self.cut, 0))
+        values = self.head.match(moment, {self.rounds: verbatim("+", self.rounds, ONE)})
+        self._apply(moment, values, is_first=False)
+
+    def _apply(self, moment: Moment, values: Binding, is_first: bool) -> None:
+        sizes = self.induction.padded([f.replaced(each, values) for each in self.measure])
+        there = self.head.given(values | dict(zip(self.induction.sizes, sizes, strict=True)))
+        holdings = there.show_holdings(moment, is_own=not is_first)
+        for holding, label in zip(self.head.holdings, holdings, strict=True):
+            if not label and holding.key and holding.key[0] == self.cut and not is_first:
+                self.walk.revise(holding.key, self._stride(moment, holding))
+        if self.walk.is_rehearsal:
+            return
+        scope = moment.scope
+        claims = (self.induction.always if is_first else self.induction.smaller)(scope, sizes)
+        occasion = "when the loop is entered" if is_first else "after a round of the loop"
+        scope.conclude(claims, *there.show(moment, holdings, occasion))
+
+    def _stride(self, moment: Moment, holding: Holding) -> int | None:
+        if holding.guard is f.TRUE:
+            found = moment.recall(holding.address, self.cut)
+            return found and constant_gap(found[0], holding.value)
+        region = moment.arrays.get(base_of(holding))
+        is_there = region and region.known and region.length is holding.guard.args[1].args[1]
+        return 1 if is_there and region and region.contents is not holding.value.args[0] else None

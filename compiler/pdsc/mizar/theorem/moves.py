@@ -1,0 +1,156 @@
+"""One instruction as lines of proof, in the shape of its lemma in text/*_moves.miz."""
+
+from pdsc.frontend import tree
+from pdsc.mizar.theorem import formulas as f
+from pdsc.mizar.theorem.clauses import NoArgument
+from pdsc.mizar.theorem.moments import EACH, Holding, Link, Moment, cell
+from pdsc.mizar.theorem.notation import conjunct_text, term_text, text
+from pdsc.mizar.theorem.polynomials import normal, tidy
+from pdsc.symbolic.terms import ONE, ZERO, Term, number, verbatim
+from scmvm.machines.model import Instruction
+from scmvm.machines.scmpds import GBP, SBP
+
+_SIGNS = {"Add": "+", "Inc": "+", "Sub": "-", "Mul": "*"}
+_ADDRESS_ADVICE = "assert that the index is at least 0, and less than the length"
+
+
+class Move:
+    """Reads the operands. A test is then taken either way, and anything else just made."""
+
+    def __init__(
+        self, moment: Moment, instruction: Instruction, first_array: int | None, at: tree.Position
+    ) -> None:
+        self.moment, self.name, self.at = moment, instruction.operation.name, at
+        self.operands, self.first_array = instruction.operands, first_array
+        self.is_indirect = first_array is not None  # SCMPDS
+        self.equations: list[Term] = []  # that name the terms of the lemma
+        self.reasons: list[str] = []  # for those
+        self.premises: list[str] = []
+        self.regions: dict[Term, Term] = {}
+
+    def place(self, index: int) -> Term:
+        """The address of the first or the second operand."""
+        if not self.is_indirect or self.name == "Set":
+            return number(self.operands[index])
+        return self._address(*self.operands[2 * index : 2 * index + 2])
+
+    def _address(self, base: int, offset: int) -> Term:
+        moment = self.moment
+        value, label = moment.read(number(base))
+        address = tidy("+", value, offset)
+        self.reasons.append(label)
+        spelt = verbatim("+", cell(moment.time, number(base)), number(offset))
+        self.equations.append(f.equal(address, spelt))
+        is_fixed = address.op == "number" and address.data < (self.first_array or 0)
+        if not is_fixed and base != SBP and (first := moment.array_at(address)):
+            self.regions[address] = first
+        elif not is_fixed and base == GBP:
+            raise NoArgument(self.at, "the bounds of an array on this line", _ADDRESS_ADVICE)
+        self._require(f.at_most(ZERO, address))
+        return address
+
+    def _require(self, condition: Term) -> None:
+        if all(arg.op == "number" for arg in condition.args) and condition.args[1].data >= 0:
+            self.equations.append(condition)
+        elif label := self.moment.scope.prove(condition):
+            self.premises.append(label)
+        else:
+            raise NoArgument(self.at, "the bounds of an array on this line", _ADDRESS_ADVICE)
+
+    def value(self, address: Term) -> Term:
+        if address in self.regions:
+            value, label = self.moment.load(self.regions[address], address)
+        else:
+            value, label = self.moment.read(address)
+        if not label:
+            raise NoArgument(self.at, "that an array on this line is apart from the others")
+        self.reasons.append(label)
+        return value
+
+    def condition(self) -> Term:
+        """On which a test jumps."""
+        value = self.value(self.place(0))
+        return {
+            "Jeq": f.equal(value, ZERO),
+            "Jne": f.unequal(value, ZERO),
+            "Jgt": f.less(ZERO, value),
+            "Jle": f.at_most(value, ZERO),
+            "Jge": f.at_most(ZERO, value),
+        }[self.name]
+
+    def jump(self, moment: Moment, is_taken: bool, reason: str = "") -> None:
+        here, last = moment.position, number(self.operands[-1])
+        target = verbatim("+", here, last) if self.is_indirect else last
+        onward = verbatim("+", here, ONE)
+        more = [f.equal(normal(each), each) for each in (target, onward) if each is not last]
+        self._finish(
+            moment, normal(target if is_taken else onward), {}, more, [reason, *self.reasons[-1:]]
+        )
+
+    def make(self) -> None:
+        moment, name = self.moment, self.name
+        if name == "Go":
+            self.jump(moment, True)
+            return
+        position = verbatim("+", moment.position, ONE)
+        if name == "Ret":
+            link, saved = (self._address(self.operands[0], slot) for slot in (0, 1))
+            back = self.value(saved)
+            self._require(f.at_most(ZERO, back))
+            self.premises.append(self.reasons[-1])
+            position, after = verbatim("+", self._cell(saved), number(2)), tidy("+", back, 2)
+            writes = {number(self.operands[0]): (self._cell(link), self.value(link))}
+        else:
+            writes, after = self._writes(), normal(position)
+        more = [f.equal(value, spelt) for spelt, value in writes.values() if spelt is not value]
+        values = {address: value for address, (_, value) in writes.items()}
+        self._finish(moment, after, values, [*more, f.equal(after, position)], [])
+
+    def _cell(self, address: Term) -> Term:
+        return cell(self.moment.time, address)
+
+    def _writes(self) -> dict[Term, tuple[Term, Term]]:
+        """For each cell, its new value as the lemma spells it, and as we do."""
+        name, x = self.name, self.place(0)
+        if name in ("Set", "Put", "Save"):
+            value = self.moment.position if name == "Save" else number(self.operands[-1])
+            return {x: (value, value)}
+        if name == "Inc":
+            amount = number(self.operands[-1])
+            return {x: (verbatim("+", self._cell(x), amount), tidy("+", self.value(x), amount))}
+        y = self.place(1)
+        if name == "Mov":
+            return {x: (self._cell(y), self.value(y))}
+        cells, values = (self._cell(x), self._cell(y)), (self.value(x), self.value(y))
+        if name != "Div":
+            return {x: (verbatim(_SIGNS[name], *cells), tidy(_SIGNS[name], *values))}
+        self._require(f.unequal(x, y))
+        return {z: (verbatim(op, *cells), verbatim(op, *values)) for z, op in ((x, "/"), (y, "%"))}
+
+    def _finish(
+        self,
+        moment: Moment,
+        position: Term,
+        writes: dict[Term, Term],
+        equations: list[Term],
+        reasons: list[str],
+    ) -> None:
+        scope, before, after = moment.scope, moment.time, tidy("+", moment.time, 1)
+        names = f.both(f.equal(after, verbatim("+", before, ONE)), *self.equations, *equations)
+        first = scope.state(text(names), *self.reasons)
+        kept = f.both(*(f.unequal(EACH, address) for address in writes))
+        rest = f.implies(kept, f.equal(cell(after, EACH), cell(before, EACH)))
+        claims = [*(Holding(*each).at(after) for each in writes.items()), f.for_all([EACH], rest)]
+        label = scope.state(
+            f"C({term_text(after)}) = {term_text(position)} & {conjunct_text(f.both(*claims))}",
+            *(first, moment.position_label, f"I{moment.position.data}", *self.premises, *reasons),
+            self.name,
+        )
+        moment.time, moment.position, moment.position_label = after, position, label
+        moment.ceiling[ONE] += 1
+        moment.links.append(Link(after, kept, label))
+        for address, value in writes.items():
+            if address not in self.regions:
+                moment.learn(Holding(address, value), label)
+            elif not moment.store(self.regions[address], address, value, label):
+                raise NoArgument(self.at, "that an array on this line is apart from the others")

@@ -1,0 +1,162 @@
+"""Looks for a contradiction that Mizar can follow. Mizar does not search, so every step is stated.
+
+The simplex method gives a solution of the linear facts. Whatever else it breaks is added, or split
+into cases, until there is no solution. The search is bounded by a count, and never by the clock.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pdsc.mizar.theorem import formulas as f
+from pdsc.mizar.theorem import products
+from pdsc.mizar.theorem.branches import Branch, Multiple
+from pdsc.mizar.theorem.derivations import Cases, Refutation, Step, Sum
+from pdsc.mizar.theorem.instances import candidates, instance
+from pdsc.mizar.theorem.models import Model
+from pdsc.mizar.theorem.notation import Names
+from pdsc.mizar.theorem.polynomials import added, as_term, normal, slack
+from pdsc.symbolic.terms import ZERO, Term, subterms, verbatim
+
+
+class Effort(NamedTuple):
+    rounds: int
+    unfoldings: int  # of functions; and generations of instances
+    guesses: int
+
+
+GLANCE = (Effort(40, 0, 0),)
+FULL = (Effort(60, 0, 1), Effort(1500, 1, 3), Effort(3000, 2, 5), Effort(3000, 4, 6))
+_DEEPEST = 70
+
+
+class _GiveUp(Exception):
+    pass
+
+
+def refute(facts: Sequence[Step], names: Names, efforts: Sequence[Effort]) -> Refutation | None:
+    for effort in efforts:
+        branch = Branch(names, effort.unfoldings)
+        for fact in sorted(facts, key=lambda each: not each.defines):
+            branch.add(fact)
+        try:
+            return _Search(effort).close(branch, 0)
+        except _GiveUp:
+            pass
+    return None
+
+
+class _Search:
+    def __init__(self, effort: Effort) -> None:
+        self.effort, self.rounds_left = effort, effort.rounds
+
+    def close(self, branch: Branch, depth: int) -> Refutation:
+        while not (multiples := branch.simplex.contradiction()):
+            self.rounds_left -= 1
+            if self.rounds_left < 0 or depth > _DEEPEST:
+                raise _GiveUp
+            if split := self._advance(branch):
+                return self._cases(branch, split, depth)
+        return _sum(branch, multiples)
+
+    def _advance(self, branch: Branch) -> Step | None:
+        """Adds facts that the present solution breaks, or gives a disjunction to split."""
+        model = Model(branch.simplex.values(), list(branch.generations))
+        broken = [each for each in reversed(branch.disjunctions) if not model.holds(each.formula)]
+        if plain := [each for each in broken if not _has_quantifier(each.formula)]:
+            return min(plain, key=lambda each: _width(branch, each.formula))
+        wrong = products.wrong_products(branch, model)
+        if wrong and self.effort.guesses and products.multiply_equations(branch):
+            return None
+        for one, other in model.clashes:
+            pairs = zip(one.args, other.args, strict=True)
+            ways = (f.unequal(x, y) for x, y in pairs if x is not y)
+            if (congruence := verbatim("or", *ways, f.equal(one, other))) not in branch.known:
+                return branch.step(congruence)
+        if broken:
+            return broken[0]
+        if self._instantiate(branch, model):
+            return None
+        if wrong and self.effort.guesses:
+            if split := products.hidden_equation(branch, model, wrong):
+                return split
+            if products.multiply_inequalities(branch, model, wrong):
+                return None
+        fractions = [m for m in branch.simplex.monomials if model.values[m].denominator > 1]
+        if fractions and (split := _cut(branch, min(fractions, key=len))):
+            return split
+        branch.guesses += 1
+        split = products.split_on_a_factor(branch, model, wrong)
+        if not split or branch.guesses > self.effort.guesses:
+            raise _GiveUp
+        return split
+
+    def _instantiate(self, branch: Branch, model: Model) -> bool:
+        """An instance is of a later generation only if it speaks of a new index."""
+        ages: dict[Term, int] = {}
+        for atom, generation in branch.generations.items():
+            for arg in map(normal, atom.args):
+                ages[arg] = min(generation, ages.get(arg, generation))
+        limit = self.effort.unfoldings
+        atoms = [
+            atom
+            for atom in branch.representatives.values()
+            if max(ages[normal(arg)] for arg in atom.args[1:] or atom.args) <= limit
+        ]
+        count = len(branch.known)
+        for general in branch.universals[:] if limit else ():
+            for values in candidates(general.formula, atoms, list(branch.witnesses)):
+                formula = instance(general.formula, values)
+                if formula not in branch.known and not model.holds(formula):
+                    age = max(ages.get(normal(value), limit - 1) for value in values)
+                    if len(branch.witnesses) < 4 * limit or not _has_quantifier(formula):
+                        branch.add(branch.step(formula, (general,)), age + 1)
+        return len(branch.known) > count
+
+    def _cases(self, branch: Branch, disjunction: Step, depth: int) -> Refutation:
+        """If one case is closed without what it supposes, there is no need to split."""
+        if disjunction in branch.disjunctions:
+            branch.disjunctions.remove(disjunction)
+        branch.known.add(disjunction.formula)
+        cases: list[tuple[Step, Refutation]] = []
+        rests_on = disjunction.rests_on
+        for way in disjunction.formula.args:
+            supposed, inner = Step(way, is_supposed=True), branch.copy()
+            inner.add(supposed, 1)
+            found = self.close(inner, depth + 1)
+            if supposed not in found.rests_on:
+                return found
+            cases.append((supposed, found))
+            rests_on |= found.rests_on - {supposed}
+        return Cases(disjunction, cases, rests_on)
+
+
+def _width(branch: Branch, disjunction: Term) -> int:
+    """Its cases that the linear facts do not at once rule out. With one, nothing is guessed."""
+    count = 0
+    for way in disjunction.args:
+        trial = branch.simplex.copy()
+        for part in f.parts(way):
+            if part.op in ("<", "<=", "="):
+                trial.add(slack(part), part.op == "=", (Step(part), {}))
+        count += not trial.contradiction()
+    return count
+
+
+def _has_quantifier(formula: Term) -> bool:
+    return any(each.op in ("all", "ex") for each in subterms([formula]))
+
+
+def _cut(branch: Branch, monomial: tuple[Term, ...]) -> Step | None:
+    form = as_term(branch.simplex.cut(monomial))
+    ways = verbatim("or", f.at_most(form, ZERO), f.less(ZERO, form))
+    return None if ways in branch.known else branch.step(ways)
+
+
+def _sum(branch: Branch, multiples: list[tuple[Multiple, int]]) -> Sum:
+    """A factor may name a witness, which must then be chosen before the sum is written."""
+    terms = []
+    for (step, factor), count in multiples:
+        if introducers := branch.introducers(*(atom for each in factor for atom in each)):
+            step = Step(step.formula, (step,)).follow(introducers)
+        terms.append((step, added({}, factor, count)))
+    return Sum(terms, frozenset().union(*(step.rests_on for step, _ in terms)))
