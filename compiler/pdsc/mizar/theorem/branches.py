@@ -28,6 +28,7 @@ class Branch:
         self.generations: dict[Term, int] = {}
         self.representatives: dict[Term, Term] = {}  # by an atom's normal form
         self.witnesses: dict[Term, Step] = {}
+        self.cuts = 0
         self.guesses = 0  # splits that nothing but the present solution suggested
 
     def copy(self) -> Branch:

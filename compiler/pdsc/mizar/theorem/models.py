@@ -15,16 +15,17 @@ class Model:
 
     def __init__(self, values: dict[Monomial, Number], atoms: list[Term]) -> None:
         self.values = values
-        self.clashes: list[tuple[Term, Term]] = []  # equal arguments, and different values
+        self.twins: list[tuple[Term, Term]] = []  # atoms whose arguments have equal values
         self._table: dict[tuple[object, ...], Term] = {}
         constrained = [atom for atom in atoms if (atom,) in values]
         for atom in constrained + [atom for atom in atoms if (atom,) not in values]:
-            for arg in atom.args:
-                for monomial in polynomial(arg):
-                    values.update(((each,), 0) for each in monomial if (each,) not in values)
+            inner = (each for arg in atom.args for m in polynomial(arg) for each in m)
+            values.update({(each,): 0 for each in inner if (each,) not in values})
             first = self._table.setdefault(self._key(atom), atom)
-            if values.setdefault((atom,), values.get((first,), 0)) != values[first,]:
-                self.clashes.append((first, atom))
+            values.setdefault((atom,), values.get((first,), 0))
+            is_linear = atom.op != "apply" and (atom.op not in "/%" or atom.args[1].op == "number")
+            if first is not atom and not is_linear:  # else its laws leave it no choice
+                self.twins.append((first, atom))
 
     def _key(self, atom: Term) -> tuple[object, ...]:
         args = (self.of(polynomial(a)) if a.sort == INTEGER else a for a in atom.args)

@@ -26,6 +26,10 @@ def wrong_products(branch: Branch, model: Model) -> list[Monomial]:
     return [each for each in products if model.values[each] != model.product(each)]
 
 
+def factors(branch: Branch) -> set[Monomial]:
+    return {(atom,) for each in branch.simplex.monomials if len(each) > 1 for atom in each}
+
+
 def _plain(branch: Branch, are_equations: bool) -> list[tuple[Polynomial, Step]]:
     return [
         (total, step)
@@ -51,11 +55,11 @@ def multiply_equations(branch: Branch) -> bool:
 
 
 def multiply_inequalities(branch: Branch, model: Model, wrong: list[Monomial]) -> bool:
-    factors = {atom for monomial in wrong for atom in monomial}
+    atoms = {atom for monomial in wrong for atom in monomial}
     linear = [
         (total, step)
         for total, step in _plain(branch, False)
-        if all(len(monomial) < 2 for monomial in total) and any((a,) in total for a in factors)
+        if all(len(monomial) < 2 for monomial in total) and any((a,) in total for a in atoms)
     ]
     count = 0
     for (one, first), (other, second) in combinations_with_replacement(linear, 2):
@@ -85,11 +89,11 @@ def _as_sign(step: Step) -> Step:
 
 def hidden_equation(branch: Branch, model: Model, wrong: list[Monomial]) -> Step | None:
     """A split on an inequality that cannot be strict, and so is an equation to multiply."""
-    factors = {(atom,) for monomial in wrong for atom in monomial}
-    for total, step in _plain(branch, False):
-        split = _three_ways(branch, as_term(total), ZERO)
-        is_new = split.formula not in branch.known
-        if is_new and not model.of(total) and not factors.isdisjoint(total):
+    atoms = factors(branch)
+    for total, step in _plain(branch, False) if wrong else ():
+        if model.of(total) or atoms.isdisjoint(total):
+            continue
+        if (split := _three_ways(branch, as_term(total), ZERO)).formula not in branch.known:
             trial = branch.simplex.copy()
             trial.add(added(total, UNIT, -1), False, (step, UNIT))
             if trial.contradiction():

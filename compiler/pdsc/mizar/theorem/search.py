@@ -4,7 +4,8 @@ The simplex method gives a solution of the linear facts. Whatever else it breaks
 into cases, until there is no solution. The search is bounded by a count, and never by the clock.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from pdsc.mizar.theorem import formulas as f
@@ -14,7 +15,7 @@ from pdsc.mizar.theorem.derivations import Cases, Refutation, Step, Sum
 from pdsc.mizar.theorem.instances import candidates, instance
 from pdsc.mizar.theorem.models import Model
 from pdsc.mizar.theorem.notation import Names
-from pdsc.mizar.theorem.polynomials import added, as_term, normal, slack
+from pdsc.mizar.theorem.polynomials import Monomial, added, as_term, normal, slack
 from pdsc.symbolic.terms import ZERO, Term, subterms, verbatim
 
 
@@ -26,7 +27,7 @@ class Effort(NamedTuple):
 
 GLANCE = (Effort(40, 0, 0),)
 FULL = (Effort(60, 0, 1), Effort(1500, 1, 3), Effort(3000, 2, 5), Effort(3000, 4, 6))
-_DEEPEST = 70
+_DEEPEST, _MOST_CUTS, _MOST_EARLY_CUTS = 90, 3, 5
 
 
 class _GiveUp(Exception):
@@ -59,31 +60,35 @@ class _Search:
         return _sum(branch, multiples)
 
     def _advance(self, branch: Branch) -> Step | None:
-        """Adds facts that the present solution breaks, or gives a disjunction to split."""
+        """Adds facts that the present solution breaks, or gives a disjunction to split.
+
+        Splits that leave one case come first, since they do not multiply the search.
+        """
         model = Model(branch.simplex.values(), list(branch.generations))
         broken = [each for each in reversed(branch.disjunctions) if not model.holds(each.formula)]
-        if plain := [each for each in broken if not _has_quantifier(each.formula)]:
-            return min(plain, key=lambda each: _width(branch, each.formula))
-        wrong = products.wrong_products(branch, model)
-        if wrong and self.effort.guesses and products.multiply_equations(branch):
-            return None
-        for one, other in model.clashes:
-            pairs = zip(one.args, other.args, strict=True)
-            ways = (f.unequal(x, y) for x, y in pairs if x is not y)
-            if (congruence := verbatim("or", *ways, f.equal(one, other))) not in branch.known:
-                return branch.step(congruence)
-        if broken:
-            return broken[0]
-        if self._instantiate(branch, model):
-            return None
-        if wrong and self.effort.guesses:
-            if split := products.hidden_equation(branch, model, wrong):
-                return split
-            if products.multiply_inequalities(branch, model, wrong):
-                return None
+        plain = [each for each in broken if not _has_quantifier(each.formula)]
+        clashes = [pair for pair in model.twins if len({model.values[x,] for x in pair}) > 1]
+        splits = plain + _congruences(branch, clashes)
         fractions = [m for m in branch.simplex.monomials if model.values[m].denominator > 1]
-        if fractions and (split := _cut(branch, min(fractions, key=len))):
+        cuts = [*_cuts(branch, sorted(fractions, key=len)[:_MOST_CUTS])]
+        early = cuts if branch.cuts < _MOST_EARLY_CUTS else []
+        if split := _forced(branch, splits + early):
+            branch.cuts += split in cuts
             return split
+        wrong = products.wrong_products(branch, model) if self.effort.guesses else []
+        if wrong and products.multiply_equations(branch):
+            return None
+        laws, congruences = _unstated_equations(branch, model) if wrong else ([], [])
+        if split := _forced(branch, laws + congruences) or products.hidden_equation(
+            branch, model, wrong
+        ):
+            return split
+        if choices := laws or splits or broken:
+            return min(choices, key=lambda each: _width(branch, each.formula))
+        if self._instantiate(branch, model) or products.multiply_inequalities(branch, model, wrong):
+            return None
+        if cuts or congruences:
+            return (cuts or congruences)[0]
         branch.guesses += 1
         split = products.split_on_a_factor(branch, model, wrong)
         if not split or branch.guesses > self.effort.guesses:
@@ -130,26 +135,63 @@ class _Search:
         return Cases(disjunction, cases, rests_on)
 
 
+def _congruences(branch: Branch, twins: list[tuple[Term, Term]]) -> list[Step]:
+    found = []
+    for one, other in twins:
+        pairs = [(x, y) for x, y in zip(one.args, other.args, strict=True) if x is not y]
+        same = f.both(*(f.equal(*pair) for pair in pairs), f.equal(one, other))
+        ways = verbatim("or", *(f.unequal(*pair) for pair in pairs), same)
+        if ways not in branch.known and f.equal(one, other) not in branch.known:
+            found.append(branch.step(ways))
+    return found
+
+
+def _unstated_equations(branch: Branch, model: Model) -> tuple[list[Step], list[Step]]:
+    """The solution may happen to meet these, but only as facts can they be multiplied."""
+    factors = products.factors(branch)
+    laws = [
+        each
+        for each in branch.disjunctions
+        if not _has_quantifier(each.formula)
+        if any(
+            part.op == "=" and (part.args[0],) in factors
+            for way in each.formula.args
+            for part in f.parts(way)
+        )
+    ]
+    twins = [(x, y) for x, y in model.twins if (x,) in factors or (y,) in factors]
+    return laws, _congruences(branch, twins)
+
+
+def _cuts(branch: Branch, monomials: list[Monomial]) -> Iterator[Step]:
+    for monomial in monomials:
+        form = as_term(branch.simplex.cut(monomial))
+        if (ways := verbatim("or", f.at_most(form, ZERO), f.less(ZERO, form))) not in branch.known:
+            yield branch.step(ways)
+
+
+def _forced(branch: Branch, splits: list[Step]) -> Step | None:
+    return next((each for each in splits if _width(branch, each.formula) < 2), None)
+
+
 def _width(branch: Branch, disjunction: Term) -> int:
-    """Its cases that the linear facts do not at once rule out. With one, nothing is guessed."""
-    count = 0
-    for way in disjunction.args:
-        trial = branch.simplex.copy()
-        for part in f.parts(way):
-            if part.op in ("<", "<=", "="):
-                trial.add(slack(part), part.op == "=", (Step(part), {}))
-        count += not trial.contradiction()
-    return count
+    """Its cases that the linear facts do not at once rule out."""
+    return sum(_is_possible(branch, way) for way in disjunction.args)
 
 
+def _is_possible(branch: Branch, way: Term) -> bool:
+    if way.op == "!=":
+        return any(_is_possible(branch, f.less(*args)) for args in (way.args, way.args[::-1]))
+    trial = branch.simplex.copy()
+    for part in f.parts(way):
+        if part.op in ("<", "<=", "="):
+            trial.add(slack(part), part.op == "=", (Step(part), {}))
+    return not trial.contradiction()
+
+
+@lru_cache(maxsize=20_000)
 def _has_quantifier(formula: Term) -> bool:
     return any(each.op in ("all", "ex") for each in subterms([formula]))
-
-
-def _cut(branch: Branch, monomial: tuple[Term, ...]) -> Step | None:
-    form = as_term(branch.simplex.cut(monomial))
-    ways = verbatim("or", f.at_most(form, ZERO), f.less(ZERO, form))
-    return None if ways in branch.known else branch.step(ways)
 
 
 def _sum(branch: Branch, multiples: list[tuple[Multiple, int]]) -> Sum:
