@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from pdsc.mizar.articles import checked_terms
 from pdsc.mizar.layout import wrap
+from pdsc.mizar.limits import ExportError
 from pdsc.mizar.program.definition import definition
 from pdsc.mizar.program.preface import preface
 from pdsc.mizar.terms import dialect_of
+from pdsc.mizar.theorem.capacity import check_capacity
 from pdsc.mizar.theorem.clauses import NoArgument, Translator
 from pdsc.mizar.theorem.functions import Definition, Existence
 from pdsc.mizar.theorem.habits import Habits
@@ -19,6 +21,7 @@ from pdsc.mizar.theorem.scope import Scope
 from pdsc.mizar.theorem.statement import Interface, Theorem
 from pdsc.mizar.theorem.walks import Walk
 from pdsc.prove.proof import Proof
+from pdsc.symbolic.execution import TooLarge
 from scmvm import Program
 
 _MOST_WALKS = 40
@@ -41,10 +44,13 @@ class Article(NamedTuple):
 def article_for(proof: Proof) -> Article:
     """The proof must have succeeded. Raises NoArgument, or ExportError for a limit of articles."""
     *optimised, plain = LEVELS
-    for level in optimised:
-        with suppress(NoArgument):
-            return _article(proof, Marked(proof, level))
-    return _article(proof, Marked(proof, plain))
+    try:
+        for level in optimised:
+            with suppress(NoArgument):
+                return _article(proof, Marked(proof, level))
+        return _article(proof, Marked(proof, plain))
+    except (RecursionError, TooLarge):
+        raise ExportError("the program's terms or paths nest too deep for an article") from None
 
 
 def _article(proof: Proof, marked: Marked) -> Article:
@@ -53,6 +59,7 @@ def _article(proof: Proof, marked: Marked) -> Article:
     theorem = _theorem(proof, marked, _habits(proof, marked), is_rehearsal=False)
     main = [*theorem.statement(), *theorem.proof()]
     existence, unchecked = _existence(theorem.walk.translator.names, theorem.definitions)
+    check_capacity([*existence, *main], len(program.code))
     proofs = wrap("\n".join([*existence, *main, ""]))
     note = _SUMMARY + (_UNCHECKED.format(", ".join(unchecked)) if unchecked else "")
     parts = preface(program, note=note), environment(dialect), lemmas(dialect, proofs), code, proofs

@@ -125,9 +125,8 @@ class Assertion:
         position = moment.scope.state(self.conjuncts()[0], moment.position_label)
         labels = [position, *holdings]
         for formula, at, what in self.claims:
-            if not (label := moment.scope.prove(formula)):
+            if not (label := moment.scope.establish(formula)):
                 raise NoArgument(at, f"{what} {occasion}")
-            moment.scope.know(formula, label)
             labels.append(shield(moment.scope, formula, label))
         return labels
 

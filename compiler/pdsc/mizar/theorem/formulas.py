@@ -6,6 +6,7 @@ array as its first argument, and `cell` is the value at a time and an address.
 """
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from pdsc.symbolic import terms
 from pdsc.symbolic.terms import ARRAY, INTEGER, ZERO, Term, verbatim
@@ -96,6 +97,11 @@ def replaced(root: Term, values: Mapping[Term, Term]) -> Term:
 
 def variables_in(*roots: Term) -> list[Term]:
     return [term for term in terms.subterms(roots) if term.op == "variable"]
+
+
+@lru_cache(maxsize=20_000)
+def variables_of(formula: Term) -> frozenset[Term]:
+    return frozenset(variables_in(formula))
 
 
 def is_array(term: Term) -> bool:

@@ -70,7 +70,10 @@ class Induction:
         size, later, name = self.sizes[place], self.sizes[place + 1 :], scope.names.label("Each")
         claim = self._of([*self.sizes[:place], f.named("$1"), *later])
         rest = f"for {typed(later)} holds " if later else ""
-        scope.say(f"defpred {name}[Integer] means {rest}{claim};")
+        if len(self.sizes) > 1:
+            scope.say(f"defpred {name}[Integer] means {rest}{claim};")
+        else:
+            name = self._name
         smaller = f"for W being Integer st W < {size.data} & 0 <= {size.data} holds {name}[W]"
         step, claim = scope.names.label(), f"{name}[{size.data}]"
         with scope.proof(step, f"for {typed([size])} st {smaller} holds {claim}") as inner:
@@ -106,7 +109,6 @@ class Induction:
     def smaller(self, scope: Scope, measure: list[Term]) -> str:
         """The same inside their proof, where the measure must have fallen."""
         falls = f.falls(self.sizes, self.padded(measure))
-        if not (label := scope.prove(falls)):
+        if not (label := scope.establish(falls)):
             raise NoArgument(self.at, _FALLS, "assert that the measure has fallen")
-        scope.know(falls, label)
         return scope.state(self._of(self.padded(measure)), label, self._hypothesis)

@@ -148,7 +148,7 @@ class Moment:
         for efforts in GLANCE, FULL[:2]:
             for base, region in reversed(self.arrays.items()):
                 inside = f.parts(f.within(tidy("-", address, base), region.length))
-                if region.known and all(self.scope.prove(each, efforts) for each in inside):
+                if region.known and all(self.scope.establish(each, efforts) for each in inside):
                     return base
         return None
 

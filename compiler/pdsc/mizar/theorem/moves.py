@@ -4,13 +4,14 @@ from pdsc.frontend import tree
 from pdsc.mizar.theorem import formulas as f
 from pdsc.mizar.theorem.clauses import NoArgument
 from pdsc.mizar.theorem.moments import EACH, Holding, Link, Moment, cell
-from pdsc.mizar.theorem.notation import conjunct_text, term_text, text
+from pdsc.mizar.theorem.notation import conjunct_text, term_text, text, typed
 from pdsc.mizar.theorem.polynomials import normal, tidy
 from pdsc.symbolic.terms import ONE, ZERO, Term, number, verbatim
 from scmvm.machines.model import Instruction
 from scmvm.machines.scmpds import GBP, SBP
 
 _SIGNS = {"Add": "+", "Inc": "+", "Sub": "-", "Mul": "*"}
+_LONGEST_VALUE = 90
 _ADDRESS_ADVICE = "assert that the index is at least 0, and less than the length"
 
 
@@ -102,9 +103,20 @@ class Move:
             writes = {number(self.operands[0]): (self._cell(link), self.value(link))}
         else:
             writes, after = self._writes(), normal(position)
+        writes = {address: (spelt, self._short(x)) for address, (spelt, x) in writes.items()}
         more = [f.equal(value, spelt) for spelt, value in writes.values() if spelt is not value]
         values = {address: value for address, (_, value) in writes.items()}
         self._finish(moment, after, values, [*more, f.equal(after, position)], [])
+
+    def _short(self, value: Term) -> Term:
+        """A long value gets a name, or each step could double the length of the next."""
+        if value.op == "number" or len(term_text(value)) <= _LONGEST_VALUE:
+            return value
+        scope = self.moment.scope
+        meaning = f.equal(name := scope.names.fresh("x"), value)
+        label = scope.state(text(meaning), lead=f"consider {typed([name])} such that ")
+        self.reasons.append(scope.know(meaning, label))
+        return name
 
     def _cell(self, address: Term) -> Term:
         return cell(self.moment.time, address)

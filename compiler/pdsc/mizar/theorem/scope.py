@@ -39,14 +39,16 @@ class Scope:
 
     def know(self, formula: Term, label: str, defines: Term | None = None) -> str:
         """The search may use it from now on."""
-        self.facts.append(Step(formula, label=label, defines=defines))
+        if all(each.formula is not formula for each in self.facts):
+            self.facts.append(Step(formula, label=label, defines=defines))
         self._labels[formula] = label
         return label
 
     def labelled(self, opening: str, claims: Sequence[str], *references: str) -> list[str]:
         """An `assume that` or a `consider ... such that`. Mizar is quick to split these."""
         labels = [self.names.label() for _ in claims]
-        self.say(opening)
+        if labels:
+            self.say(opening)
         for label, claim in zip(labels, claims, strict=True):
             self.say(
                 f"  {label}: {claim}" + (" and" if label != labels[-1] else f"{by(*references)};")
@@ -88,7 +90,7 @@ class Scope:
                 self._labels[goal] = self.state(text(goal))
                 return self._labels[goal]
             denial = Step(f.negated(goal), label=self.names.label())
-            if not (found := refute([*self.facts, denial], self.names, efforts)):
+            if not (found := refute(self._bearing_on(denial), self.names, efforts)):
                 return None
             self._labels[goal] = self.names.label()
             with self.proof(self._labels[goal], text(goal)) as inner:
@@ -96,15 +98,31 @@ class Scope:
                 inner._write(found, {})
         return self._labels[goal]
 
+    def establish(self, goal: Term, efforts: Sequence[Effort] = FULL) -> str | None:
+        """Proves it, and keeps it for later searches."""
+        label = self.prove(goal, efforts)
+        return label and self.know(goal, label)
+
     def entails(self, goal: Term) -> bool:
         """It writes nothing."""
-        return bool(refute([*self.facts, Step(f.negated(goal))], self.names, GLANCE))
+        return bool(refute(self._bearing_on(Step(f.negated(goal))), self.names, GLANCE))
 
     def conclude(self, *references: str) -> None:
         self.say(f"thus thesis{by(*references)};")
 
     def glance(self, goal: Term) -> str | None:
         return self.prove(goal, GLANCE)
+
+    def _bearing_on(self, denial: Step) -> list[Step]:
+        """It, and the facts that a chain of shared variables joins to it."""
+        reached, size = set(f.variables_of(denial.formula)), -1
+        while len(reached) > size:
+            size = len(reached)
+            for fact in reversed(self.facts):
+                if not reached.isdisjoint(variables := f.variables_of(fact.formula)):
+                    reached |= variables
+        near = (x for x in self.facts if not reached.isdisjoint(f.variables_of(x.formula)))
+        return [*near, denial]
 
     def _write(self, refutation: Refutation, written: dict[Step, str]) -> None:
         if isinstance(refutation, Cases):

@@ -154,7 +154,7 @@ def _unstated_equations(branch: Branch, model: Model) -> tuple[list[Step], list[
         for each in branch.disjunctions
         if not _has_quantifier(each.formula)
         if any(
-            part.op == "=" and (part.args[0],) in factors
+            part.op == "=" and any((side,) in factors for side in part.args)
             for way in each.formula.args
             for part in f.parts(way)
         )

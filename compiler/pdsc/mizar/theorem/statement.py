@@ -80,6 +80,8 @@ class Theorem:
     def __init__(self, walk: Walk, interface: Interface, definitions: list[Definition]) -> None:
         self.walk, self.interface, self.definitions = walk, interface, definitions
         self.program, self.dialect = walk.program, dialect_of(walk.program)
+        self.functions = [each.function for each in definitions]
+        self.laws = {law: each.function for each in definitions for law in each.laws()}
         translator, clauses = walk.translator, interface.main.clauses
         self.requires = [f.at_most(ZERO, each) for each in interface.lengths]
         stated = translator.claims(clauses, "requires", interface.old, interface.old)
@@ -115,9 +117,9 @@ class Theorem:
         return [*cells, *(conjunct_text(each.formula) for each in self.ensures)]
 
     def statement(self) -> list[str]:
-        machine, interface, lines = self.dialect.machine, self.interface, []
-        for each in self.definitions:
-            lines += [f"for {typed([each.function])} st", *_listed([*map(text, each.laws())])]
+        machine, interface, lines = self.dialect.machine, self.interface, list[str]()
+        if self.laws:
+            lines += [f"for {typed(self.functions)} st", *_listed([*map(text, self.laws)])]
         lines.append(f"for P being Instruction-Sequence of {machine} st code c= P")
         inputs = f", {typed(interface.inputs)}" if interface.inputs else ""
         premises = self._premises()
@@ -142,15 +144,14 @@ class Theorem:
 
     def _begin(self, scope: Scope) -> Moment:
         machine, interface = self.dialect.machine, self.interface
-        for each in self.definitions:
-            scope.let([each.function])
-            labels = scope.labelled("assume that", [*map(text, each.laws())])
-            for law, label in zip(each.laws(), labels, strict=True):
-                scope.know(law, label, each.function)
+        scope.let(self.functions)
+        labels = scope.labelled("assume that", [*map(text, self.laws)])
+        for (law, function), label in zip(self.laws.items(), labels, strict=True):
+            scope.know(law, label, function)
         scope.say(f"let P be Instruction-Sequence of {machine}; assume Code: code c= P;")
         scope.say(f"let s be 0-started State of {machine};")
         scope.let(interface.inputs)
-        labels = scope.labelled("assume that", premises) if (premises := self._premises()) else []
+        labels = scope.labelled("assume that", self._premises())
         for formula, label in zip(self.requires, labels[len(interface.before) :], strict=True):
             scope.know(formula, label)
         scope.say("deffunc C(Nat) = loc(P,s,$1);")
