@@ -83,6 +83,11 @@ def test_no_wrong_mutant_is_proved(seed):
     assert mutation.judged(seed) != ("proved", True)
 
 
+def test_a_high_power_does_not_escape_the_solvers_limit(pdsc):
+    source = f"proc main(x, y) {{ {'x = x * x * y;' * 6} assert x != 2 * y + 1000001; }}"
+    assert pdsc("prove -", stdin=source.encode()).status in (4, 5)
+
+
 def test_diff_keeps_to_inputs_that_count(pdsc, folder):
     (folder / "p.pds").write_text("proc main(x, y) requires x == 7 * y + 100003 { return x; }")
     assert pdsc("p.pds -o p.scm").status == 0

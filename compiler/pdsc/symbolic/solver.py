@@ -7,11 +7,12 @@ from threading import Thread
 from typing import Any, NamedTuple
 
 from pdsc.symbolic.smtlib import Script
-from pdsc.symbolic.terms import Term
+from pdsc.symbolic.terms import Term, subterms
 from scmvm.numerals import parse_integer
 
 UNSATISFIABLE, SATISFIABLE, UNKNOWN = "unsat", "sat", "unknown"
 _MOST_MEGABYTES = 4000
+_HIGHEST_DEGREE = 14  # z3 tries every way to factor a monomial, and does not count that as work
 # z3's ready-made strategies switch methods after so many milliseconds, so they are spelt out.
 METHODS = {
     "plain": "(then simplify propagate-values solve-eqs smt)",
@@ -45,6 +46,8 @@ def solver_obstacle() -> str:
 def solve(
     formulas: Sequence[Term], limit: int, wanted: Sequence[Term] = (), method: str = "plain"
 ) -> Answer:
+    if _degree(formulas) > _HIGHEST_DEGREE:
+        return Answer(UNKNOWN, {})
     script = Script()
     script.add(formulas)
     names = script.names(wanted)
@@ -62,12 +65,25 @@ def solve(
 
 def each_impossible(formulas: Sequence[Term], limit: int) -> list[bool]:
     """For many small questions, which are cheaper to ask together."""
+    if _degree(formulas) > _HIGHEST_DEGREE:
+        return [False] * len(formulas)
     script = Script()
     names = script.names(formulas)
     with _Session(limit) as session:
         session.run("\n".join(script.lines))
         question = "(push)(assert {})(check-sat)(pop)"
         return [session.status(question.format(name)) == UNSATISFIABLE for name in names]
+
+
+def _degree(formulas: Sequence[Term]) -> int:
+    degrees: dict[Term, int] = {}
+    for term in subterms(formulas):
+        parts = [degrees[arg] for arg in term.args]
+        if term.op in ("*", "+", "-", "ite", "abs", "min", "max"):
+            degrees[term] = sum(parts) if term.op == "*" else max(parts)
+        else:
+            degrees[term] = term.op != "number"
+    return max(degrees.values(), default=0)
 
 
 def _value(match: re.Match[str]) -> int:

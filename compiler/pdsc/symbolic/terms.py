@@ -46,7 +46,7 @@ _made: WeakValueDictionary[Hashable, Term] = WeakValueDictionary()
 
 
 def _term(op: str, args: tuple[Term, ...] = (), data: Any = None, sort: str = INTEGER) -> Term:
-    key = op, args, data
+    key = op, args, data, sort
     if (found := _made.get(key)) is None:
         found = _made[key] = Term(op, args, data, sort)
     return found

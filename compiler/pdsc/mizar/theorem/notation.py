@@ -20,6 +20,7 @@ _TYPES = {
 _SUM, _PRODUCT, _ATOM = range(3)
 _QUANTIFIED, _IMPLIES, _OR, _AND = range(4)
 _LONGEST_NAME = 24
+_LONGEST_CHAIN = 10  # the verifier holds 40 operands at once, over all open brackets
 _OWN_NAMES = ("P", "s", "C", "V", "M", "Z", "O", "W")
 
 
@@ -77,9 +78,9 @@ def term_text(term: Term, loosest: int = _SUM) -> str:
     if op == "variable":
         return str(term.data)
     if op in ("+", "-"):
-        level, text = _SUM, f"{term_text(args[0])} {op} {term_text(args[1], _PRODUCT)}"
+        level, text = _SUM, f"{_left(args[0], _SUM)} {op} {term_text(args[1], _PRODUCT)}"
     elif op == "*":
-        level, text = _PRODUCT, f"{term_text(args[0], _PRODUCT)}*{term_text(args[1], _ATOM)}"
+        level, text = _PRODUCT, f"{_left(args[0], _PRODUCT)}*{term_text(args[1], _ATOM)}"
     elif op in ("/", "%"):
         word = "div" if op == "/" else "mod"
         return f"({term_text(args[0], _ATOM)} {word} {term_text(args[1], _ATOM)})"
@@ -92,6 +93,19 @@ def term_text(term: Term, loosest: int = _SUM) -> str:
     else:
         return f"{'V' if op == 'cell' else op}({','.join(map(term_text, args))})"
     return text if level >= loosest else f"({text})"
+
+
+def _left(operand: Term, loosest: int) -> str:
+    return term_text(operand, _ATOM if _chain(operand) > _LONGEST_CHAIN else loosest)
+
+
+@lru_cache(maxsize=100_000)
+def _chain(term: Term) -> int:
+    """About how many operands it prints with no brackets between them."""
+    if term.op not in ("+", "-", "*"):
+        return 1
+    left, right = map(_chain, term.args)
+    return right + (1 if left > _LONGEST_CHAIN else left)
 
 
 def text(formula: Term, loosest: int = _QUANTIFIED) -> str:

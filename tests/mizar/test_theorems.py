@@ -1,0 +1,182 @@
+"""`pdsc prove -o`. With the verifier on PATH, UPDATE_EXPECTED=1 records what it accepts."""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+from functools import cache
+from pathlib import Path
+from random import Random
+from statistics import geometric_mean
+
+import pytest
+
+import scmvm
+from pdsc import compile_source
+from pdsc.difftest.endings import ending_of_outcome, ending_of_result
+from pdsc.frontend import analyse
+from pdsc.interpreter import Interpreter
+from pdsc.mizar.theorem.article import article_for
+from pdsc.prove.proof import Proof
+from tests.prove.mutation import EXAMPLES, RIGHT
+
+pytest.importorskip("z3")
+
+HERE = Path(__file__).parent
+SHUFFLED = [7 * i % 31 for i in range(30)]
+INPUTS = {
+    "bezout": [832040, 514229],
+    "binary_search": [list(range(100)), 37],
+    "euclid": [832040, 514229],
+    "fact": [20],
+    "fib": [20],
+    "fusc": [1000003],
+    "insertion_sort": [SHUFFLED],
+    "long_division": [1000003, 7],
+    "maximum": [SHUFFLED],
+    "mccarthy": [5],
+    "square_root": [10000],
+    "sum": [100],
+}
+needs_verifier = pytest.mark.skipif(
+    not (shutil.which("accom") and shutil.which("verifier")),
+    reason="Mizar's accom and verifier are not on PATH",
+)
+
+
+def each_of(paths):
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.stem)
+
+
+@cache
+def article(path):
+    proof = Proof(analyse(path.read_text("utf-8"), path.name))
+    proof.attempt()
+    assert proof.verdict == "proved"
+    return article_for(proof)
+
+
+def digest(text):
+    return hashlib.sha256(" ".join(re.sub("::.*", "", text).split()).encode()).hexdigest() + "\n"
+
+
+def accepted(path):
+    return HERE / "accepted" / "theorems" / f"{path.stem}.sha256"
+
+
+def errors_in(text, folder):
+    (folder / "theorem.miz").write_text(text)
+    for tool in "accom", "verifier":
+        done = subprocess.run([tool, "theorem.miz"], cwd=folder, capture_output=True)
+    return (folder / "theorem.err").read_text() or "it crashed" * bool(done.returncode)
+
+
+@needs_verifier
+@each_of(RIGHT)
+def test_the_verifier_accepts(path, tmp_path):
+    assert errors_in(article(path).text, tmp_path) == ""
+    if os.environ.get("UPDATE_EXPECTED"):
+        accepted(path).write_text(digest(article(path).text))
+
+
+@needs_verifier
+@each_of(EXAMPLES)
+def test_the_verifier_rejects_another_postcondition_or_instruction(path, tmp_path):
+    text = article(path).text
+    end = text.rindex("\nproof\n")
+    body = text[:end].removesuffix(")")
+    assert errors_in(f"{body} + 1{text[len(body) :]}", tmp_path)
+    # Everywhere in the program's own text, so that only a step of the run can be wrong.
+    start = text.index("func code")
+    instruction = re.search(
+        r"(AddTo|SubFrom|MultBy|Divide)(?=\([^()]*,[^()]*(dl|intpos))", text[start:]
+    )[1]
+    other = "SubFrom" if instruction == "AddTo" else "AddTo"
+    pattern = rf"{instruction}(?=\([^()]*,[^()]*(dl|intpos))"
+    assert errors_in(text[:start] + re.sub(pattern, other, text[start:]), tmp_path)
+
+
+def value(term, names, random):
+    """Python's reading of a term, with any value for each name, element and call."""
+
+    def unknown(found):
+        return str(names.setdefault(re.sub(r"\s", "", found[0]), random.randrange(10**9)))
+
+    atom = r"\|\.[^|]*\.\||\((?:[^()]* (?:div|mod) [^()]*)\)|(?:min|max)\([^()]*\)"
+    call = r"\w+\.(?:\w+|\([^()]*\)|\[[^][]*\])"
+    group = r"(?<![.\w])[(\[]([^][()]*)[)\]]"
+    while True:
+        simpler = re.sub(f"{atom}|{call}", unknown, term)
+        if simpler == term:
+            simpler = re.sub(group, lambda found: f"<{found[1]}>", term, count=1)
+        if simpler == term:
+            break
+        term = simpler
+    term = re.sub(r"[A-Za-z]\w*", unknown, term).translate(str.maketrans("<>", "()"))
+    return eval(term)
+
+
+@each_of(RIGHT)
+def test_it_is_the_article_that_the_verifier_accepted_and_each_sum_is_negative(path):
+    text = article(path).text
+    assert digest(text) == accepted(path).read_text()
+    assert max(map(len, text.splitlines())) < 80
+    names, random, total = {}, Random(1), 0
+    statements = " ".join(re.sub("::.*", "", text[text.index("func code") :]).split()).split("; ")
+    for statement, following in zip(statements, statements[1:], strict=False):
+        if found := re.fullmatch(r"(then )?0 <= (.*) by \w+,(Le|Lt|Eq)", statement):
+            earlier = found[2][: _last_sum(found[2])]
+            assert value(earlier, names, random) == (total if found[1] else 0)
+            total = value(found[2], names, random)
+            assert following != "hence thesis" or -(10**6) < total < 0
+
+
+def _last_sum(term):
+    depth = 0
+    for index in reversed(range(len(term))):
+        depth += (term[index] in ")]") - (term[index] in "([")
+        if term[index] == "+" and not depth:
+            return index
+    raise ValueError(term)
+
+
+def test_the_proved_code_is_right_and_nearly_as_fast_as_at_o1():
+    ratios = []
+    for path in EXAMPLES:
+        text, args = path.read_text("utf-8"), INPUTS[path.stem]
+        program = scmvm.load(str(article(path).program))
+        outcome = scmvm.run(program, args, fill=77)
+        expected = ending_of_result(Interpreter(analyse(text, path.name)).run(args))
+        assert ending_of_outcome(outcome, program).matches(expected)
+        ratios.append(outcome.steps / scmvm.run(compile_source(text, opt=1), args).steps)
+    assert geometric_mean(ratios) <= 1.25
+
+
+def test_the_command_writes_the_article_and_its_code(pdsc, folder):
+    shutil.copy(EXAMPLES[-1], "sum.pds")
+    assert pdsc("prove sum.pds -o sum.miz --object sum.scm").status == 0
+    assert pdsc("run sum.scm 100").out == "5050\n"
+    per_round, more = re.search(
+        r"LifeSpan\(P,s\) <= (\d+)\*n \+ (\d+)", Path("sum.miz").read_text()
+    ).groups()
+    steps = scmvm.run(scmvm.load(Path("sum.scm").read_text()), [100]).steps
+    assert int(per_round) * 99 <= steps <= int(per_round) * 100 + int(more)
+
+
+@pytest.mark.parametrize(
+    ("source", "status", "message"),
+    [
+        ("proc main(x) ensures result > x { return x; }", 5, "this ensures is false"),
+        (
+            "proc main(n) { while n > 0 decreases n + (n > 5) { n -= 1; } }",
+            4,
+            "no argument for Mizar is found for this measure",
+        ),
+        (f"proc main({', '.join(f'x{n}' for n in range(30))}) {{ }}", 1, "25 variables"),
+    ],
+)
+def test_nothing_is_written_unless_mizar_would_accept_it(pdsc, folder, source, status, message):
+    done = pdsc("prove - -o x.miz --object x.scm", stdin=source.encode())
+    assert (done.status, message in done.err) == (status, True)
+    assert not list(folder.glob("x.*"))
