@@ -187,6 +187,22 @@ def invariant_work(d: Draft) -> None:
             observe(d, value)
 
 
+@LOOPS.shape(1, INTEGERS, nests=True)
+def counter_times_a_variable(d: Draft) -> None:
+    factor = d.declare("w", scalar(d), "fixed")
+    with counting(d) as i:
+        for multiple in (i, i, offset(d, i)):
+            observe(d, f"({multiple}) * {factor}")
+
+
+@LOOPS.shape(0.6, INTEGERS, nests=True)
+def hot_division(d: Draft) -> None:
+    """Native code has its own sequence for each kind of divisor."""
+    if not d.loops:
+        with _long_loop(d) as i:
+            observe(d, f"({atom(d)} - {i}) {d.pick('/', '%')} {d.pick(3, 7, 10, 8, -5)}")
+
+
 @LOOPS.shape(2, nests=True)
 def rotation(d: Draft) -> None:
     names = [d.declare("u", atom(d), "free") for _ in range(d.pick(2, 2, 2, 3))]
