@@ -133,6 +133,10 @@ def fitting_targets(program: tree.Module) -> list[str]:
     return [name for name, target in TARGETS.items() if not survey.misfits(target)]
 
 
+def default_target(program: tree.Module) -> str:
+    return _choose_target(Survey(program), "auto").name
+
+
 def _choose_target(survey: Survey, name: str) -> Target:
     if name == "auto":
         name = "scmpds" if survey.misfits(TARGETS["scm"]) else "scm"

@@ -43,4 +43,4 @@ def test_code_size_keeps_to_its_budget(path):
         len(pdsc.compile_source(path.read_text("utf-8"), opt=opt).code) for opt in range(3)
     )
     assert small <= plain
-    assert fast <= 3 * small
+    assert fast <= 3 * small + 6  # the budget starts at 6, which matters only to tiny programs

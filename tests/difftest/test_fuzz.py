@@ -56,3 +56,20 @@ def test_a_worker_that_dies_is_a_finding_and_is_replaced(pdsc, monkeypatch):
 
 def test_wrong_options(pdsc):
     assert pdsc("fuzz", "--jobs", "0")[0] == pdsc("fuzz", "--count", "-1")[0] == 2
+
+
+def test_mutants_of_the_examples_agree_whether_or_not_they_end(pdsc):
+    Path("endless.pds").write_text("proc main(n) {\n  while n != 0 { print(n); n -= 2; }\n}\n")
+    status, out = pdsc(
+        "fuzz", "--mutate", ".", "--mutate", "endless.pds", "--count", "20", "--jobs", "1"
+    )
+    assert (status, "20 programs: no mismatch" in out) == (0, True)
+    shown = pdsc("fuzz", "--mutate", "endless.pds", "--print")[1]
+    assert shown.startswith("proc main(n)")
+    assert "".join(shown.split()) != "".join(Path("endless.pds").read_text().split())
+
+
+def test_a_named_file_to_mutate_must_be_valid(pdsc):
+    Path("bad.pds").write_text("proc main( {")
+    status, out = pdsc("fuzz", "--mutate", "bad.pds")
+    assert (status, "bad.pds:1:" in out) == (1, True)

@@ -1,58 +1,31 @@
 """`python -m tests.prove.mutation`: whatever is proved of a mutant must hold in the interpreter."""
 
 import argparse
-import re
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from random import Random
 
+from pdsc.difftest import mutation
 from pdsc.difftest.endings import FAILURES
 from pdsc.difftest.generate import generate
 from pdsc.difftest.inputs import Chooser
 from pdsc.frontend import analyse
-from pdsc.frontend.diagnostics import CompileError
 from pdsc.interpreter import Interpreter
 from pdsc.prove.proof import Proof
 
 HERE = Path(__file__).parent
 EXAMPLES = sorted((HERE.parents[1] / "examples" / "contracts").glob("*.pds"))
 RIGHT = [*EXAMPLES, *sorted((HERE / "proved").glob("*.pds"))]
-FAMILIES = [
-    ["<", "<=", ">", ">=", "==", "!="],
-    ["+", "-", "*", "/", "%"],
-    ["+=", "-=", "*=", "="],
-    ["and", "or", "==>"],
-    ["..", "..="],
-    ["forall", "exists"],
-    ["break", "continue"],
-]
-TOKEN = re.compile(r"==>|\.\.=?|[-+*/<>=!]=|\w+|[-+*/%<>]")
-
-
-def mutated(text, random):
-    text = re.sub(r"//.*", "", text)
-    token = random.choice(list(TOKEN.finditer(text)))
-    word, names = token[0], re.findall(r"\b[a-z]\w*\b(?! ?[(\[])", text)
-    if word.isdigit():
-        others = [str(int(word) + 1), str(abs(int(word) - 1)), "0"]
-    else:
-        others = next((each for each in FAMILIES if word in each), [*names, f"({word} + 1)"])
-    return text[: token.start()] + random.choice(others) + text[token.end() :]
 
 
 def mutant(seed):
     """One in five starts from a generated program, whose claim is that it never traps."""
     random = Random(seed)
     original = generate(random).text if seed % 5 == 0 else random.choice(RIGHT).read_text("utf-8")
-    while True:
-        text = mutated(original, random)
-        try:
-            if text != re.sub(r"//.*", "", original):
-                return text, analyse(text, "mutant.pds")
-        except CompileError:
-            pass
+    text = mutation.mutant(analyse(original), random, changes=1)
+    return text, analyse(text, "mutant.pds")
 
 
 def fails_in_the_interpreter(text, module, seed):

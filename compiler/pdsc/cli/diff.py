@@ -4,7 +4,6 @@ import os
 import shlex
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from collections.abc import Iterable
 from typing import Any
 
 from pdsc.cli import exits
@@ -41,7 +40,6 @@ from pdsc.difftest.findings import as_found, investigate
 from pdsc.difftest.sweep import Case, chosen_inputs, judge_of_every_build, overall, sweep
 from pdsc.frontend import tree
 from scmvm import Program
-from scmvm.machines.model import Value
 from scmvm.rings import Ring
 from scmvm.text import counted, printable
 
@@ -108,8 +106,10 @@ def execute(options: Namespace) -> int:
             line = inputs[0][1].at.line
             raise UsageError(f"this input does not count: the requires on line {line} is false")
     else:
+        from pdsc.cli.diff_solver import solved_inputs
+
         wanted = options.count or (INPUTS_AGAINST if program else INPUTS)
-        inputs = chosen_inputs(comparison, wanted, options.seed, lambda: _solved_inputs(module))
+        inputs = chosen_inputs(comparison, wanted, options.seed, lambda: solved_inputs(module))
     any_counts = bool(inputs)
     if program:
         _check_interface(program, parameters, options.against)
@@ -122,10 +122,17 @@ def execute(options: Namespace) -> int:
         for case in sweep(inputs, judge):
             cases.append(case)
             advance()
+    solver_lines, solver_fields = list[str](), None
+    if parameters and not options.arguments and overall(cases) != MISMATCH:
+        from pdsc.cli.diff_solver import search
+
+        solver_lines, solver_fields = search(
+            comparison, against if program else None, judge, cases, options
+        )
     is_broken = bool(cases) and cases[-1].result.status in BROKEN_CLAUSES
     if not options.json and cases and not is_broken:
         _print_table(cases, ring, code_name)
-    lines, fields = [_summary(cases, any_counts)], None
+    lines, fields = [*map(printable, solver_lines), _summary(cases, any_counts)], None
     if is_broken:
         lines, fields = _broken_clause(module, cases[-1], options)
     elif failure := next((each for case in cases for each in case.verdicts if each.fault), None):
@@ -135,7 +142,8 @@ def execute(options: Namespace) -> int:
             lines, fields = _shrunk(comparison, failure, options)
     if options.json:
         each_case = [tables.case_as_json(case, ring, code_name) for case in cases]
-        print(format_json({"verdict": overall(cases), "inputs": each_case, "finding": fields}))
+        whole = {"verdict": overall(cases), "inputs": each_case, "finding": fields}
+        print(format_json({**whole, "solver": solver_fields}))
     else:
         print(*lines, sep="\n")
     return STATUSES[overall(cases)]
@@ -165,13 +173,6 @@ def _print_table(cases: list[Case], ring: Ring | None, code_name: str | None) ->
     else:
         lines = tables.table_of_many(cases, code_name)
     print(*map(printable, lines), "", sep="\n", flush=True)
-
-
-def _solved_inputs(module: tree.Module) -> Iterable[list[Value]]:
-    from pdsc.prove.refutation import inputs_that_count
-    from pdsc.symbolic.solver import solver_obstacle
-
-    return () if solver_obstacle() else inputs_that_count(module)
 
 
 def _broken_clause(module: tree.Module, case: Case, options: Namespace) -> Explanation:

@@ -4,11 +4,13 @@ import os
 import shlex
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from contextlib import closing
+from contextlib import closing, suppress
+from pathlib import Path
 from typing import Any
 
 from pdsc.cli import exits
 from pdsc.cli.exits import UsageError
+from pdsc.cli.files import display_name, read_text
 from pdsc.cli.findings import (
     add_findings_option,
     finding_as_json,
@@ -24,6 +26,9 @@ from pdsc.difftest.compare import AGREES, UNDECIDED
 from pdsc.difftest.findings import Finding
 from pdsc.difftest.tables import aligned
 from pdsc.difftest.trial import Trial
+from pdsc.frontend import analyse
+from pdsc.frontend.diagnostics import CompileError
+from scmvm.errors import FileError
 from scmvm.rings import ring_named
 from scmvm.text import counted
 
@@ -40,6 +45,7 @@ def configure(parser: ArgumentParser) -> None:
         "pdsc fuzz --count 1000 --seed 1",
         "pdsc fuzz --count 500 --ring 'M2(Z)'",
         "pdsc fuzz --seed 17 --print",
+        "pdsc fuzz --mutate programs --mutate mine.pds",
     )
     parser.add_argument(
         "--count", metavar="N", type=count, default=100, help="how many programs (default 100)"
@@ -49,6 +55,13 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--jobs", metavar="J", type=count, help="how many processes (default: one a core)"
+    )
+    parser.add_argument(
+        "--mutate",
+        metavar="PATH",
+        action="append",
+        default=[],
+        help="change this .pds file, or those in this folder, in place of generating; may repeat",
     )
     add_ring_option(parser)
     add_findings_option(parser)
@@ -69,8 +82,9 @@ def execute(options: Namespace) -> int:
         raise UsageError(f"--jobs: expected a number from 1 to {MOST_JOBS}")
     if max(abs(options.seed), options.count) >= 10**MOST_SEED_DIGITS:
         raise UsageError(f"--seed and --count may have at most {MOST_SEED_DIGITS} digits")
+    corpus = _corpus(options)
     if options.print:
-        trial = Trial(options.seed, options.ring)
+        trial = Trial(options.seed, options.ring, corpus)
         trial.draw()
         print(trial.text, end="")
         return exits.SUCCESS
@@ -80,7 +94,7 @@ def execute(options: Namespace) -> int:
     try:
         with (
             progress_bar("programs", options.count) as advance,
-            closing(campaign(seeds, options.ring, jobs)) as news,
+            closing(campaign(seeds, options.ring, jobs, corpus)) as news,
         ):
             for progress in news:
                 log.add(progress)
@@ -94,6 +108,22 @@ def execute(options: Namespace) -> int:
     if log.findings:
         return exits.MISMATCH
     return exits.INTERRUPTED if log.is_interrupted else exits.SUCCESS
+
+
+def _corpus(options: Namespace) -> list[str]:
+    """A file that is named must be valid. In a folder, those that are not are passed over."""
+    if options.mutate and options.ring not in (None, ring_named("Z")):
+        raise UsageError("--mutate works over the integers only")
+    texts = []
+    for path in options.mutate:
+        is_folder = os.path.isdir(path)
+        for name in sorted(map(str, Path(path).rglob("*.pds"))) if is_folder else [path]:
+            with suppress(*[CompileError, FileError] * is_folder):
+                analyse(text := read_text(name), display_name(name))
+                texts.append(text)
+    if options.mutate and not texts:
+        raise UsageError(f"--mutate: there is no valid .pds file in {', '.join(options.mutate)}")
+    return texts
 
 
 def _cores() -> int:
@@ -129,9 +159,11 @@ class _Log:
         """Saved at once, so that Ctrl-C during the shrinking loses nothing."""
         ring = self.ring
         letters = "".join(c if c.isalnum() else "_" for c in ring.name)[:40] + "-" if ring else ""
-        path = save(finding, self.options.findings, f"seed-{letters}{seed}.pds", [])
+        name = f"{'mutant' if self.options.mutate else 'seed'}-{letters}{seed}.pds"
+        path = save(finding, self.options.findings, name, self.options.mutate)
         again = ["pdsc", "fuzz", "--count", "1", "--seed", str(seed)]
         again += ["--ring", ring.name] if ring else []
+        again += [word for each in self.options.mutate for word in ("--mutate", each)]
         self.findings[seed] = finding, path, (path and finding.command(path)) or shlex.join(again)
 
     def show(self, seed: int) -> None:

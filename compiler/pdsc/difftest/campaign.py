@@ -4,7 +4,7 @@ import multiprocessing
 import signal
 import sys
 import time
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import NamedTuple
@@ -27,10 +27,12 @@ class Progress(NamedTuple):
     tally: Tally | None  # None until the seed is done
 
 
-def campaign(seeds: Iterable[int], ring: Ring | None, jobs: int) -> Generator[Progress, None, None]:
+def campaign(
+    seeds: Iterable[int], ring: Ring | None, jobs: int, corpus: Sequence[str] = ()
+) -> Generator[Progress, None, None]:
     pending = iter(seeds)
     jobs = min(jobs, MOST_JOBS_ON_WINDOWS) if sys.platform == "win32" else jobs
-    workers = [_Worker(ring, seed) for _, seed in zip(range(jobs), pending, strict=False)]
+    workers = [_Worker(ring, corpus, seed) for _, seed in zip(range(jobs), pending, strict=False)]
     try:
         while workers:
             ready = wait([worker.pipe for worker in workers], timeout=5)
@@ -48,18 +50,18 @@ def campaign(seeds: Iterable[int], ring: Ring | None, jobs: int) -> Generator[Pr
                 worker.stop()
                 workers.remove(worker)
                 if seed is not None:
-                    workers.append(_Worker(ring, seed))
+                    workers.append(_Worker(ring, corpus, seed))
     finally:
         for worker in workers:
             worker.stop()
 
 
 class _Worker:
-    def __init__(self, ring: Ring | None, seed: int) -> None:
-        self.ring = ring
+    def __init__(self, ring: Ring | None, corpus: Sequence[str], seed: int) -> None:
+        self.ring, self.corpus = ring, corpus
         self.pipe, far_end = multiprocessing.Pipe()
         self.process = multiprocessing.Process(
-            target=_serve, args=(far_end, self.pipe, ring), daemon=True
+            target=_serve, args=(far_end, self.pipe, ring, corpus), daemon=True
         )
         self.process.start()
         far_end.close()
@@ -78,7 +80,7 @@ class _Worker:
                 self.finding = progress.finding
                 return progress
         self.stop()
-        trial = Trial(self.seed, self.ring)
+        trial = Trial(self.seed, self.ring, self.corpus)
         with suppress(Exception):  # the text is there even if reading it fails
             trial.draw()
         problem = f"the process that tested it hung or died (exit code {self.process.exitcode})"
@@ -90,13 +92,18 @@ class _Worker:
         self.pipe.close()
 
 
-def _serve(pipe: "Connection[Progress, int]", parents_end: Connection, ring: Ring | None) -> None:
+def _serve(
+    pipe: "Connection[Progress, int]",
+    parents_end: Connection,
+    ring: Ring | None,
+    corpus: Sequence[str],
+) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us, once it has the findings
     parents_end.close()  # or we would never notice that the parent has gone
     with suppress(EOFError, OSError):
         while True:
             seed = pipe.recv()
-            trial, finding = Trial(seed, ring), None
+            trial, finding = Trial(seed, ring, corpus), None
             try:
                 for finding in trial.findings():
                     pipe.send(Progress(seed, finding, None))

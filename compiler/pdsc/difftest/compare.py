@@ -13,6 +13,7 @@ from pdsc.difftest.watchdog import watchdog
 from pdsc.frontend import tree
 from pdsc.interpreter import Interpreter, Result
 from scmvm import Outcome, Program
+from scmvm.checking import check_code
 from scmvm.inspect.unset import first_unset_read
 from scmvm.limits import DEFAULT_MAX_MEMORY
 from scmvm.machines.model import Value
@@ -22,6 +23,7 @@ Arguments = Sequence[Value]
 
 AGREES, UNDECIDED, MISMATCH = "agrees", "undecided", "mismatch"
 ENDLESS_STEPS = 5000  # how long code is watched when the interpreter has shown that it never ends
+SHORT_RUN = 1000
 MEMORY_PER_STEP = 16_384  # far more than compiled code can need for a step of the interpreter
 NOT_OPTIMISATIONS = ("lower", "ssa", "allow growth")
 
@@ -42,7 +44,7 @@ class Verdict(NamedTuple):
     expected: Ending
     actual: Ending | None = None  # None if the code did not run
     steps: int | None = None
-    fault: str = ""  # a mismatch's kind: "outcome", "unset", "steps", "engine" or "crash"
+    fault: str = ""  # a mismatch's kind: "outcome", "unset", "check", "steps", "engine" or "crash"
     explanation: str = ""
 
     @property
@@ -68,6 +70,7 @@ class Comparison:
         self.parameters = self.interpreter.code.parameters  # main's
         self.firings: Counter[str] = Counter()  # changes made by each optimisation
         self._programs: dict[Build, Program | Exception] = {}
+        self._flaws: dict[Build, str] = {}
 
     def require_fit(self) -> None:
         """Over a ring, raise the compiler's errors for whatever has no meaning there."""
@@ -112,6 +115,40 @@ class Comparison:
         self, build: Build, settings: Iterable[Setting], args: Arguments, result: Result
     ) -> list[Verdict]:
         """A verdict for each setting; none if a clause is false, or a bounds check is missed."""
+        verdicts = self._run(build, settings, args, result)
+        if verdicts and not any(each.fault for each in verdicts) and (why := self._flaw(build)):
+            verdicts[0] = verdicts[0]._replace(fault="check", explanation=why)
+        return verdicts
+
+    def judge_unfinished(
+        self, build: Build, setting: Setting, args: Arguments, result: Result
+    ) -> list[Verdict]:
+        """The source is over its budget. If the code stops soon, the source gets far longer."""
+        program, expected = self.program(build), ending_of_result(result)
+        if isinstance(program, Exception):
+            return []
+        outcome = Runs(program, args, SHORT_RUN, self.budget.memory).outcome(setting)
+        actual = ending_of_outcome(outcome, program)
+        blank = Verdict(build, setting, args, expected, actual, outcome.steps)
+        if not actual.prints_alike(expected):
+            return [blank._replace(fault="outcome", explanation="the printed lines differ")]
+        if outcome.status in LIMITS:
+            return []
+        longer = self.interpreter.run(args, 200 * SHORT_RUN, *self.budget[1:3])
+        return self._run(build, [setting], args, longer)
+
+    def _flaw(self, build: Build) -> str:
+        """Compiled code must be right on every path, even one that no input takes."""
+        if build not in self._flaws and build.checked:  # else a wrong index may name any cell
+            program = self.program(build)
+            problems = [] if isinstance(program, Exception) else check_code(program).problems
+            found = (f"the checker objects to position {p.position}: {p.message}" for p in problems)
+            self._flaws[build] = next(found, "")
+        return self._flaws.get(build, "")
+
+    def _run(
+        self, build: Build, settings: Iterable[Setting], args: Arguments, result: Result
+    ) -> list[Verdict]:
         expected = ending_of_result(result)
         blanks = [Verdict(build, setting, args, expected) for setting in settings]
         program = self.program(build)

@@ -6,21 +6,24 @@ among the other axes. Over a campaign every combination comes up.
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
-from pdsc.difftest.axes import all_settings, editions_of, translating_settings
+from pdsc.difftest.axes import Build, all_settings, editions_of, translating_settings
 from pdsc.difftest.blame import FRONT_END
 from pdsc.difftest.compare import Arguments, Budget, Comparison, Verdict, describe_crash
 from pdsc.difftest.endings import LIMITS
 from pdsc.difftest.findings import Finding, as_found, investigate
 from pdsc.difftest.generate import generate
 from pdsc.difftest.inputs import Chooser
+from pdsc.difftest.mutation import mutant
 from pdsc.difftest.shrink import shrink_lines
 from pdsc.frontend import analyse, tree
 from pdsc.frontend.diagnostics import CompileError
 from pdsc.frontend.printer import format_module
+from pdsc.frontend.walking import walk
 from pdsc.interpreter import Result
 from scmvm.rings import Ring, ring_named
 
@@ -28,6 +31,7 @@ BUDGET = Budget(steps=5000, memory=128 << 20, value_bytes=1024, compile_seconds=
 INPUTS, MOST_TRAPPING_INPUTS, CANDIDATE_INPUTS = 7, 4, 14
 # How often a program also goes through each of the engine's translators.
 TRANSLATION_ODDS = {"translated": 2 / 3, "optimised": 1 / 12}
+SOLVER_SHARE, SOLVER_BUDGET = 25, 300_000  # one seed in so many also gets the solver's inputs
 
 Input = tuple[Arguments, Result]
 
@@ -38,9 +42,11 @@ class Tally(NamedTuple):
 
 
 class Trial:
-    def __init__(self, seed: int, ring: Ring | None = None) -> None:
+    def __init__(self, seed: int, ring: Ring | None = None, corpus: Sequence[str] = ()) -> None:
+        """With a corpus of valid programs, it changes one of those in place of generating one."""
         self.random = Random(f"program {seed}")  # as an int, -1 would be the same seed as 1
         self.ring = None if ring == ring_named("Z") else ring
+        self.corpus, self.uses_solver = corpus, seed % SOLVER_SHARE == 0 and self.ring is None
         self.text = ""
         self.kinds: list[str] = []
         self.tally = Tally(Counter(), Counter())
@@ -67,6 +73,8 @@ class Trial:
     def draw(self) -> tuple[Comparison, list[Input]]:
         """A program with inputs on which the interpreter finishes it, the longest run first."""
         while True:
+            if self.corpus:
+                return self._mutate()
             self.text, self.kinds = generate(self.random, for_ring=self.ring is not None)
             comparison = Comparison(_read(self.text), self.ring, BUDGET)
             chooser = Chooser(self.random, self.ring, self.text)
@@ -83,6 +91,29 @@ class Trial:
                 inputs = normal + trapping[:MOST_TRAPPING_INPUTS]
                 return comparison, sorted(inputs, key=lambda pair: -pair[1].steps)
 
+    def _mutate(self) -> tuple[Comparison, list[Input]]:
+        """Here a run need not end."""
+        module = analyse(self.random.choice(self.corpus))
+        for node in list(walk(module.procedures)):
+            if isinstance(node, tree.Procedure | tree.While | tree.For):
+                node.clauses = []  # a mutant would only break them
+        self.text = mutant(module, self.random, changes=self.random.choice((1, 1, 2, 3, 5)))
+        comparison = Comparison(_read(self.text), None, BUDGET)
+        self.kinds = ["array" if each.is_array else "free" for each in comparison.parameters]
+        chooser = Chooser(self.random, None, self.text)
+        drawn = (chooser.draw(self.kinds) for _ in range(INPUTS if self.kinds else 1))
+        inputs = [(args, comparison.expect(args)) for args in drawn]
+        return comparison, sorted(inputs, key=lambda x: (x[1].status in LIMITS, -x[1].steps))
+
+    def solved_inputs(self, comparison: Comparison, build: Build) -> Iterator[Input]:
+        from pdsc.difftest.solving.exploration import Exploration
+        from pdsc.symbolic.solver import solver_obstacle
+
+        program = comparison.program(build)
+        if self.kinds and not isinstance(program, Exception) and not solver_obstacle():
+            search = Exploration(comparison.module, program, budget=SOLVER_BUDGET)
+            yield from ((args, comparison.expect(args)) for args in islice(search.suspects(), 4))
+
     def verdicts(self, comparison: Comparison, inputs: list[Input]) -> Iterator[Verdict]:
         random, builds = self.random, comparison.builds()
         first = random.choice([each for each in builds if each.opt == 2 and each.checked])
@@ -95,6 +126,12 @@ class Trial:
             )
             for each in others:
                 yield from comparison.judge(build, [random.choice(settings).on_reference], *each)
+        plain = all_settings(editions_of(first.target), self.ring is None)[0]
+        for args, result in inputs:
+            if result.status in LIMITS and not result.is_endless:
+                yield from comparison.judge_unfinished(first, plain, args, result)
+        for each in self.solved_inputs(comparison, first) if self.uses_solver else ():
+            yield from comparison.judge(first, [plain], *each)
         for setting in translating_settings(editions_of(first.target), self.ring is None):
             if random.random() < TRANSLATION_ODDS[setting.engine]:
                 large = self.overflowing_input(comparison) if random.random() < 0.5 else None

@@ -28,7 +28,7 @@ def small_model(
     lengths = [each.length for each in arrays if each.length.op != "number"]
     scalars, others = [each for each in values if isinstance(each, Term)], list(others)
     for longest, largest, unfoldings in _SIZES:
-        elements = [e for array in arrays for e in _elements(array, longest or _MOST_ELEMENTS)]
+        elements = [e for array in arrays for e in elements_of(array, longest or _MOST_ELEMENTS)]
         known = [
             terms.within(n, number(0), number((longest or _MOST_ELEMENTS) + 1)) for n in lengths
         ]
@@ -44,7 +44,7 @@ def small_model(
     return None
 
 
-def _elements(array: Array, most: int) -> list[Term]:
+def elements_of(array: Array, most: int) -> list[Term]:
     count = min(array.length.data, _MOST_ELEMENTS) if array.length.op == "number" else most
     return [terms.select(array.contents, number(index)) for index in range(count)]
 
@@ -52,4 +52,4 @@ def _elements(array: Array, most: int) -> list[Term]:
 def value_in(model: Model, value: Term | Array) -> int | list[int]:
     if isinstance(value, Term):
         return model.get(value, 0)
-    return [model.get(each, 0) for each in _elements(value, model.get(value.length, 0))]
+    return [model.get(each, 0) for each in elements_of(value, model.get(value.length, 0))]

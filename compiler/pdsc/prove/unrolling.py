@@ -28,8 +28,8 @@ class Unrolled(Executor):
         self.root = self.activation = self.activate(main, self.arguments)
         self.counts = self._clauses(self.root).all_of(main.clauses, "requires")
 
-    def run(self) -> None:
-        self._run(self.root)
+    def run(self) -> list[Term]:
+        return self._run(self.root)
 
     def _run(self, activation: Activation) -> list[Term]:
         self._calls.append(activation)

@@ -51,6 +51,9 @@ class Executor(Evaluator):
     def turned(self, node: tree.Node, what: str) -> None:
         """Told of each branch that the present state has taken."""
 
+    def printed(self, items: list[str | Term | tree.Name]) -> None:
+        """Told of each line. An array is given by its name."""
+
     def declare_globals(self, are_first: bool) -> None:
         """With their first values if `are_first`, or if nothing ever changes them."""
         for item in self.effects.module.globals:
@@ -224,9 +227,13 @@ class Executor(Evaluator):
             case tree.Assert():
                 self.check("assert", node.at, self.truth(node.condition))
             case tree.Print():
-                for item in node.items:
-                    if not isinstance(item, tree.Text | tree.Name):
-                        self.value(item)
+                self.printed([self._item(each) for each in node.items])
+
+    def _item(self, node: tree.Expression | tree.Text) -> str | Term | tree.Name:
+        is_array = isinstance(node, tree.Name) and node.symbol.kind == "array"
+        if isinstance(node, tree.Text):
+            return node.value
+        return node if isinstance(node, tree.Name) and is_array else self.value(node)
 
     def assign(self, symbol: tree.Symbol, value: Term) -> None:
         self.state.values[self.activation.key(symbol)] = value

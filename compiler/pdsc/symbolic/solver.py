@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from importlib import import_module
 from threading import Thread
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from pdsc.symbolic.smtlib import Script
 from pdsc.symbolic.terms import Term, subterms
@@ -46,7 +46,7 @@ def solver_obstacle() -> str:
 def solve(
     formulas: Sequence[Term], limit: int, wanted: Sequence[Term] = (), method: str = "plain"
 ) -> Answer:
-    if _degree(formulas) > _HIGHEST_DEGREE:
+    if _degree(formulas, {}) > _HIGHEST_DEGREE:
         return Answer(UNKNOWN, {})
     script = Script()
     script.add(formulas)
@@ -55,35 +55,26 @@ def solve(
         status = session.status("\n".join([*script.lines, f"(check-sat-using {METHODS[method]})"]))
         if status != SATISFIABLE or not wanted:
             return Answer(status, {})
-        commands = (f"(eval {name} :completion true)" for name in names)
-        lines = session.run("(set-option :rlimit 0)" + "".join(commands)).split("\n")
-    found = [re.fullmatch(r"(true|false)|(\(- )?(\d+)\)?", line) for line in lines[: len(wanted)]]
-    return Answer(
-        status, {t: _value(match) for t, match in zip(wanted, found, strict=False) if match}
-    )
+        return Answer(status, session.values(wanted, names))
 
 
 def each_impossible(formulas: Sequence[Term], limit: int) -> list[bool]:
     """For many small questions, which are cheaper to ask together."""
-    if _degree(formulas) > _HIGHEST_DEGREE:
-        return [False] * len(formulas)
-    script = Script()
-    names = script.names(formulas)
-    with _Session(limit) as session:
-        session.run("\n".join(script.lines))
-        question = "(push)(assert {})(check-sat)(pop)"
-        return [session.status(question.format(name)) == UNSATISFIABLE for name in names]
+    with Dialogue([], limit) as dialogue:
+        return [dialogue.ask(each).status == UNSATISFIABLE for each in formulas]
 
 
-def _degree(formulas: Sequence[Term]) -> int:
-    degrees: dict[Term, int] = {}
-    for term in subterms(formulas):
+def _degree(formulas: Sequence[Term], degrees: dict[Term, int]) -> int:
+    """The highest of the terms that are new to `degrees`."""
+    highest = 0
+    for term in subterms(formulas, set(degrees)):
         parts = [degrees[arg] for arg in term.args]
         if term.op in ("*", "+", "-", "ite", "abs", "min", "max"):
             degrees[term] = sum(parts) if term.op == "*" else max(parts)
         else:
             degrees[term] = term.op != "number"
-    return max(degrees.values(), default=0)
+        highest = max(highest, degrees[term])
+    return highest
 
 
 def _value(match: re.Match[str]) -> int:
@@ -97,9 +88,10 @@ class _Session:
         self._z3: Any = import_module("z3")
         self._z3.set_param("ctrl_c", False, "memory_max_size", _MOST_MEGABYTES)
         self._context = self._z3.Context()
-        self.run(f"(set-option :rlimit {limit})")
+        self._limit = f"(set-option :rlimit {limit})"
+        self.run(self._limit)
 
-    def __enter__(self) -> "_Session":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -111,6 +103,12 @@ class _Session:
         if re.search(r"unknown (constant|function|sort)|invalid|expected|mismatch", output):
             raise SolverError(output[:300])
         return output if output in (UNSATISFIABLE, SATISFIABLE) else UNKNOWN
+
+    def values(self, wanted: Sequence[Term], names: Sequence[str]) -> dict[Term, int]:
+        commands = "".join(f"(eval {name} :completion true)" for name in names)
+        lines = self.run(f"(set-option :rlimit 0){commands}{self._limit}").split("\n")
+        found = (re.fullmatch(r"(true|false)|(\(- )?(\d+)\)?", line) for line in lines)
+        return {term: _value(match) for term, match in zip(wanted, found, strict=False) if match}
 
     def run(self, text: str) -> str:
         """In a thread, so that this one can take Ctrl-C."""
@@ -133,3 +131,28 @@ class _Session:
             thread.join(2)
             raise
         return "".join(outputs)
+
+
+class Dialogue(_Session):
+    """Many questions that take the same formulas for granted. `limit` is for each."""
+
+    def __init__(self, granted: Sequence[Term], limit: int) -> None:
+        super().__init__(limit)
+        self._script, self._degrees = Script(), dict[Term, int]()
+        self._is_too_steep = _degree(granted, self._degrees) > _HIGHEST_DEGREE
+        self._script.add(granted)
+
+    def ask(self, formula: Term, wanted: Sequence[Term] = ()) -> Answer:
+        self._is_too_steep |= _degree([formula], self._degrees) > _HIGHEST_DEGREE
+        if self._is_too_steep:
+            return Answer(UNKNOWN, {})
+        name, *names = self._script.names([formula, *wanted])
+        lines, self._script.lines = self._script.lines, []
+        status = self.status("\n".join([*lines, f"(push)(assert {name})(check-sat)"]))
+        values = self.values(wanted, names) if wanted and status == SATISFIABLE else {}
+        self.run("(pop)")
+        return Answer(status, values)
+
+    def work(self) -> int:
+        """So far, in the units of the limit."""
+        return int(re.sub(r"\D", "", self.run("(get-info :rlimit)")) or 0)
