@@ -1,4 +1,4 @@
-"""What `--emit` prints: the object file, the IR, the control-flow graph or a Mizar article."""
+"""What `--emit` prints: the object file, the IR or its changes, the flow graph or an article."""
 
 import os
 from argparse import Namespace
@@ -16,8 +16,13 @@ def emit(kind: str, file: InputFile, options: Namespace) -> tuple[str, Program]:
     """The text of that kind, and the program."""
     if file.is_source and kind in ("ir", "cfg"):
         return _intermediate(kind, file, options)
-    if kind == "ir":
-        raise UsageError(f"--emit ir needs a .pds file, and {file.name} is machine code")
+    if file.is_source and kind == "passes":
+        from pdsc.pass_log import format_log, pass_log
+
+        log, program = pass_log(analyse_source(file), compile_settings(options))
+        return format_log(log), with_edition(program, options)
+    if kind in ("ir", "passes"):
+        raise UsageError(f"--emit {kind} needs a .pds file, and {file.name} is machine code")
     program = program_of(file, options)
     if kind == "cfg":
         from scmvm.objectfile.graph import format_graph

@@ -15,7 +15,7 @@ from scmvm.errors import FileError, did_you_mean
 from scmvm.text import quote
 
 # Each is a module with configure(parser) and execute(options), imported only when it is used.
-COMMANDS = ("compile", "run", "diff", "fuzz", "debug", "trace", "certify", "prove", "check")
+COMMANDS = ("compile", "run", "diff", "fuzz", "debug", "trace", "certify", "prove", "check", "lsp")
 
 OVERVIEW = """\
 usage: pdsc [COMMAND] FILE [ARG ...] [OPTION ...]
@@ -32,6 +32,7 @@ commands, by example:
   pdsc trace fact.pds 5 -o run.html  show a run as a web page
   pdsc certify fact.pds 5 -o f.miz   state a run as a theorem for the Mizar verifier
   pdsc prove fact.pds                show that it meets its contracts on all inputs
+  pdsc lsp                           serve an editor
 
 compile options, also for run:
   --target auto|scm|scmpds|scm-ring  --ring Z|Z/7|Q|...  -O0|-O1|-O2  --unchecked

@@ -83,8 +83,8 @@ def add_emit_option(parser: ArgumentParser, purpose: str) -> None:
     parser.add_argument(
         "--emit",
         type=str.lower,
-        choices=("asm", "ir", "cfg", "mizar"),
-        help=f"{purpose}: machine code, the IR, its graph in DOT, or a Mizar article",
+        choices=("asm", "ir", "passes", "cfg", "mizar"),
+        help=f"{purpose}: machine code, the IR, each pass's diff, a graph in DOT, or an article",
     )
 
 

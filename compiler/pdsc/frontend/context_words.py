@@ -22,6 +22,7 @@ _TYPES = {
     **dict.fromkeys(QUANTIFIERS, "QUANTIFIER"),
     "by": "by",
 }
+SPECIAL_WORDS = tuple(_TYPES)
 CONTEXT_TYPES = frozenset(_TYPES.values())
 
 _ENDS_OF_VALUES = ("NAME", "NUMBER", ")", "]")

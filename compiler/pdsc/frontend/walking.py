@@ -23,6 +23,19 @@ def walk(root: tree.Node | Sequence[tree.Node], with_clauses: bool = False) -> I
             pending += [getattr(node, name) for name in _PARTS[type(node)]]
 
 
+def declared_names(node: tree.Node) -> list[tree.Name]:
+    match node:
+        case tree.Declare():
+            return node.names
+        case tree.DeclareArray() | tree.Constant() | tree.Parameter():
+            return [node.name]
+        case tree.For() | tree.Quantified():
+            return [node.variable]
+        case tree.Clause(kind="returns"):
+            return [each for each in node.values if isinstance(each, tree.Name)]
+    return []
+
+
 def conjuncts(node: tree.Expression) -> list[tree.Expression]:
     if isinstance(node, tree.Logical) and node.operator == "and":
         return [part for operand in node.operands for part in conjuncts(operand)]

@@ -14,11 +14,15 @@ _OPERATORS = {"add": "+", "sub": "-", "mul": "*"}
 class Printer:
     """Names one procedure's values and blocks in order, so that output is repeatable."""
 
-    def __init__(self, procedure: Procedure) -> None:
+    def __init__(self, procedure: Procedure, earlier: "Printer | None" = None) -> None:
+        """It keeps the names that an earlier printer of the procedure gave."""
         self.procedure = procedure
         self.flow = flow_of(procedure)
-        self._names: dict[Value, str] = {}
-        self._taken: Counter[str] = Counter()
+        self._names: dict[Value, str] = earlier._names if earlier else {}
+        self._taken: Counter[str] = earlier._taken if earlier else Counter()
+        self._numbers: dict[Block, int] = earlier._numbers if earlier else {}
+        for block in self.flow.order:
+            self._numbers.setdefault(block, len(self._numbers))
 
     def operand(self, operand: Operand) -> str:
         if not isinstance(operand, Value):
@@ -34,7 +38,7 @@ class Printer:
         return ", ".join(map(self.operand, operands))
 
     def name(self, block: Block) -> str:
-        return f"{block.hint or 'b'}{self.flow.index[block]}"
+        return f"{block.hint or 'b'}{self._numbers[block]}"
 
     def heading(self, block: Block) -> str:
         if block is self.procedure.entry:
@@ -91,10 +95,12 @@ class Printer:
         return f"{op} {listed}".rstrip()
 
 
-def format_module(module: Module) -> str:
-    parts = []
-    for procedure in module.procedures.values():
-        printer, lines = Printer(procedure), []
+def format_module(module: Module, printers: dict[str, Printer] | None = None) -> str:
+    """Calls that share `printers` give each value and block the same name."""
+    parts, printers = [], {} if printers is None else printers
+    for name, procedure in module.procedures.items():
+        printer = printers[name] = Printer(procedure, printers.get(name))
+        lines = []
         for block in printer.flow.order:
             lines.append(printer.heading(block))
             lines += [f"  {printer.instruction(instruction)}" for instruction in block.code]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pdsc.frontend import tree
 from pdsc.frontend.effects import Effects
-from pdsc.frontend.walking import walk
+from pdsc.frontend.walking import declared_names, walk
 
 Measure = list[tree.Expression]
 _MOST_GUESSES = 6
@@ -69,11 +69,7 @@ def _distances(test: tree.Expression, holds: bool) -> Iterator[tree.Expression]:
 
 
 def _declared(body: list[tree.Statement]) -> Iterator[tree.Name]:
-    for node in walk(body):
-        if isinstance(node, tree.Declare):
-            yield from node.names
-        elif isinstance(node, tree.DeclareArray):
-            yield node.name
+    return (name for node in walk(body) for name in declared_names(node))
 
 
 def _is_usable(measure: tree.Expression, inner: set[tree.Symbol], effects: Effects | None) -> bool:

@@ -1,0 +1,33 @@
+"""As much of a checked tree as can be had from a text with errors, for editors."""
+
+from contextlib import suppress
+
+from pdsc.frontend.checker import check
+from pdsc.frontend.context_words import mark_context_words
+from pdsc.frontend.diagnostics import CompileError, Report
+from pdsc.frontend.lexer import Token, tokenize
+from pdsc.frontend.parser import parse
+from pdsc.frontend.tree import Module
+
+_ATTEMPTS = 8
+
+
+def salvage(lines: list[str]) -> tuple[list[Token], Module]:
+    """The tokens as they were written, and a tree in which some names may have no symbol."""
+    lines, tokens, module = lines[:], list[Token](), Module([], [])
+    for _ in range(_ATTEMPTS):
+        try:
+            tokens = tokenize("\n".join(lines), Report("", lines))
+            break
+        except CompileError as error:  # such as a string that is still being typed
+            _, line, column, *_ = error.diagnostics[-1]
+            lines[line - 1] = lines[line - 1][: column - 1]
+    mark_context_words(tokens)
+    mended = tokens[:]  # the parser mends its list, also when it then gives up
+    for _ in range(_ATTEMPTS if tokens else 0):
+        with suppress(CompileError):
+            module = parse(mended, Report("", lines))
+            break
+    with suppress(CompileError):
+        check(module, Report("", lines))
+    return tokens[:-1], module
