@@ -17,6 +17,7 @@ from benchmarks.measuring import (
     output_of,
     require_same,
 )
+from scmvm.contents import Input
 from scmvm.machines import scmpds
 from scmvm.machines.model import HALT
 
@@ -211,7 +212,7 @@ def _long_loop(length: int) -> scmvm.Program:
             scmpds.INC(0, x, -random.randint(1, 9)),
         ]
     code += [scmpds.INC(0, rounds, -1), scmpds.JNE(0, rounds, start - len(code) - 1), HALT()]
-    inputs = (scmvm.program.Input("rounds", rounds),)
+    inputs = (Input("rounds", rounds),)
     return scmvm.Program(scmpds.SCMPDS, tuple(code), inputs=inputs, outputs=tuple(variables))
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pdsc.backends.generate import TooManyCells, generate_code
-from pdsc.collector import collector_paused
 from pdsc.frontend import tree
+from pdsc.frontend.collector import collector_paused
 from pdsc.ir.model import Module
 from pdsc.ir.verify import InvalidIR, verify
 from pdsc.lowering.marks import Marks

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from operator import index
 
+from scmvm.contents import Input
 from scmvm.machines.model import Value
 from scmvm.memory import Storage
 from scmvm.numerals import abbreviate_integer
-from scmvm.program import Input, Program
+from scmvm.program import Program
 from scmvm.rings.protocol import Ring
 
 _LONG_ARRAY = 10_000

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
+from scmvm.contents import Array, Cell, Item
 from scmvm.machines.model import Value
 from scmvm.memory import FinalMemory, Storage
 from scmvm.numerals import format_integer
-from scmvm.program import Array, Cell, Item, Program
+from scmvm.program import Program
 from scmvm.state import RunState, ring_of
 
 Output = Callable[[str], object]

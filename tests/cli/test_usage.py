@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from pdsc.cli import run
+from pdsc.cli.commands import run
 from pdsc.cli.main import COMMANDS
 from pdsc.cli.options import size
 from tests.systems import posix_only

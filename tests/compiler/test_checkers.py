@@ -10,7 +10,7 @@ from pdsc.backends.frames import plan_procedure
 from pdsc.frontend import analyse
 from pdsc.ir.callgraph import call_graph
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import Value
+from pdsc.ir.values import Value
 from pdsc.ir.verify import InvalidIR, verify
 from pdsc.pipeline import Options, optimise
 
@@ -32,7 +32,7 @@ def module():
 
 def first(module, op):
     flow = flow_of(module.procedures["f"])
-    return next((b, each) for b in flow.order for each in b.code if each.op == op)
+    return next((b, each) for b in flow.order for each in b.code if each.kind == op)
 
 
 def use_an_undefined_value(module):
@@ -57,7 +57,7 @@ def lose_an_argument(module):
 
 
 def call_nothing(module):
-    first(module, "call")[1].detail = "absent"
+    first(module, "call")[1].callee = "absent"
 
 
 def return_too_much(module):

@@ -94,7 +94,7 @@ def add_pass(monkeypatch, on_procedure):
 
 
 def swap_subtractions(procedure, module):
-    subtractions = [each for each in procedure.entry.code if each.op == "sub"]
+    subtractions = [each for each in procedure.entry.code if each.kind == "sub"]
     for instruction in subtractions:
         instruction.args.reverse()
     return len(subtractions)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from pdsc.cli import fuzz
+from pdsc.cli.commands import fuzz
 from pdsc.difftest import trial
 from pdsc.difftest.campaign import Progress
 from pdsc.difftest.findings import Finding

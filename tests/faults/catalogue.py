@@ -53,7 +53,7 @@ FRONT_END = [
     Fault(
         "a for bound is read again",
         "pdsc/lowering/statements.py",
-        'stop = self.compute("copy", self.value(node.stop))',
+        "stop = self.compute(Copy, self.value(node.stop))",
         "stop = self.value(node.stop)",
     ),
     Fault(
@@ -79,7 +79,7 @@ FRONT_END = [
         "a negative index goes unchecked",
         "pdsc/lowering/expressions.py",
         'self.check(index, ">=",',
-        'self.check(self.compute("add", index, 1), ">=",',
+        'self.check(self.compute(Add, index, 1), ">=",',
     ),
 ]
 
@@ -100,18 +100,18 @@ PASSES = [
         "a load is forwarded past a call",
         "pdsc/passes/value_numbering.py",
         "self.memory = instruction",
-        'self.memory = self.memory if op == "call" else instruction',
+        "self.memory = self.memory if isinstance(instruction, Call) else instruction",
     ),
     Fault(
         "a check is hoisted out of a loop that never runs",
         "pdsc/passes/hoist.py",
-        "instruction.op not in PURE",
-        'instruction.op not in PURE | {"check"}',
+        "not isinstance(instruction, Pure)",
+        "not isinstance(instruction, (Pure, Check))",
     ),
     Fault(
         "a promoted global is hidden from a callee",
         "pdsc/passes/promote_globals.py",
-        "touched[component[0]] |= touched[instruction.detail]",
+        "touched[component[0]] |= touched[instruction.callee]",
         "pass",
     ),
     Fault(
@@ -155,7 +155,7 @@ PASSES = [
         "pdsc/passes/unroll_counted.py",
         "(last,) = chain_copies(loop, 1, loop.header)",
         "(last,) = chain_copies(loop, 1, loop.header); "
-        "last[count.block].code[-1].become_jump(loop.exits[0][1])",
+        "last[count.block].end_in_jump(loop.exits[0][1])",
     ),
     Fault(
         "a rewritten counter is wrong after its loop",
@@ -182,8 +182,8 @@ BACK_END = [
     Fault(
         "Divide's divisor is thought to survive",
         "pdsc/backends/peephole.py",
-        '(line.a, line.b) if line.op == "div" else (line.a,)',
-        "(line.a,)",
+        'line.op == "div" and',
+        "False and",
     ),
     Fault(
         "a return number keeps a digit of an earlier call",
@@ -206,7 +206,7 @@ BACK_END = [
     Fault(
         "a probe shares its position with a label",
         "pdsc/backends/assemble.py",
-        'line.op == "print" and following.op == "label"',
+        "isinstance(line, Probe) and isinstance(following, Label)",
         "False",
     ),
     Fault(

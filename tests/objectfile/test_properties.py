@@ -4,12 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scmvm import LoadError, Program, load, ring_named
+from scmvm.contents import Heap, Input, Trap
 from scmvm.debuginfo import CallSite, DebugInfo, Origin, Place, Procedure, Variable
 from scmvm.machines.model import CELL, DISTANCE, ELEMENT, NUMBER, POSITION
 from scmvm.machines.scm_ring import SCM_RING
 from scmvm.objectfile import MACHINES
 from scmvm.objectfile.writer import format_instruction
-from scmvm.program import Heap, Input, Trap
 from scmvm.rings import random_element
 
 cells = st.integers(0, 5) | st.integers(0, 10**30)

@@ -1,9 +1,9 @@
 import pytest
 
 from scmvm import LoadError, load, ring_named, run
+from scmvm.contents import Heap, Input, Trap
 from scmvm.machines import scm, scm_ring, scmpds
 from scmvm.machines.model import HALT
-from scmvm.program import Heap, Input, Trap
 
 # The shape of the recursive gcd in SCMP_GCD, with the library's brackets and line breaks.
 LIBRARY_GCD = """

@@ -1,9 +1,9 @@
 from scmvm import Program, load
+from scmvm.contents import Input, Trap
 from scmvm.debuginfo import DebugInfo, Origin, Place, Procedure, Variable
 from scmvm.machines import scmpds
 from scmvm.machines.model import HALT
 from scmvm.objectfile.graph import format_graph
-from scmvm.program import Input, Trap
 
 PROGRAM = Program(
     scmpds.SCMPDS,

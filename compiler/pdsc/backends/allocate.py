@@ -19,7 +19,7 @@ def allocate(
     shared = 0
     for component in graph.components:
         members = [plans[name] for name in component]
-        callees = [plans[call.detail] for plan in members for call in plan.calls]
+        callees = [plans[call.callee] for plan in members for call in plan.calls]
         end = max((callee.locals_end for callee in callees), default=0)
         level = max((callee.level for callee in callees), default=0) + 1
         for plan in members:

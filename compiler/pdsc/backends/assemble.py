@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
-from pdsc.backends.code import Datum, Line, Piece
+from pdsc.backends.code import Aimed, Datum, Goto, Halt, Label, Line, Piece, Probe, Skip
 from pdsc.backends.debuginfo import describe
 from pdsc.backends.emit import Emitter
+from scmvm.contents import Array, Cell, Heap, Input, Item, Print, Trap
 from scmvm.machines.model import Instruction
-from scmvm.program import Array, Cell, Heap, Input, Item, Print, Program, Trap
+from scmvm.program import Program
 
 
 def assemble(emitter: Emitter, procedures: dict[str, list[Line]]) -> Program:
@@ -20,23 +21,24 @@ def assemble(emitter: Emitter, procedures: dict[str, list[Line]]) -> Program:
     for name, lines in procedures.items():
         start = position
         for line in _without_self_jumps(_with_probes_apart(lines)):
-            if line.op == "label":
-                positions[line.target] = position
+            if isinstance(line, Label):
+                positions[line.piece] = position
             placed.append((position, line))
-            position += line.length()
+            position += line.length
         extents[name] = start, position
 
     code: list[Instruction] = []
     traps: dict[int, Trap] = {}
     prints: dict[int, list[Print]] = {}
     for position, line in placed:
-        if line.op == "print":
-            prints.setdefault(position, []).append(tuple(map(_probe_item, line.detail)))
-        elif line.op != "label":
-            code += emitter.encode(line, position, positions.get(line.target, position + 1))
-            if line.op == "halt" and line.detail:
+        if isinstance(line, Probe):
+            prints.setdefault(position, []).append(tuple(map(_probe_item, line.items)))
+        elif not isinstance(line, Label):
+            there = positions[line.target] if isinstance(line, Aimed) else position + 1
+            code += emitter.encode(line, position, there)
+            if isinstance(line, Halt) and line.trap:
                 # The line is in the message too, for a file that has lost its debug directives.
-                kind, message = line.detail
+                kind, message = line.trap
                 traps[position] = Trap(kind, f"{message} (line {line.source.line})")
     inputs, heap = _interface(emitter)
     return Program(
@@ -67,8 +69,8 @@ def _with_probes_apart(lines: list[Line]) -> Iterator[Line]:
     """A probe fires however its position is reached, so it must not share one with a label."""
     for line, following in zip_longest(lines, lines[1:]):
         yield line
-        if line.op == "print" and following.op == "label":
-            yield Line("skip", line.source)
+        if isinstance(line, Probe) and isinstance(following, Label):
+            yield Skip(line.source)
 
 
 def _without_self_jumps(lines: Iterable[Line]) -> list[Line]:
@@ -76,12 +78,12 @@ def _without_self_jumps(lines: Iterable[Line]) -> list[Line]:
     result: list[Line] = []
     labels_here = set()
     for line in lines:
-        if line.op == "goto" and line.target in labels_here:
+        if isinstance(line, Goto) and line.target in labels_here:
             again = Piece("spin")
-            result += [Line(op, line.source, target=again) for op in ("goto", "label")]
-        if line.op == "label":
-            labels_here.add(line.target)
-        elif line.length():
+            result += [Goto(line.source, again), Label(line.source, again)]
+        if isinstance(line, Label):
+            labels_here.add(line.piece)
+        elif line.length:
             labels_here = set()
         result.append(line)
     return result
@@ -105,12 +107,12 @@ def _labels(placed: list[tuple[int, Line]], extents: dict[str, tuple[int, int]])
     labels = {name: start for name, (start, _) in extents.items()}
     owners = {start: name for name, start in labels.items()}
     named, counts, owner = set(owners), Counter[str](), ""
-    targets = {line.target for _, line in placed if line.op != "label"}
+    targets = {line.target for _, line in placed if isinstance(line, Aimed)}
     for position, line in placed:
         owner = owners.get(position, owner)
-        if line.op == "label" and position not in named and line.target in targets:
+        if isinstance(line, Label) and position not in named and line.piece in targets:
             named.add(position)
-            label = stem = f"{owner}_{line.target.hint or 'on'}"
+            label = stem = f"{owner}_{line.piece.hint or 'on'}"
             while label in labels:
                 counts[stem] += 1
                 label = f"{stem}{counts[stem] + 1}"

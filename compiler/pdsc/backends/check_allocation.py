@@ -8,7 +8,9 @@ from pdsc.backends.code import Location
 from pdsc.backends.frames import FIRST_SLOT, Plan
 from pdsc.backends.operands import Memory, values_read
 from pdsc.ir.callgraph import CallGraph
-from pdsc.ir.model import Block, Instruction, Value
+from pdsc.ir.instructions import Call
+from pdsc.ir.model import Block
+from pdsc.ir.values import Value
 
 Contents = dict[Location, Value]
 
@@ -23,14 +25,14 @@ def check_allocation(plans: dict[str, Plan], graph: CallGraph, results: set[Loca
         cells = set(results)
         for name in component:
             cells |= _written(plans[name], plans)
-            cells.update(*(overwritten.get(call.detail, ()) for call in plans[name].calls))
+            cells.update(*(overwritten.get(call.callee, ()) for call in plans[name].calls))
         overwritten.update(dict.fromkeys(component, cells))
     for plan in plans.values():
         _check_places(plan)
         _Simulation(plan, plans, overwritten).check()
 
 
-def _arguments_written(call: Instruction, callee: Plan) -> set[Location]:
+def _arguments_written(call: Call, callee: Plan) -> set[Location]:
     pairs = zip(callee.procedure.entry.params, call.args, strict=False)
     homes = (callee.locations[param] for param, arg in pairs if arg is not param)
     return {home for home in homes if home.is_fixed}
@@ -45,7 +47,7 @@ def _written(plan: Plan, plans: dict[str, Plan]) -> set[Location]:
     for instruction in plan.flow.instructions():
         cells.update(plan.locations[r] for r in instruction.results if r in params)
     return {cell for cell in cells if cell.is_fixed}.union(
-        *(_arguments_written(call, plans[call.detail]) for call in plan.calls)
+        *(_arguments_written(call, plans[call.callee]) for call in plan.calls)
     )
 
 
@@ -96,17 +98,17 @@ class _Simulation:
                 if contents.get(locations[value]) is not value:
                     raise BadAllocation(
                         f"in {self.plan.procedure.name}, line {instruction.source.line}: "
-                        f"{instruction.op} needs '{value.name}', whose cell may hold another value"
+                        f"{instruction.kind} needs '{value.name}', whose cell may hold another"
                     )
-            if instruction.op == "call":
+            if isinstance(instruction, Call):
                 contents = self._after_call(instruction, contents)
             for result in instruction.results:
                 if not isinstance(result, Memory):
                     contents[locations[result]] = result
         return contents
 
-    def _after_call(self, call: Instruction, contents: Contents) -> Contents:
-        lost = self.overwritten[call.detail] | _arguments_written(call, self.plans[call.detail])
+    def _after_call(self, call: Call, contents: Contents) -> Contents:
+        lost = self.overwritten[call.callee] | _arguments_written(call, self.plans[call.callee])
         return {
             cell: value
             for cell, value in contents.items()

@@ -15,8 +15,10 @@ from pdsc.backends.cells import Cells
 from pdsc.backends.code import Location
 from pdsc.backends.frames import Plan
 from pdsc.backends.liveness import Span, can_swap, overlap
-from pdsc.backends.operands import Memory
-from pdsc.ir.model import ARITHMETIC, Instruction, Operand, Value
+from pdsc.backends.operands import Element
+from pdsc.ir.instructions import Arithmetic, Call, Copy, Instruction
+from pdsc.ir.model import Jump, Return
+from pdsc.ir.values import Operand, Value
 
 
 class Slot(NamedTuple):
@@ -71,7 +73,7 @@ def _singletons(plan: Plan) -> dict[Operand | Pin, Group]:
         for block in plan.flow.order:
             for instruction in block.code:
                 for operand in (*instruction.args, *instruction.results):
-                    if isinstance(operand, Memory) and operand.base in groups:
+                    if isinstance(operand, Element) and operand.base and operand.base in groups:
                         groups[operand.base].base_uses += plan.frequency[block]
     return groups
 
@@ -114,8 +116,8 @@ def _wishes(
         weight = plan.frequency[block]
         carried.update(block.params)
         for instruction in block.code:
-            op, args, results = instruction.op, instruction.args, instruction.results
-            if op in ARITHMETIC and can_swap(instruction, multiplies_freely):
+            args, results = instruction.args, instruction.results
+            if isinstance(instruction, Arithmetic) and can_swap(instruction, multiplies_freely):
                 # Either operand will do, so leave the choice to wishes that have none.
                 for arg in args:
                     if arg in carried and _dies_at(plan, arg, instruction):
@@ -123,14 +125,14 @@ def _wishes(
                         yield 0.9 * weight, results[0], arg
                     else:
                         yield 0.7 * weight, results[0], arg
-            elif op == "jump":
+            elif isinstance(instruction, Jump):
                 for param, arg in zip(instruction.target.params, args, strict=True):
                     yield 1.2 * weight, param, arg
-            elif op == "return":
+            elif isinstance(instruction, Return):
                 for index, arg in enumerate(args):
                     yield weight, arg, cells.result(index)
-            elif op == "call":
-                yield from _call_wishes(plan, instruction, plans[instruction.detail], weight)
+            elif isinstance(instruction, Call):
+                yield from _call_wishes(plan, instruction, plans[instruction.callee], weight)
                 for index, result in enumerate(results):
                     yield weight, result, cells.result(index)
             else:
@@ -138,7 +140,7 @@ def _wishes(
                     if arg in carried:
                         carried.add(result)
                     # A copy left in SSA form is a split, to be undone only if it is of no use.
-                    yield (0.5 if op == "copy" else 1.0) * weight, result, arg
+                    yield (0.5 if isinstance(instruction, Copy) else 1.0) * weight, result, arg
 
 
 def _dies_at(plan: Plan, operand: Operand, instruction: Instruction) -> bool:
@@ -147,7 +149,7 @@ def _dies_at(plan: Plan, operand: Operand, instruction: Instruction) -> bool:
     return not overlap([(now + 1, now + 2)], spans)
 
 
-def _call_wishes(plan: Plan, call: Instruction, callee: Plan, weight: float) -> Iterator[Wish]:
+def _call_wishes(plan: Plan, call: Call, callee: Plan, weight: float) -> Iterator[Wish]:
     for param, arg in zip(callee.procedure.entry.params, call.args, strict=False):
         if param in callee.slots:
             if call in plan.adjacent_calls:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
-from pdsc.ir.model import Source
+from pdsc.ir.values import Source
+from scmvm.contents import Trap
 from scmvm.machines.scmpds import GBP, SBP
 
 
@@ -37,44 +38,99 @@ def in_frame(slot: int) -> Location:
 
 Datum = Location | int
 
-# Control never goes on to the line after one of these.
-TRANSFERS = ("goto", "return", "halt")
-
 
 @dataclass(eq=False, slots=True)
 class Line:
-    """One of:
-
-    mov, add, sub, mul, div   on a and b
-    test    jump to `target` if the sign of a is in `detail`
-    goto    jump to `target`
-    skip    jump to the next instruction
-    call    saveIC into a, unless that is unused, then jump to `target`; `detail` is a Call
-    return  through the base cell a
-    halt    with the trap in `detail`, if any, and in a where its index and length are
-    print   no instruction, but a probe of the items in `detail`
-    label   marks where `target` starts
-    """
-
-    op: str
     source: Source
-    a: Any = None
-    b: Any = None
-    target: Any = None
-    detail: Any = None
-    weight: float = 0.0  # test: the chance that it jumps; goto: how often it runs
 
+    @property
     def length(self) -> int:
         """In machine instructions."""
-        if self.op in ("label", "print"):
-            return 0
-        return 2 if self.op == "call" and self.a is not None else 1
+        return 1
 
 
-class Call(NamedTuple):
+Operator = Literal["mov", "add", "sub", "mul", "div"]
+
+
+@dataclass(eq=False, slots=True)
+class Operate(Line):
+    op: Operator
+    cell: Location
+    operand: Datum
+
+
+@dataclass(eq=False, slots=True)
+class Aimed(Line):
+    target: Piece
+
+
+@dataclass(eq=False, slots=True)
+class Test(Aimed):
+    """Jump if the cell has one of these signs."""
+
+    cell: Location
+    signs: int
+    chance: float
+
+
+@dataclass(eq=False, slots=True)
+class Goto(Aimed):
+    frequency: float = 0.0
+
+
+@dataclass(eq=False, slots=True)
+class Enter(Aimed):
+    """A call."""
+
     callee: str
-    resume: Piece | None = None  # SCM: where the callee jumps back to
+    saved: Location | None = None  # SCMPDS: where saveIC writes
+    resume: Piece | None = None  # SCM: where the callee jumps back to, told by the number
     number: int = 0
+
+    @property
+    def length(self) -> int:
+        return 2 if self.saved else 1
+
+
+@dataclass(eq=False, slots=True)
+class Leave(Line):
+    """`return` through this base cell."""
+
+    base: int
+
+
+@dataclass(eq=False, slots=True)
+class Halt(Line):
+    trap: Trap | None = None
+    shown: dict[str, Datum] = field(default_factory=dict)  # the index and length, for its report
+
+
+class Skip(Line):
+    """Jump to the next instruction."""
+
+    __slots__ = ()
+
+
+@dataclass(eq=False, slots=True)
+class Probe(Line):
+    items: list[str | tuple[Datum, ...]]
+
+    @property
+    def length(self) -> int:
+        return 0
+
+
+@dataclass(eq=False, slots=True)
+class Label(Line):
+    piece: Piece
+
+    @property
+    def length(self) -> int:
+        return 0
+
+
+# Control never goes on to the line after one of these.
+TRANSFERS = Goto, Leave, Halt
 
 
 class Arm(NamedTuple):

@@ -1,8 +1,8 @@
 """Tells tools where each instruction came from, and where variables are."""
 
-from pdsc.backends.code import Datum, Line, Piece
+from pdsc.backends.code import Datum, Enter, Halt, Line, Piece
 from pdsc.backends.emit import Emitter
-from pdsc.ir.model import Operand, Scope, Value
+from pdsc.ir.values import Operand, Scope, Value
 from pdsc.lowering.marks import result_name
 from scmvm.debuginfo import AT_TRAP, CallSite, DebugInfo, Origin, Place, Procedure, Variable
 
@@ -18,20 +18,20 @@ def describe(
     scopes: dict[int, Scope | None] = {}
     calls, at_traps = [], list[Variable]()
     for position, line in placed:
-        if not line.length():
+        if not line.length:
             continue
-        last = position + line.length() - 1
+        last = position + line.length - 1
         for each in position, last:
             origins[each] = Origin(line.source.line, line.source.procedure)
             scopes[each] = line.source.scope
-        if line.op == "halt" and line.a:
+        if isinstance(line, Halt):
             at_traps += (
                 Variable(name, AT_TRAP, position, position + 1, _place(datum))
-                for name, datum in line.a.items()
+                for name, datum in line.shown.items()
             )
-        if line.op == "call":
-            callee, resume, number = line.detail
-            calls.append(CallSite(last, callee, positions.get(resume, last + 1), number))
+        if isinstance(line, Enter):
+            resume = positions.get(line.resume, last + 1) if line.resume else last + 1
+            calls.append(CallSite(last, line.callee, resume, line.number))
     procedures = tuple(
         Procedure(
             name, start, end, emitter.plans[name].framed, emitter.link_cells(emitter.plans[name])

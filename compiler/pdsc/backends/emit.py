@@ -4,28 +4,45 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
 from pdsc.backends.cells import Cells
-from pdsc.backends.code import Arm, Datum, Line, Location, Piece
-from pdsc.backends.frames import Plan
+from pdsc.backends.code import (
+    Arm,
+    Datum,
+    Halt,
+    Line,
+    Location,
+    Operate,
+    Operator,
+    Piece,
+    Probe,
+    Skip,
+)
+from pdsc.backends.frames import Plan, StackTop
 from pdsc.backends.liveness import can_swap
 from pdsc.backends.moves import in_sequence
-from pdsc.backends.operands import Memory
+from pdsc.backends.operands import Element, Global, base_of
 from pdsc.ir.callgraph import CallGraph
 from pdsc.ir.frequency import TRAP_CHANCE, chances
-from pdsc.ir.model import (
-    ARITHMETIC,
-    Block,
+from pdsc.ir.instructions import (
+    Add,
+    Arithmetic,
+    Call,
+    Check,
+    Copy,
+    Divide,
     Instruction,
-    Module,
-    Operand,
-    Source,
-    Value,
-    printed_items,
+    Mul,
+    Print,
+    Sub,
 )
-from pdsc.ir.signs import ANY_SIGN, SIGNS
+from pdsc.ir.model import Block, Branch, Jump, Module, Return, Stop
+from pdsc.ir.values import Operand, Source, Value
+from pdsc.signs import ANY_SIGN, SIGNS
 from pdsc.targets import Law
 from scmvm.machines.model import Instruction as MachineInstruction
 from scmvm.machines.model import Value as CellValue
 from scmvm.machines.scmpds import GBP
+
+_OPERATORS: dict[type[Instruction], Operator] = {Add: "add", Sub: "sub", Mul: "mul"}
 
 
 class Emitter(ABC):
@@ -44,7 +61,7 @@ class Emitter(ABC):
         self._piece_of: dict[Block, Piece] = {}
 
     @abstractmethod
-    def call(self, call: Instruction, callee: Plan) -> None:
+    def call(self, call: Call, callee: Plan) -> None:
         """Pass the arguments, enter the callee, and be ready for its return."""
 
     @abstractmethod
@@ -92,9 +109,11 @@ class Emitter(ABC):
         self.piece = piece
         self.pieces.append(piece)
 
-    def line(self, op: str, a: Datum | None = None, b: Datum | None = None) -> Line:
-        self.piece.lines.append(Line(op, self.source, a, b))
-        return self.piece.lines[-1]
+    def add(self, line: Line) -> None:
+        self.piece.lines.append(line)
+
+    def line(self, op: Operator, cell: Location, operand: Datum) -> None:
+        self.piece.lines.append(Operate(self.source, op, cell, operand))
 
     def move(self, cell: Location, origin: Datum) -> None:
         if cell != origin:
@@ -109,11 +128,11 @@ class Emitter(ABC):
 
     def location(self, value: Value, role: int = 0) -> Location:
         """`role` keeps apart the scratch cells of one instruction's operands."""
-        if not isinstance(value, Memory):
-            return self.plan.locations[value]
-        if value.name:
+        if isinstance(value, Global):
             return self.cells.variable(value.name)
-        if not isinstance(value.base, Value):
+        if not isinstance(value, Element):
+            return self.plan.locations[value]
+        if value.base is None:
             return Location(GBP, value.offset, True)
         base = self.plan.locations[value.base]
         if not base.is_fixed:
@@ -121,58 +140,58 @@ class Emitter(ABC):
             base = self.cells.scratch(role)
         return Location(base.offset, value.offset, True)
 
-    def fixed_arguments(self, call: Instruction, callee: Plan) -> list[tuple[Location, Datum]]:
+    def fixed_arguments(self, call: Call, callee: Plan) -> list[tuple[Location, Datum]]:
         pairs = zip(callee.procedure.entry.params, call.args, strict=False)
         return [(callee.locations[p], self.datum(arg)) for p, arg in pairs if p not in callee.slots]
 
     def _instruction(self, instruction: Instruction) -> None:
-        op, results = instruction.op, instruction.results
-        if op in ARITHMETIC or op == "copy":
+        results = instruction.results
+        if isinstance(instruction, (Arithmetic, Copy)):
             self._compute(instruction)
             return
         args = [self.datum(arg) for arg in instruction.args]
-        match op:
-            case "jump":
+        match instruction:
+            case Jump():
                 target = instruction.target
                 self.move_all(zip(map(self.location, target.params), args, strict=True))
                 self._leave_by([Arm(ANY_SIGN, self._piece_of[target], 1.0)])
-            case "branch":
+            case Branch():
                 self._branch(instruction, args[0])
-            case "check":
+            case Check():
                 self._check(instruction, args[0])
-            case "divmod":
+            case Divide():
                 quotient, remainder = map(self.location, results)
                 self.move_all(zip((quotient, remainder), args, strict=True))
                 self.line("div", quotient, remainder)
-            case "call":
-                self.call(instruction, self.plans[instruction.detail])
+            case Call():
+                self.call(instruction, self.plans[instruction.callee])
                 self.move_all(
                     (self.location(r), self.cells.result(i)) for i, r in enumerate(results)
                 )
-            case "return":
+            case Return():
                 self.move_all((self.cells.result(index), arg) for index, arg in enumerate(args))
                 if self.plan.procedure is self.module.entry:
-                    self.line("halt")
+                    self.add(Halt(self.source))
                 else:
                     self.leave()
-            case "trap":
-                self.line("halt").detail = instruction.detail
-            case "print":
-                self._print(printed_items(instruction.detail, args))
-            case "stack":
+            case Stop():
+                self.add(Halt(self.source, instruction.trap))
+            case Print():
+                self._print(list(instruction.filled(args)))
+            case StackTop():
                 self.stack_top(self.location(results[0]))
 
     def _print(self, items: list[str | tuple[Datum, ...]]) -> None:
         if not self.module.is_ssa:  # an instruction of its own, for the debugger to stop at
-            self.line("skip")
-        self.line("print").detail = items
+            self.add(Skip(self.source))
+        self.add(Probe(self.source, items))
 
     def _compute(self, instruction: Instruction) -> None:
         # Operands with one base share its scratch cell, so equal elements get equal locations.
-        bases = [getattr(each, "base", None) for each in (*instruction.results, *instruction.args)]
+        bases = [base_of(each) for each in (*instruction.results, *instruction.args)]
         cell = self.location(instruction.results[0])
         args = [self.datum(arg, bases.index(bases[i])) for i, arg in enumerate(instruction.args, 1)]
-        if instruction.op == "copy":
+        if isinstance(instruction, Copy):
             self.move(cell, args[0])
             return
 
@@ -183,15 +202,15 @@ class Emitter(ABC):
         if left != cell and can_swap(instruction, self.multiplies_freely):
             # A constant is best added last, and on SCMPDS, where no instruction multiplies by
             # one, put in the cell first.
-            numeric = isinstance(right if instruction.op == "mul" else left, int)
+            numeric = isinstance(right if isinstance(instruction, Mul) else left, int)
             if right == cell or spoils(right) or (numeric and not spoils(left)):
                 left, right = right, left
         work = self.cells.scratch("spare") if left != cell and spoils(right) else cell
         self.move(work, left)
-        self.operate(instruction.op, work, right)
+        self.operate(_OPERATORS[type(instruction)], work, right)
         self.move(cell, work)
 
-    def operate(self, op: str, cell: Location, operand: Datum) -> None:
+    def operate(self, op: Operator, cell: Location, operand: Datum) -> None:
         self.line(op, cell, operand)
 
     def _testable(self, datum: Datum) -> Location:
@@ -203,24 +222,22 @@ class Emitter(ABC):
     def _leave_by(self, arms: list[Arm], tested: Location | None = None) -> None:
         self.piece.arms, self.piece.tested, self.piece.source = arms, tested, self.source
 
-    def _branch(self, branch: Instruction, datum: Datum) -> None:
+    def _branch(self, branch: Branch, datum: Datum) -> None:
         arms = []
         for target, chance in chances(self.plan.flow, self.block).items():
             signs = sum(s for s, t in zip(SIGNS, branch.targets, strict=True) if t is target)
             arms.append(Arm(signs, self._piece_of[target], chance))
         self._leave_by(arms, self._testable(datum))
 
-    def _check(self, check: Instruction, datum: Datum) -> None:
-        frequency, signs = self.piece.frequency, check.detail.signs
+    def _check(self, check: Check, datum: Datum) -> None:
+        frequency, signs = self.piece.frequency, check.signs
         fails, holds = (
-            Piece(check.detail.trap.kind, frequency * TRAP_CHANCE),
+            Piece(check.trap.kind, frequency * TRAP_CHANCE),
             Piece("ok", frequency),
         )
         arms = [Arm(signs, holds, 1 - TRAP_CHANCE), Arm(ANY_SIGN ^ signs, fails, TRAP_CHANCE)]
         self._leave_by(arms, self._testable(datum))
         self.start(fails)
-        halt = self.line("halt")
-        halt.detail = check.detail.trap
-        if not self.module.is_ssa:
-            halt.a = {name: self.datum(value) for name, value in check.detail.shown.items()}
+        shown = {} if self.module.is_ssa else check.shown
+        self.add(Halt(self.source, check.trap, {name: self.datum(v) for name, v in shown.items()}))
         self.start(holds)

@@ -14,13 +14,22 @@ from pdsc.backends.liveness import Liveness
 from pdsc.backends.operands import fold_memory, make_copies
 from pdsc.backends.split import split_lives
 from pdsc.ir.callgraph import CallGraph, calls_in
+from pdsc.ir.convention import drop_top_argument, drop_top_parameter, top_argument
 from pdsc.ir.edit import users
 from pdsc.ir.flow import Flow, flow_of
 from pdsc.ir.frequency import frequencies
-from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
+from pdsc.ir.instructions import Call, Instruction, Print
+from pdsc.ir.model import Block, Jump, Module, Procedure
+from pdsc.ir.values import Value
 from pdsc.targets import Law
 
 FIRST_SLOT = 2  # after RetSP and RetIC
+
+
+class StackTop(Instruction):
+    """r = the first cell past this frame and the slots that it fills in the next."""
+
+    __slots__ = ()
 
 
 @dataclass(eq=False)
@@ -29,9 +38,9 @@ class Plan:
     flow: Flow
     frequency: dict[Block, float]
     liveness: Liveness
-    calls: list[Instruction]
+    calls: list[Call]
     framed: bool
-    adjacent_calls: set[Instruction]  # their frame starts right after this procedure's
+    adjacent_calls: set[Call]  # their frame starts right after this procedure's
     needs_frame: set[Value]
     across_calls: set[Value]
     own_cell: set[Value]  # these keep a cell from start to finish
@@ -49,7 +58,7 @@ def plan_procedure(module: Module, graph: CallGraph, procedure: Procedure) -> Pl
     frequency = frequencies(flow)
     framed = graph.is_recursive(procedure.name)
     adjacent = _derive_stack_top(procedure, flow, graph) if framed else set()
-    cyclic = [call for call in calls if graph.closes_cycle(procedure.name, call.detail)]
+    cyclic = [call for call in calls if graph.closes_cycle(procedure.name, call.callee)]
 
     folded = split = 0
     if module.is_ssa:
@@ -80,32 +89,34 @@ def plan_procedure(module: Module, graph: CallGraph, procedure: Procedure) -> Pl
     )  # fmt: skip
 
 
-def _derive_stack_top(procedure: Procedure, flow: Flow, graph: CallGraph) -> set[Instruction]:
+def _derive_stack_top(procedure: Procedure, flow: Flow, graph: CallGraph) -> set[Call]:
     """SBP tells a framed procedure where the stack ends, so that stops being a parameter.
 
     Gives the calls that pass the top on unchanged to a framed callee; they drop the argument.
     """
-    top = procedure.entry.params.pop()
+    top = drop_top_parameter(procedure)
     adjacent = {
         call
         for call in calls_in(procedure)
-        if graph.is_recursive(call.detail) and call.args[-1] is top
+        if graph.is_recursive(call.callee) and top_argument(call) is top
     }
     for call in adjacent:
-        call.args.pop()
+        drop_top_argument(call)
     if remaining := users(flow).get(top):
         block = flow.common_dominator([block for block, _ in remaining])
         while block in flow.loop_of:
             block = flow.idom[block]
         first = block.code[0]
-        place = first.op == "print" and top not in first.args  # a mark of the entry stays first
-        block.code.insert(place, Instruction("stack", [top], [], first.source))
+        place = (
+            isinstance(first, Print) and top not in first.args
+        )  # a mark of the entry stays first
+        block.code.insert(place, StackTop([top], [], first.source))
     return adjacent
 
 
-def _passed_unchanged(procedure: Procedure, cyclic: list[Instruction]) -> set[Value]:
+def _passed_unchanged(procedure: Procedure, cyclic: list[Call]) -> set[Value]:
     """Parameters that are the same at every depth, so that one fixed cell serves all."""
-    if any(call.detail != procedure.name for call in cyclic):
+    if any(call.callee != procedure.name for call in cyclic):
         return set()
     return {
         param
@@ -119,8 +130,8 @@ def _reaching_frame(flow: Flow, needs_frame: set[Value], own_cell: set[Value]) -
     handed: nx.DiGraph[Value] = nx.DiGraph()
     handed.add_nodes_from(needs_frame)
     for block in flow.order:
-        end = block.code[-1]
-        if end.op == "jump":
+        end = block.end
+        if isinstance(end, Jump):
             pairs = zip(end.target.params, end.args, strict=True)
             handed.add_edges_from((param, arg) for param, arg in pairs if isinstance(arg, Value))
     return {v for layer in nx.bfs_layers(handed, list(needs_frame)) for v in layer} - own_cell

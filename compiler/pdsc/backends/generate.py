@@ -6,7 +6,7 @@ from pdsc.backends.allocate import allocate
 from pdsc.backends.assemble import assemble
 from pdsc.backends.cells import Cells
 from pdsc.backends.check_allocation import check_allocation
-from pdsc.backends.code import Line
+from pdsc.backends.code import Label, Line
 from pdsc.backends.emit import Emitter
 from pdsc.backends.frames import Plan, plan_procedure
 from pdsc.backends.layout import lay_out
@@ -65,7 +65,7 @@ def _lines(emitter: Emitter, plan: Plan, level: int, report: Report) -> list[Lin
     lines = drop_needless_jumps(lines + emitter.epilogue())
     if not level:
         return drop_unused_labels(lines)
-    budget = 3 + sum(line.op != "label" for line in lines) // 5 if level > 1 else 0
+    budget = 3 + sum(not isinstance(line, Label) for line in lines) // 5 if level > 1 else 0
     for _ in range(2):
         lines, replaced, budget = duplicate_tails(lines, budget)
         report("duplicate tails", replaced)

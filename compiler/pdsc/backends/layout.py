@@ -4,8 +4,8 @@ A taken jump costs no more than a fall, but a machine has few tests: SCMPDS can 
 not on x > 0. So a test mostly dictates which arm should come next.
 """
 
-from pdsc.backends.code import Arm, Line, Piece
-from pdsc.ir.signs import ANY_SIGN, SIGNS, separates
+from pdsc.backends.code import Arm, Goto, Halt, Label, Line, Piece, Test
+from pdsc.signs import ANY_SIGN, SIGNS, separates
 
 # A test, the arm it jumps to, and the arm it falls to.
 Option = tuple[int, Arm, Arm]
@@ -18,21 +18,19 @@ def lay_out(pieces: list[Piece], tests: tuple[int, ...], reorder: bool) -> list[
         pieces = _chained(pieces, tests)
     lines: list[Line] = []
     for piece, following in zip(pieces, [*pieces[1:], None], strict=True):
-        lines.append(Line("label", piece.source, target=piece))
+        lines.append(Label(piece.source, piece))
         lines += piece.lines
         if not piece.arms:
             continue
         fall = piece.arms[0]
-        if len(piece.arms) == 2:
+        if piece.tested and len(piece.arms) == 2:
             test, taken, fall = min(
                 _options(piece.arms, tests),
                 key=lambda option: (option[2].piece is not following, option[2].chance),
             )
-            lines.append(Line("test", piece.source, piece.tested, None, taken.piece, test))
-            lines[-1].weight = taken.chance
+            lines.append(Test(piece.source, taken.piece, piece.tested, test, taken.chance))
         if fall.piece is not following:
-            weight = piece.frequency * fall.chance
-            lines.append(Line("goto", piece.source, target=fall.piece, weight=weight))
+            lines.append(Goto(piece.source, fall.piece, piece.frequency * fall.chance))
     return lines
 
 
@@ -116,4 +114,4 @@ def _chained(pieces: list[Piece], tests: tuple[int, ...]) -> list[Piece]:
 
 
 def _is_trap(piece: Piece) -> bool:
-    return len(piece.lines) == 1 and piece.lines[0].op == "halt" and bool(piece.lines[0].detail)
+    return len(piece.lines) == 1 and isinstance(only := piece.lines[0], Halt) and bool(only.trap)

@@ -6,27 +6,29 @@ operand that dies there.
 
 from bisect import bisect_left
 
-from pdsc.backends.operands import Memory, values_read
+from pdsc.backends.operands import Element, Memory, values_read
 from pdsc.ir.flow import Flow
-from pdsc.ir.model import Block, Instruction, Value
+from pdsc.ir.instructions import Add, Call, Instruction, Mul, Sub
+from pdsc.ir.model import Block
+from pdsc.ir.values import Value
 
 Span = tuple[int, int]  # from, up to but not including
 
 
 def can_swap(instruction: Instruction, multiplies_freely: bool) -> bool:
     """Whether its operands commute. A plain number does so in every ring."""
-    if instruction.op == "mul":
+    if isinstance(instruction, Mul):
         return multiplies_freely or any(isinstance(arg, int) for arg in instruction.args)
-    return instruction.op == "add"
+    return isinstance(instruction, Add)
 
 
 def _read_late(instruction: Instruction, multiplies_freely: bool) -> Value | None:
     """The right operand of a - b is read after the result's cell has been filled with a."""
-    if instruction.op not in ("sub", "mul") or can_swap(instruction, multiplies_freely):
+    if not isinstance(instruction, (Sub, Mul)) or can_swap(instruction, multiplies_freely):
         return None
     left, right = instruction.args
-    late = right.base if isinstance(right, Memory) else right
-    return late if isinstance(late, Value) and late is not left else None
+    late = right.base if isinstance(right, Element) else right
+    return late if type(late) is Value and late is not left else None
 
 
 class Liveness:
@@ -83,7 +85,7 @@ class Liveness:
                             pending.append(predecessor)
         return live_out
 
-    def live_across(self, calls: list[Instruction]) -> set[Value]:
+    def live_across(self, calls: list[Call]) -> set[Value]:
         """The values that must survive at least one of these calls."""
         times = sorted(self.time[call] for call in calls)
         if not times:

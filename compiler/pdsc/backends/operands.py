@@ -10,62 +10,83 @@ from collections.abc import Iterator
 
 from pdsc.ir.edit import use_counts
 from pdsc.ir.flow import Flow
-from pdsc.ir.model import ARITHMETIC, READS, Block, Instruction, Operand, Value
+from pdsc.ir.instructions import (
+    READS,
+    Access,
+    Arithmetic,
+    Call,
+    Check,
+    Copy,
+    GlobalAccess,
+    Instruction,
+    Sub,
+)
+from pdsc.ir.model import Block, Branch
+from pdsc.ir.values import Operand, Value
 
-_TAKE_MEMORY = ARITHMETIC | {"copy", "branch", "check"}
+_TAKE_MEMORY = Arithmetic, Copy, Branch, Check
 _MOST_PENDING = 16
 
 
-class Memory(Value):
-    """The global `name`; or, with no name, the cell numbered base + offset."""
+class Global(Value):
+    __slots__ = ()
+
+    def may_be(self, other: "Memory") -> bool:
+        return isinstance(other, Global) and self.name == other.name
+
+
+class Element(Value):
+    """The cell numbered base + offset; with no base, the cell numbered offset."""
 
     __slots__ = ("base", "offset")
 
-    def __init__(self, name: str = "", base: Operand = 0, offset: int = 0) -> None:
-        super().__init__(name)
-        self.base: Operand = base if isinstance(base, Value) else 0
-        self.offset = offset if isinstance(base, Value) else base + offset
+    def __init__(self, access: Access) -> None:
+        super().__init__()
+        address = access.args[0]
+        self.base = address if isinstance(address, Value) else None
+        self.offset = access.offset + (0 if isinstance(address, Value) else address)
 
     def may_be(self, other: "Memory") -> bool:
-        if self.name or other.name:
-            return self.name == other.name
+        if not isinstance(other, Element):
+            return False
         return self.base is not other.base or self.offset == other.offset
+
+
+Memory = Global | Element
+
+
+def base_of(operand: Operand) -> Value | None:
+    return operand.base if isinstance(operand, Element) else None
 
 
 def values_read(instruction: Instruction) -> Iterator[Value]:
     """The values that need cells for this instruction to run."""
     for operand in instruction.args:
-        if isinstance(operand, Memory):
-            if isinstance(operand.base, Value):
-                yield operand.base
-        elif isinstance(operand, Value):
+        if type(operand) is Value:
             yield operand
+        elif isinstance(operand, Element) and operand.base:
+            yield operand.base
     for result in instruction.results:
-        if isinstance(result, Memory) and isinstance(result.base, Value):
+        if isinstance(result, Element) and result.base:
             yield result.base
 
 
 def make_copies(flow: Flow) -> None:
     """Every load and store becomes a copy from or to a memory operand."""
-    for instruction in flow.instructions():
-        args, detail = instruction.args, instruction.detail
-        match instruction.op:
-            case "load":
-                instruction.become_copy(Memory("", args[0], detail))
-            case "get":
-                instruction.become_copy(Memory(detail))
-            case "store":
-                instruction.results = [Memory("", args[0], detail)]
-                instruction.become_copy(args[1])
-            case "set":
-                instruction.results = [Memory(detail)]
-                instruction.become_copy(args[0])
+    for block in flow.order:
+        for at, each in enumerate(block.code):
+            if isinstance(each, (Access, GlobalAccess)):
+                cell = Element(each) if isinstance(each, Access) else Global(each.name)
+                if each.results:
+                    block.code[at] = Copy(each.results, [cell], each.source)
+                else:
+                    block.code[at] = Copy([cell], each.args[-1:], each.source)
 
 
 def fold_memory(flow: Flow) -> int:
     """In place of `make_copies`, for SSA form."""
     uses = use_counts(flow)
-    loaded = {each.results[0] for each in flow.instructions() if each.op in READS}
+    loaded = {each.results[0] for each in flow.instructions() if isinstance(each, READS)}
     make_copies(flow)
     stores = sum(_fold_stores(block, uses, loaded) for block in flow.order)
     return stores + _fold_loads(flow, uses)
@@ -74,17 +95,19 @@ def fold_memory(flow: Flow) -> int:
 def _fold_stores(block: Block, uses: Counter[Operand], loaded: set[Value]) -> int:
     computed: dict[Operand, Instruction] = {}
     folded: set[Instruction] = set()
-    for instruction in block.code:
-        if instruction.op in ARITHMETIC and uses[instruction.results[0]] == 1:
+    for at, instruction in enumerate(block.code):
+        if isinstance(instruction, Arithmetic) and uses[instruction.results[0]] == 1:
             left, right = instruction.args
             # The cell cannot be filled first if the element to subtract may be that cell.
-            if instruction.op != "sub" or left in loaded or right not in loaded:
+            if not isinstance(instruction, Sub) or left in loaded or right not in loaded:
                 computed[instruction.results[0]] = instruction
-        elif instruction.op == "call":
+        elif isinstance(instruction, Call):
             computed.clear()
-        elif instruction.op == "copy" and isinstance(instruction.results[0], Memory):
+        elif isinstance(instruction, Copy) and isinstance(instruction.results[0], Memory):
             if arithmetic := computed.get(instruction.args[0]):
-                instruction.op, instruction.args = arithmetic.op, arithmetic.args
+                block.code[at] = type(arithmetic)(
+                    instruction.results, arithmetic.args, instruction.source
+                )
                 folded.add(arithmetic)
             computed.clear()
     block.code = [instruction for instruction in block.code if instruction not in folded]
@@ -99,24 +122,26 @@ def _fold_loads(flow: Flow, uses: Counter[Operand]) -> int:
         predecessors = flow.predecessors[block]
         pending = dict(pending_after[predecessors[0]]) if len(predecessors) == 1 else {}
         for instruction in block.code:
-            if pending and instruction.op in _TAKE_MEMORY:
+            if pending and isinstance(instruction, _TAKE_MEMORY):
                 for arg in instruction.args:
                     if arg in pending:
                         uses[arg] -= 1
                         if not uses[arg]:
                             folds[arg] = pending.pop(arg)
-            if instruction.op == "call":
+            if isinstance(instruction, Call):
                 pending.clear()
             elif instruction.results and isinstance(written := instruction.results[0], Memory):
                 pending = {v: cell for v, cell in pending.items() if not cell.may_be(written)}
-            elif instruction.op == "copy" and isinstance(read := instruction.args[0], Memory):
+            elif isinstance(instruction, Copy) and isinstance(read := instruction.args[0], Memory):
                 pending[instruction.results[0]] = read
                 if len(pending) > _MOST_PENDING:
                     del pending[next(iter(pending))]
         pending_after[block] = pending
     if folds:
         for block in flow.order:
-            block.code = [i for i in block.code if not (i.op == "copy" and i.results[0] in folds)]
+            block.code = [
+                i for i in block.code if not (isinstance(i, Copy) and i.results[0] in folds)
+            ]
             for instruction in block.code:
                 instruction.args = [folds.get(arg, arg) for arg in instruction.args]
     return len(folds)

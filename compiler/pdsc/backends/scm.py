@@ -7,11 +7,11 @@ so it works in every ring, and a return takes as many steps as the number has di
 from collections import Counter
 from functools import cached_property
 
-from pdsc.backends.code import Call, Datum, Line, Location, Piece
+from pdsc.backends.code import Datum, Enter, Goto, Halt, Label, Line, Location, Operate, Piece, Test
 from pdsc.backends.emit import Emitter
 from pdsc.backends.frames import Plan
-from pdsc.ir.model import Instruction
-from pdsc.ir.signs import ZERO
+from pdsc.ir.instructions import Call
+from pdsc.signs import ZERO
 from scmvm.machines import scm, scm_ring
 from scmvm.machines.model import HALT, Value
 from scmvm.machines.model import Instruction as MachineInstruction
@@ -23,7 +23,7 @@ class ScmEmitter(Emitter):
     @cached_property
     def _resumes(self) -> dict[str, list[Piece]]:
         """For each procedure, where its calls carry on, by return number."""
-        counts = Counter(call.detail for plan in self.plans.values() for call in plan.calls)
+        counts = Counter(call.callee for plan in self.plans.values() for call in plan.calls)
         return {
             name: [Piece("resume", is_entered_from_afar=True) for _ in range(counts[name])]
             for name in self.plans
@@ -44,40 +44,36 @@ class ScmEmitter(Emitter):
     def link_cells(self, plan: Plan) -> tuple[int, ...]:
         return tuple(digit.offset for digit in self._digits(plan))
 
-    def call(self, call: Instruction, callee: Plan) -> None:
+    def call(self, call: Call, callee: Plan) -> None:
         name = callee.procedure.name
         number = self._calls_made[name]
         self._calls_made[name] += 1
         self.move_all(self.fixed_arguments(call, callee))
         for place, digit in enumerate(self._digits(callee)):
             self.move(digit, number >> place & 1)
-        line = self.line("call")
-        line.target, line.detail = (
-            self.entries[name],
-            Call(name, self._resumes[name][number], number),
-        )
-        self.line("label").target = line.detail.resume
+        resume = self._resumes[name][number]
+        self.add(Enter(self.source, self.entries[name], name, None, resume, number))
+        self.add(Label(self.source, resume))
 
     def leave(self) -> None:
-        line = self.line("goto")
-        line.target, line.weight = self._returns[self.plan.procedure.name], self.piece.frequency
+        self.add(Goto(self.source, self._returns[self.plan.procedure.name], self.piece.frequency))
 
     def epilogue(self) -> list[Line]:
         name = self.plan.procedure.name
         if not self._resumes[name]:
             return []
-        label = Line("label", self.source, target=self._returns[name])
+        label = Label(self.source, self._returns[name])
         return [label, *self._dispatch(self._resumes[name], self._digits(self.plan))]
 
     def _dispatch(self, resumes: list[Piece], digits: list[Location]) -> list[Line]:
         if len(resumes) == 1:
-            return [Line("goto", self.source, target=resumes[0])]
+            return [Goto(self.source, resumes[0])]
         even, odd = resumes[::2], resumes[1::2]
         if_zero = even[0] if len(even) == 1 else Piece("return")
-        lines = [Line("test", self.source, digits[0], target=if_zero, detail=ZERO, weight=0.5)]
+        lines: list[Line] = [Test(self.source, if_zero, digits[0], ZERO, 0.5)]
         lines += self._dispatch(odd, digits[1:])
         if len(even) > 1:
-            lines += [Line("label", self.source, target=if_zero), *self._dispatch(even, digits[1:])]
+            lines += [Label(self.source, if_zero), *self._dispatch(even, digits[1:])]
         return lines
 
     def data(self) -> dict[int, Value]:
@@ -87,20 +83,20 @@ class ScmEmitter(Emitter):
         return (datum if isinstance(datum, Location) else self.cells.constant(datum)).offset
 
     def encode(self, line: Line, here: int, there: int) -> list[MachineInstruction]:
-        match line.op:
-            case "halt":
+        match line:
+            case Operate(op="add", cell=cell, operand=int(number)) if number < 0:
+                return [scm.SUB(cell.offset, self._cell(-number))]
+            case Operate():
+                return [_OPERATIONS[line.op](line.cell.offset, self._cell(line.operand))]
+            case Test():
+                return [(scm.JEQ if line.signs == ZERO else scm.JGT)(line.cell.offset, there)]
+            case Halt():
                 return [HALT()]
-            case "goto" | "skip" | "call":
-                return [scm.GO(there)]
-            case "test":
-                return [(scm.JEQ if line.detail == ZERO else scm.JGT)(line.a.offset, there)]
-            case "add" if isinstance(line.b, int) and line.b < 0:
-                return [scm.SUB(line.a.offset, self._cell(-line.b))]
-        return [_OPERATIONS[line.op](line.a.offset, self._cell(line.b))]
+        return [scm.GO(there)]
 
 
 class RingEmitter(ScmEmitter):
     def encode(self, line: Line, here: int, there: int) -> list[MachineInstruction]:
-        if line.op == "mov" and isinstance(line.b, int):
-            return [scm_ring.SET(line.a.offset, line.b)]
+        if isinstance(line, Operate) and line.op == "mov" and isinstance(line.operand, int):
+            return [scm_ring.SET(line.cell.offset, line.operand)]
         return super().encode(line, here, there)

@@ -9,12 +9,26 @@ from functools import cached_property
 
 import networkx as nx
 
-from pdsc.backends.code import Call, Datum, Line, Location, fixed, in_frame
+from pdsc.backends.code import (
+    Datum,
+    Enter,
+    Halt,
+    Leave,
+    Line,
+    Location,
+    Operate,
+    Operator,
+    Test,
+    fixed,
+    in_frame,
+)
 from pdsc.backends.emit import Emitter
 from pdsc.backends.frames import FIRST_SLOT, Plan
 from pdsc.backends.operands import Memory
-from pdsc.ir.model import Instruction, Operand, Source
-from pdsc.ir.signs import COMPARISONS
+from pdsc.ir.convention import top_argument
+from pdsc.ir.instructions import Call, Instruction
+from pdsc.ir.values import Operand, Source
+from pdsc.signs import COMPARISONS
 from scmvm.machines import scmpds
 from scmvm.machines.model import HALT
 from scmvm.machines.model import Instruction as MachineInstruction
@@ -62,12 +76,12 @@ class ScmpdsEmitter(Emitter):
         for block in plan.flow.order if plan.calls else ():
             top: Operand | None = None
             for instruction in block.code:
-                if instruction.op == "call":
-                    on_top = self.plans[instruction.detail].framed
+                if isinstance(instruction, Call):
+                    on_top = self.plans[instruction.callee].framed
                     on_top = on_top and instruction not in plan.adjacent_calls
-                    if on_top and instruction.args[-1] == top:
+                    if on_top and top_argument(instruction) == top:
                         yield instruction
-                    top = instruction.args[-1] if on_top else None
+                    top = top_argument(instruction) if on_top else None
                 elif any(isinstance(result, Memory) for result in instruction.results):
                     top = None
 
@@ -83,18 +97,18 @@ class ScmpdsEmitter(Emitter):
         if self._copies_first_sbp():
             settings[SBP] = 0
         settings.update((cell, number) for number, cell in self.cells.constants.items())
-        return [Line("mov", source, fixed(cell), number) for cell, number in settings.items()]
+        return [Operate(source, "mov", fixed(cell), number) for cell, number in settings.items()]
 
     def _copies_first_sbp(self) -> bool:
         """Whether a procedure that saves SBP in a new frame can also run before the first."""
         frameless = self.graph.graph.subgraph(n for n, p in self.plans.items() if not p.framed)
         return any(
-            self.plans[call.detail].framed
+            self.plans[call.callee].framed
             for name in nx.descendants(frameless, self.module.entry.name) & self._under_a_frame
             for call in self.plans[name].calls
         )
 
-    def call(self, call: Instruction, callee: Plan) -> None:
+    def call(self, call: Call, callee: Plan) -> None:
         if not callee.framed:
             self.move_all(self.fixed_arguments(call, callee))
             saved = fixed(self.cells.link(callee.level) + RET_IC)
@@ -102,16 +116,15 @@ class ScmpdsEmitter(Emitter):
             self._push_adjacent_frame(call, callee)
             saved = in_frame(RET_IC)
         else:
-            self._push_frame_at(self.datum(call.args[-1]), call, callee)
+            self._push_frame_at(self.datum(top_argument(call)), call, callee)
             saved = in_frame(RET_IC)
-        line = self.line("call", saved)
-        line.target, line.detail = self.entries[call.detail], Call(call.detail)
+        self.add(Enter(self.source, self.entries[call.callee], call.callee, saved))
 
-    def _slot_arguments(self, call: Instruction, callee: Plan) -> list[tuple[int, Datum]]:
+    def _slot_arguments(self, call: Call, callee: Plan) -> list[tuple[int, Datum]]:
         pairs = zip(callee.procedure.entry.params, call.args, strict=False)
         return [(callee.slots[p], self.datum(arg)) for p, arg in pairs if p in callee.slots]
 
-    def _push_adjacent_frame(self, call: Instruction, callee: Plan) -> None:
+    def _push_adjacent_frame(self, call: Call, callee: Plan) -> None:
         size = self.plan.frame_size
         moves = [(in_frame(size + slot), arg) for slot, arg in self._slot_arguments(call, callee)]
         self.move_all(moves + self.fixed_arguments(call, callee))
@@ -119,7 +132,7 @@ class ScmpdsEmitter(Emitter):
             self.move(in_frame(size + RET_SP), fixed(SBP))
         self.line("add", fixed(SBP), size)
 
-    def _push_frame_at(self, top: Datum, call: Instruction, callee: Plan) -> None:
+    def _push_frame_at(self, top: Datum, call: Call, callee: Plan) -> None:
         nested = self.plan.procedure.name in self._under_a_frame
         pointer = self.cells.scratch("frame") if nested else fixed(SBP)
         self.move(pointer, top)
@@ -132,15 +145,15 @@ class ScmpdsEmitter(Emitter):
         self.move(fixed(SBP), pointer)
 
     def leave(self) -> None:
-        self.line("return", SBP if self.plan.framed else self.cells.link(self.plan.level))
+        self.add(Leave(self.source, SBP if self.plan.framed else self.cells.link(self.plan.level)))
 
     def stack_top(self, cell: Location) -> None:
-        callees = [self.plans[call.detail] for call in self.plan.adjacent_calls]
+        callees = [self.plans[call.callee] for call in self.plan.adjacent_calls]
         outgoing = max((FIRST_SLOT + len(callee.slots) for callee in callees), default=0)
         self.move(cell, fixed(SBP))
         self.line("add", cell, self.plan.frame_size + outgoing)
 
-    def operate(self, op: str, cell: Location, operand: Datum) -> None:
+    def operate(self, op: Operator, cell: Location, operand: Datum) -> None:
         """Only adding takes a constant."""
         if isinstance(operand, Location) or op == "add":
             self.line(op, cell, operand)
@@ -155,20 +168,19 @@ class ScmpdsEmitter(Emitter):
             self.line(op, cell, self.cells.scratch("factor"))
 
     def encode(self, line: Line, here: int, there: int) -> list[MachineInstruction]:
-        a, b = line.a, line.b
-        match line.op:
-            case "halt":
-                return [HALT()]
-            case "return":
-                return [scmpds.RET(a)]
-            case "goto" | "skip":
-                return [scmpds.GO(there - here)]
-            case "call":
+        match line:
+            case Operate(cell=a, operand=Location() as b):
+                return [_OPERATIONS[line.op](a.base, a.offset, b.base, b.offset)]
+            case Operate(op="mov", cell=a, operand=n):
+                return [scmpds.SET(a.offset, n) if a.is_fixed else scmpds.PUT(a.base, a.offset, n)]
+            case Operate(cell=a, operand=n):
+                return [scmpds.INC(a.base, a.offset, n)]
+            case Test(cell=a):
+                return [_TESTS[line.signs](a.base, a.offset, there - here)]
+            case Enter(saved=Location() as a):
                 return [scmpds.SAVE(a.base, a.offset), scmpds.GO(there - here - 1)]
-            case "test":
-                return [_TESTS[line.detail](a.base, a.offset, there - here)]
-            case "mov" if isinstance(b, int):
-                return [scmpds.SET(a.offset, b) if a.is_fixed else scmpds.PUT(a.base, a.offset, b)]
-            case "add" if isinstance(b, int):
-                return [scmpds.INC(a.base, a.offset, b)]
-        return [_OPERATIONS[line.op](a.base, a.offset, b.base, b.offset)]
+            case Leave():
+                return [scmpds.RET(line.base)]
+            case Halt():
+                return [HALT()]
+        return [scmpds.GO(there - here)]

@@ -9,22 +9,24 @@ up to the call, instead of being fetched from the frame at each use.
 
 from pdsc.ir.edit import home_blocks, users
 from pdsc.ir.flow import Flow
-from pdsc.ir.model import Block, Instruction, Operand, Value
+from pdsc.ir.instructions import Access, Call, Copy, Divide, Instruction
+from pdsc.ir.model import Block
+from pdsc.ir.values import Operand, Value
 
 _MOST_USES = 24
 _MOST_BASES = 16
 
 
-def split_lives(flow: Flow, cyclic_calls: list[Instruction]) -> int:
+def split_lives(flow: Flow, cyclic_calls: list[Call]) -> int:
     code = flow.instructions()
-    if not cyclic_calls and not any(each.op == "divmod" for each in code):
+    if not cyclic_calls and not any(isinstance(each, Divide) for each in code):
         return 0
     splitter, cyclic = _Splitter(flow, code), set(cyclic_calls)
-    bases = list(dict.fromkeys(each.args[0] for each in code if each.op in ("load", "store")))
+    bases = list(dict.fromkeys(each.args[0] for each in code if isinstance(each, Access)))
     for block in flow.order:
         split: list[Instruction] = []
         for instruction in block.code:
-            if instruction.op == "divmod":
+            if isinstance(instruction, Divide):
                 for operand in dict.fromkeys(instruction.args):
                     later = splitter.later_uses(operand, block, instruction)
                     split += splitter.rename(operand, later, instruction)
@@ -80,4 +82,4 @@ class _Splitter:
             user.args = [second if arg is value else arg for arg in user.args]
         self.users[value] = [(place, user) for place, user in self.users[value] if user not in uses]
         self.count += 1
-        return [Instruction("copy", [second], [value], point.source)]
+        return [Copy([second], [value], point.source)]

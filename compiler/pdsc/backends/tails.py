@@ -13,7 +13,7 @@ from dataclasses import replace
 from math import prod
 from typing import NamedTuple
 
-from pdsc.backends.code import TRANSFERS, Line, Piece
+from pdsc.backends.code import TRANSFERS, Enter, Goto, Label, Line, Piece, Test
 
 _LONGEST = 10
 _WORTH_A_LINE = 0.06  # of a step saved, each time the goto would have run
@@ -28,25 +28,30 @@ class _Tail(NamedTuple):
     def growth(self) -> int:
         return len(self.lines) - (self.onward is None)
 
-    def copied_for(self, goto: Line) -> list[Line]:
+    def copied_for(self, goto: Goto) -> list[Line]:
         copies = [replace(line) for line in self.lines]
         if self.onward:
-            copies.append(Line("goto", copies[-1].source, target=self.onward))
-        if copies[-1].op == "goto":
-            copies[-1].weight = goto.weight * prod(1 - c.weight for c in copies if c.op == "test")
+            copies.append(Goto(copies[-1].source, self.onward))
+        if isinstance(copies[-1], Goto):
+            falling = prod(1 - each.chance for each in copies if isinstance(each, Test))
+            copies[-1].frequency = goto.frequency * falling
         return copies
 
 
 def duplicate_tails(lines: list[Line], budget: int) -> tuple[list[Line], int, int]:
     """The new lines, how many gotos were replaced, and what is left of the budget of lines."""
-    starts = {line.target: index for index, line in enumerate(lines) if line.op == "label"}
+    starts = {line.piece: index for index, line in enumerate(lines) if isinstance(line, Label)}
     candidates = []
     for line in lines:
-        if line.op == "goto" and line.target in starts and not line.target.is_entered_from_afar:
-            longest = min(_LONGEST, budget) if line.weight > _RARE else 0
+        if (
+            isinstance(line, Goto)
+            and line.target in starts
+            and not line.target.is_entered_from_afar
+        ):
+            longest = min(_LONGEST, budget) if line.frequency > _RARE else 0
             tail = _best_tail(lines, starts[line.target], longest)
             if tail and tail.lines != [line]:
-                candidates.append((line.weight * tail.gain / (1 + tail.growth()), line, tail))
+                candidates.append((line.frequency * tail.gain / (1 + tail.growth()), line, tail))
     chosen: dict[Line, list[Line]] = {}
     for _, line, tail in sorted(candidates, key=lambda candidate: -candidate[0]):
         if tail.growth() <= budget:
@@ -60,16 +65,16 @@ def _best_tail(lines: list[Line], start: int, most_growth: int) -> _Tail | None:
     taken: list[Line] = []
     for index in range(start, len(lines)):
         line = lines[index]
-        if line.op == "label":
+        if isinstance(line, Label):
             continue
-        if line.op == "call" or len(taken) > most_growth:
+        if isinstance(line, Enter) or len(taken) > most_growth:
             break
         taken.append(line)
-        if line.op in TRANSFERS:
+        if isinstance(line, TRANSFERS):
             return _Tail(taken, 1.0) if 1.0 - _WORTH_A_LINE * len(taken) > best_worth else best
-        if line.op == "test":
-            falling *= 1 - line.weight
+        if isinstance(line, Test):
+            falling *= 1 - line.chance
             worth = 1 - falling - _WORTH_A_LINE * (len(taken) + 1)
-            if worth > best_worth and lines[index + 1].op == "label":
-                best, best_worth = _Tail(taken[:], 1 - falling, lines[index + 1].target), worth
+            if worth > best_worth and isinstance(after := lines[index + 1], Label):
+                best, best_worth = _Tail(taken[:], 1 - falling, after.piece), worth
     return best

@@ -1,1 +1,1 @@
-"""The command line: one thin file a command."""
+"""The command line: `main`, the commands, and beside them the helpers that they share."""

@@ -14,7 +14,7 @@ from scmvm import ArgumentError
 from scmvm.errors import FileError, did_you_mean
 from scmvm.text import quote
 
-# Each is a module with configure(parser) and execute(options), imported only when it is used.
+# Each is a module of `commands`, imported only when it is used.
 COMMANDS = ("compile", "run", "diff", "fuzz", "debug", "trace", "certify", "prove", "check", "lsp")
 
 OVERVIEW = """\
@@ -36,7 +36,7 @@ commands, by example:
 
 compile options, also for run:
   --target auto|scm|scmpds|scm-ring  --ring Z|Z/7|Q|...  -O0|-O1|-O2  --unchecked
-  --emit asm|ir|cfg|mizar
+  --emit asm|ir|passes|cfg|mizar
 
 `pdsc COMMAND --help` explains a command's options; `pdsc compile --help` those above.
 `pdsc --version` prints the version.
@@ -125,7 +125,7 @@ def _dispatch(words: list[str]) -> int:
         print(f"pdsc {_version()}")
         return exits.SUCCESS
     name, rest = _split_command(words)
-    command = __import__(f"pdsc.cli.{name}", fromlist=["configure", "execute"])
+    command = __import__(f"pdsc.cli.commands.{name}", fromlist=["configure", "execute"])
     parser = CommandParser(f"pdsc {name}")
     command.configure(parser)
     try:

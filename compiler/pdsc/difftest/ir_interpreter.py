@@ -5,16 +5,33 @@ from dataclasses import dataclass, field
 
 from pdsc.difftest.endings import Ending
 from pdsc.ir import model
-from pdsc.ir.signs import SIGNS, sign_index
+from pdsc.ir import values as ir
+from pdsc.ir.instructions import (
+    Add,
+    Call,
+    Check,
+    Copy,
+    Divide,
+    Get,
+    Instruction,
+    Load,
+    Mul,
+    Print,
+    Set,
+    Store,
+    Sub,
+)
+from pdsc.ir.model import Branch, Jump, Return, Stop
+from pdsc.signs import SIGNS, sign_index
 from scmvm.machines.model import Value, divide
 from scmvm.rings import Ring, element_bytes, format_element
 
 
 @dataclass
 class _Frame:
-    code: list[model.Instruction] = field(default_factory=list)
+    code: list[Instruction] = field(default_factory=list)
     position: int = 0
-    values: dict[model.Value, Value] = field(default_factory=dict)
+    values: dict[ir.Value, Value] = field(default_factory=dict)
 
     def enter(self, block: model.Block, arguments: Sequence[Value]) -> None:
         self.code, self.position = block.code, 0
@@ -61,8 +78,8 @@ class _Run:
                 values.append(argument)
         return [*values, free][: len(self.module.entry.entry.params)]
 
-    def read(self, operand: model.Operand) -> Value:
-        if isinstance(operand, model.Value):
+    def read(self, operand: ir.Operand) -> Value:
+        if isinstance(operand, ir.Value):
             return self.frames[-1].values[operand]
         return self.ring.from_integer(operand) if self.ring else operand
 
@@ -75,37 +92,37 @@ class _Run:
         instruction = frame.code[frame.position]
         frame.position += 1
         args = [self.read(operand) for operand in instruction.args]
-        detail, line = instruction.detail, instruction.source.line
-        match instruction.op:
-            case "jump":
+        line = instruction.source.line
+        match instruction:
+            case Jump():
                 frame.enter(instruction.target, args)
-            case "branch":
+            case Branch():
                 target = instruction.targets[self.sign(args[0])]
                 if target is None:
                     return Ending("invalid")
                 frame.enter(target, ())
-            case "check":
-                if not detail.signs & SIGNS[self.sign(args[0])]:
-                    return Ending(detail.trap.kind, line=line)
-            case "trap":
-                return Ending(detail.kind, line=line)
-            case "call":
+            case Check():
+                if not instruction.signs & SIGNS[self.sign(args[0])]:
+                    return Ending(instruction.trap.kind, line=line)
+            case Stop():
+                return Ending(instruction.trap.kind, line=line)
+            case Call():
                 self.frames.append(_Frame())
-                self.frames[-1].enter(self.module.procedures[detail].entry, args)
-            case "return" if len(self.frames) == 1:
+                self.frames[-1].enter(self.module.procedures[instruction.callee].entry, args)
+            case Return() if len(self.frames) == 1:
                 arrays = [(name, [self.cells[k] for k in cells]) for name, cells in self.arrays]
                 return Ending("ok", args, arrays)
-            case "return":
+            case Return():
                 self.frames.pop()
                 caller = self.frames[-1]
                 call = caller.code[caller.position - 1]
                 caller.values.update(zip(call.results, args, strict=True))
-            case "print":
-                self.printed.append(" ".join(map(self.format, model.printed_items(detail, args))))
-            case "store":
-                self.cells[abs(args[0] + detail)] = args[1]
-            case "set":
-                self.globals[detail] = args[0]
+            case Print():
+                self.printed.append(" ".join(map(self.format, instruction.filled(args))))
+            case Store():
+                self.cells[abs(args[0] + instruction.offset)] = args[1]
+            case Set():
+                self.globals[instruction.name] = args[0]
             case _:
                 results = self.compute(instruction, args)
                 if element_bytes(self.ring, results[0]) > self.max_bytes:
@@ -121,20 +138,20 @@ class _Run:
         cells = range(item[0], item[0] + item[1])
         return f"[{', '.join(format_element(None, self.cells[cell]) for cell in cells)}]"
 
-    def compute(self, instruction: model.Instruction, args: list[Value]) -> Sequence[Value]:
-        match instruction.op:
-            case "copy":
+    def compute(self, instruction: Instruction, args: list[Value]) -> Sequence[Value]:
+        match instruction:
+            case Copy():
                 return args
-            case "add":
+            case Add():
                 return [args[0] + args[1]]
-            case "sub":
+            case Sub():
                 return [args[0] - args[1]]
-            case "mul":
+            case Mul():
                 return [args[0] * args[1]]
-            case "divmod":
+            case Divide():
                 return divide(*args)
-            case "load":
-                return [self.cells[abs(args[0] + instruction.detail)]]
-            case "get":
-                return [self.globals[instruction.detail]]
-        raise NotImplementedError(f"the IR interpreter does not know '{instruction.op}'")
+            case Load():
+                return [self.cells[abs(args[0] + instruction.offset)]]
+            case Get():
+                return [self.globals[instruction.name]]
+        raise NotImplementedError(f"the IR interpreter does not know '{instruction.kind}'")

@@ -1,7 +1,7 @@
 """From text to a checked syntax tree."""
 
-from pdsc.collector import collector_paused
 from pdsc.frontend.checker import check
+from pdsc.frontend.collector import collector_paused
 from pdsc.frontend.diagnostics import Report
 from pdsc.frontend.lexer import tokenize
 from pdsc.frontend.limits import MAX_SOURCE_CHARACTERS

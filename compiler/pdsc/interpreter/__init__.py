@@ -6,8 +6,8 @@ shares nothing with the passes, so that a fault of theirs shows as a difference.
 
 from collections.abc import Sequence
 
-from pdsc.collector import collector_paused
 from pdsc.frontend import tree
+from pdsc.frontend.collector import collector_paused
 from pdsc.frontend.walking import has_clauses
 from pdsc.interpreter.clauses import ClauseWriter
 from pdsc.interpreter.execution import Execution, Result

@@ -5,30 +5,32 @@ some of these, and only some values are at hand.
 """
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TypeVar
 
 from pdsc.ir.flow import Loop
+from pdsc.ir.instructions import Check
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Instruction
-from pdsc.ir.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, separates, sign_index
+from pdsc.ir.model import Block, Branch
+from pdsc.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, separates, sign_index
 from pdsc.targets import Law, Target
 
+SignTest = Branch | Check
 # What happens for each sign: a branch's blocks or a check's verdicts, and None where it cannot be.
-Outcomes = tuple[Any, ...]
-_HOLDS, _FAILS = "holds", "fails"
+Outcomes = tuple[Block | bool | None, ...]
+Outcome = TypeVar("Outcome", bound=Block | bool | None)
 
 
-def outcomes(test: Instruction) -> Outcomes:
-    if test.op == "branch":
+def outcomes(test: SignTest) -> Outcomes:
+    if isinstance(test, Branch):
         return test.targets
-    return tuple(_HOLDS if sign & test.detail.signs else _FAILS for sign in SIGNS)
+    return tuple(bool(sign & test.signs) for sign in SIGNS)
 
 
-def set_outcomes(test: Instruction, new: Outcomes) -> None:
-    if test.op == "branch":
-        test.targets = new
+def set_outcomes(test: SignTest, new: Outcomes) -> None:
+    if isinstance(test, Branch):
+        test.targets = tuple(each if isinstance(each, Block) else None for each in new)
     else:
-        test.detail = test.detail._replace(signs=signs_of(new, _HOLDS))
+        test.signs = signs_of(new, True)
 
 
 def signs_of(among: Outcomes, outcome: object) -> int:
@@ -45,18 +47,24 @@ def known_sign_index(number: int, laws: Law) -> int | None:
     return sign_index(number) if abs(number) <= 1 or Law.CHARACTERISTIC_ZERO in laws else None
 
 
-def variants(form: Linear, among: Outcomes, laws: Law) -> Iterator[tuple[Linear, Outcomes]]:
+def variants(
+    form: Linear, among: tuple[Outcome, ...], laws: Law
+) -> Iterator[tuple[Linear, tuple[Outcome, ...]]]:
     """Tests that decide alike, this one first."""
     negative, zero, positive = among
     shifts = [(form, among)]
     if Law.ORDERED in laws and negative is not positive:
         if zero is positive or zero is None or positive is None:
-            shifts.append((form.shifted(1), (negative, negative, zero or positive)))
+            shifts.append((form.shifted(1), (negative, negative, _either(zero, positive))))
         if zero is negative or zero is None or negative is None:
-            shifts.append((form.shifted(-1), (zero or negative, positive, positive)))
+            shifts.append((form.shifted(-1), (_either(zero, negative), positive, positive)))
     for shifted, results in shifts:
         yield shifted, results
         yield shifted.times(-1), results[::-1]
+
+
+def _either(one: Outcome, other: Outcome) -> Outcome:
+    return other if one is None else one
 
 
 def can_jump_to(among: Outcomes, outcome: object, target: Target) -> bool:
@@ -66,7 +74,7 @@ def can_jump_to(among: Outcomes, outcome: object, target: Target) -> bool:
     return any(separates(test, taken, falling) for test in target.tests)
 
 
-def awkwardness(test: Instruction, among: Outcomes, target: Target, loop: Loop | None) -> float:
+def awkwardness(test: SignTest, among: Outcomes, target: Target, loop: Loop | None) -> float:
     """Steps lost for want of the right instruction: a second test, or a goto round the loop."""
     distinct = [outcome for outcome in dict.fromkeys(among) if outcome is not None]
     if len(distinct) != 2:
@@ -74,6 +82,6 @@ def awkwardness(test: Instruction, among: Outcomes, target: Target, loop: Loop |
     jumped_to = [outcome for outcome in distinct if can_jump_to(among, outcome, target)]
     if not jumped_to:
         return 1.0
-    if loop and test.op == "branch" and not any(block in loop.blocks for block in jumped_to):
+    if loop and isinstance(test, Branch) and not any(block in loop.blocks for block in jumped_to):
         return 0.5
     return 0.0

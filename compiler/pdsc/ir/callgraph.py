@@ -7,7 +7,8 @@ from collections.abc import Iterable, Mapping
 import networkx as nx
 
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import Instruction, Module, Procedure
+from pdsc.ir.instructions import Call
+from pdsc.ir.model import Module, Procedure
 
 
 class CallGraph:
@@ -39,12 +40,12 @@ class CallGraph:
         return {name for layer in nx.bfs_layers(self.graph, list(names)) for name in layer}
 
 
-def calls_in(procedure: Procedure) -> list[Instruction]:
+def calls_in(procedure: Procedure) -> list[Call]:
     return [
         instruction
         for block in flow_of(procedure).order
         for instruction in block.code
-        if instruction.op == "call"
+        if isinstance(instruction, Call)
     ]
 
 
@@ -54,7 +55,7 @@ def call_graph(module: Module) -> CallGraph:
     pending = [module.entry.name]
     while pending:
         if (name := pending.pop()) not in callees:
-            callees[name] = [call.detail for call in calls_in(module.procedures[name])]
+            callees[name] = [call.callee for call in calls_in(module.procedures[name])]
             pending += callees[name]
     module.procedures = {name: each for name, each in module.procedures.items() if name in callees}
     return CallGraph({name: callees[name] for name in module.procedures})

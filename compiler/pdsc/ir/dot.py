@@ -1,6 +1,6 @@
 """The control-flow graphs as Graphviz DOT, for `--emit cfg`."""
 
-from pdsc.ir.model import Module
+from pdsc.ir.model import Branch, Module
 from pdsc.ir.printer import Printer
 
 _WIDEST = 100  # Graphviz refuses very long strings, and nobody could read them
@@ -23,8 +23,8 @@ def format_dot(module: Module) -> str:
             rows = [printer.heading(block), *(f"  {printer.instruction(i)}" for i in block.code)]
             label = "\n      + ".join(f'"{_escaped(row)}\\l"' for row in rows)
             lines.append(f"    {node[block]} [label={label}];")
-            end = block.code[-1]
-            arms = printer.arms(end) if end.op == "branch" else {}
+            end = block.end
+            arms = printer.arms(end) if isinstance(end, Branch) else {}
             for successor in block.successors():
                 style = f' [label=" {arms[successor]}"]' if arms else ""
                 lines.append(f"    {node[block]} -> {node[successor]}{style};")

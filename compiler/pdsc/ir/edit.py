@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from pdsc.ir.flow import Flow, Loop, flow_of
+from pdsc.ir.instructions import Instruction
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Block, Instruction, Operand, Procedure, Value, jump
+from pdsc.ir.model import Block, Procedure, jump
+from pdsc.ir.values import Operand, Value
 
 
 def resolve(operand: Operand, replacements: Mapping[Operand, Operand]) -> Operand:
@@ -75,8 +77,10 @@ def users(flow: Flow) -> dict[Operand, list[tuple[Block, Instruction]]]:
     return found
 
 
-def copy_of(old: Instruction) -> Instruction:
-    return Instruction(old.op, old.results[:], old.args[:], old.source, old.detail, old.targets)
+def redefine(block: Block, new: Instruction) -> None:
+    """Put it in place of the block's instruction that has the same results."""
+    at = next(at for at, old in enumerate(block.code) if old.results == new.results)
+    block.code[at] = new
 
 
 def clone_blocks(blocks: Iterable[Block]) -> dict[Block, Block]:
@@ -84,14 +88,14 @@ def clone_blocks(blocks: Iterable[Block]) -> dict[Block, Block]:
     clones = {block: Block(block.hint) for block in blocks}
     for block, clone in clones.items():
         clone.params, clone.trips = block.params[:], block.trips
-        clone.code = [copy_of(instruction) for instruction in block.code]
-        end = clone.code[-1]
+        clone.code = [instruction.clone() for instruction in block.code]
+        end = clone.end
         end.targets = tuple(target and clones.get(target, target) for target in end.targets)
     return clones
 
 
 def retarget(block: Block, old: Block, new: Block) -> None:
-    end = block.code[-1]
+    end = block.end
     end.targets = tuple(new if target is old else target for target in end.targets)
 
 
@@ -99,7 +103,7 @@ def keep_params(flow: Flow, block: Block, keep: list[bool]) -> None:
     """Drop some of a block's parameters, and the arguments that jumps pass to them."""
     block.params = [param for param, kept in zip(block.params, keep, strict=True) if kept]
     for predecessor in flow.predecessors[block]:
-        end = predecessor.code[-1]
+        end = predecessor.end
         end.args = [arg for arg, kept in zip(end.args, keep, strict=True) if kept]
 
 

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 from pdsc.ir.branches import signs_of
 from pdsc.ir.flow import flow_of
+from pdsc.ir.instructions import Call, Check, Divide, Instruction, Mul
 from pdsc.ir.linear import Linear, forms_of
-from pdsc.ir.model import Block, Instruction, Procedure, Value
-from pdsc.ir.signs import ANY_SIGN, NEGATIVE, POSITIVE, ZERO
+from pdsc.ir.model import Block, Branch, Procedure
+from pdsc.ir.values import Value
+from pdsc.signs import ANY_SIGN, NEGATIVE, POSITIVE, ZERO
 
 _MOST_REMEMBERED = 32
 
@@ -62,18 +64,18 @@ class Knowledge:
         for block in flow.order:
             facts: Facts = ()
             if block is not flow.entry:
-                above = flow.idom[block].code[-1]
+                above = flow.idom[block].end
                 facts = self.before[above]
-                if above.op == "branch" and block in above.targets:
+                if isinstance(above, Branch) and block in above.targets:
                     facts = _adding(facts, forms[above.args[0]], signs_of(above.targets, block))
             for param in block.params:
                 self.rank[param], self.origin[param] = len(self.rank), block
             for instruction in block.code:
-                if instruction.op == "check":
+                if isinstance(instruction, Check):
                     self.before[instruction] = facts
-                    facts = _adding(facts, forms[instruction.args[0]], instruction.detail.signs)
-                elif instruction.op in ("call", "mul", "divmod"):
+                    facts = _adding(facts, forms[instruction.args[0]], instruction.signs)
+                elif isinstance(instruction, (Call, Mul, Divide)):
                     self.before[instruction] = facts
                 for result in instruction.results:
                     self.rank[result], self.origin[result] = len(self.rank), instruction
-            self.before[block.code[-1]] = facts
+            self.before[block.end] = facts

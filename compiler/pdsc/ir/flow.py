@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import networkx as nx
 
-from pdsc.ir.model import Block, Instruction, Procedure
+from pdsc.ir.instructions import Get, Instruction, Load
+from pdsc.ir.model import Block, Jump, Procedure, Stop
 
 
 @dataclass(eq=False)
@@ -35,13 +37,13 @@ class Loop:
             (block, successor)
             for block in self.blocks
             for successor in block.successors()
-            if successor not in self.blocks and successor.code[-1].op != "trap"
+            if successor not in self.blocks and not isinstance(successor.end, Stop)
         ]
 
 
 def block_size(block: Block) -> int:
     """Roughly its machine instructions: most jumps become falls, most loads become operands."""
-    return sum(instruction.op not in ("jump", "load", "get") for instruction in block.code)
+    return sum(not isinstance(instruction, (Jump, Load, Get)) for instruction in block.code)
 
 
 class Flow:
@@ -58,7 +60,7 @@ class Flow:
         for block in self.order:
             for successor in self.successors[block]:
                 self.predecessors[successor].append(block)
-        self.shape = [block.code[-1].targets for block in self.order]
+        self.shape = [block.end.targets for block in self.order]
 
     def _reverse_postorder(self) -> list[Block]:
         successors, finished = self.successors, []
@@ -77,7 +79,7 @@ class Flow:
 
     def is_current(self) -> bool:
         """A branch whose arms were only swapped or narrowed leaves the graph as it was."""
-        shape = [block.code[-1].targets for block in self.order]
+        shape = [block.end.targets for block in self.order]
         if shape != self.shape:
             for block, now, before in zip(self.order, shape, self.shape, strict=True):
                 if now != before and block.successors() != self.successors[block]:
@@ -87,6 +89,9 @@ class Flow:
 
     def instructions(self) -> list[Instruction]:
         return [instruction for block in self.order for instruction in block.code]
+
+    def placed(self) -> list[tuple[Block, Instruction]]:
+        return [(block, instruction) for block in self.order for instruction in block.code]
 
     def size(self) -> int:
         return sum(map(block_size, self.order))
@@ -176,8 +181,12 @@ class Flow:
         return Loop(header, latches, entries, blocks)
 
 
+_flows: WeakKeyDictionary[Procedure, Flow] = WeakKeyDictionary()
+
+
 def flow_of(procedure: Procedure) -> Flow:
-    flow: Flow | None = procedure.cached_flow
-    if flow is None or not flow.is_current():
-        flow = procedure.cached_flow = Flow(procedure.entry)
+    """Ask again after any edit: this looks for changes itself, so no pass has to report them."""
+    flow = _flows.get(procedure)
+    if flow is None or flow.entry is not procedure.entry or not flow.is_current():
+        flow = _flows[procedure] = Flow(procedure.entry)
     return flow

@@ -1,7 +1,7 @@
 """A static guess at how often each block runs, for each run of its procedure."""
 
 from pdsc.ir.flow import Flow
-from pdsc.ir.model import Block
+from pdsc.ir.model import Block, Stop
 
 TRAP_CHANCE = 1e-4
 _MOST = 1e60
@@ -10,7 +10,7 @@ _SIGN_ODDS = (1.0, 0.6, 1.0)  # zero is less common than either sign
 
 def chances(flow: Flow, block: Block) -> dict[Block, float]:
     """How likely each successor is."""
-    targets = block.code[-1].targets
+    targets = block.end.targets
     if len(targets) < 2:
         return dict.fromkeys(flow.successors[block], 1.0)
     loop = flow.loop_of.get(block)
@@ -18,7 +18,7 @@ def chances(flow: Flow, block: Block) -> dict[Block, float]:
     for target, odd in zip(targets, _SIGN_ODDS, strict=True):
         if target is None:
             continue
-        if target.code[-1].op == "trap":
+        if isinstance(target.end, Stop):
             odds[target] = TRAP_CHANCE
         elif loop and target not in loop.blocks:
             odds[target] = 1 / loop.header.trips
@@ -42,7 +42,7 @@ def frequencies(flow: Flow) -> dict[Block, float]:
         for successor, chance in chances(flow, block).items():
             if flow.index[successor] <= flow.index[block]:
                 continue
-            if loop and successor not in loop.blocks and successor.code[-1].op != "trap":
+            if loop and successor not in loop.blocks and not isinstance(successor.end, Stop):
                 # Whatever enters a loop leaves it, by one exit or another.
                 entered = frequency[loop.header] / loop.header.trips
                 frequency[successor] += entered / len(loop.exits)

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from pdsc.ir.edit import build_before, home_blocks, users
 from pdsc.ir.flow import Flow, Loop
+from pdsc.ir.instructions import Arithmetic, Copy, Instruction
 from pdsc.ir.linear import Linear, forms_of
-from pdsc.ir.model import ARITHMETIC, Block, Instruction, Operand, Value
+from pdsc.ir.model import Block, Jump
+from pdsc.ir.values import Operand, Value
 
 _MOST_PARAMS = 12
 
@@ -60,7 +62,7 @@ class InductionFinder:
             block = params[current]
             position = block.params.index(current)
             for origin in loop.latches if block is loop.header else self.flow.predecessors[block]:
-                passed = self.forms[origin.code[-1].args[position]]
+                passed = self.forms[origin.end.args[position]]
                 amount = self.before_loop(passed, loop)
                 previous = passed.plus(amount, -1).as_operand()
                 if not isinstance(previous, Value) or len(params) > _MOST_PARAMS:
@@ -72,17 +74,17 @@ class InductionFinder:
                     params[previous] = home
                     pending.append(previous)
                 steps.append(Step(origin, current, previous, amount))
-        first = loop.entries[0].code[-1].args[loop.header.params.index(param)]
+        first = loop.entries[0].end.args[loop.header.params.index(param)]
         return Induction(loop, params, first, steps, *self._uses(params))
 
     def _uses(self, params: dict[Value, Block]) -> tuple[list[Use], list[Instruction]]:
-        sums = []
+        sums: list[Instruction] = []
         found: dict[tuple[Instruction, int], Use] = {}
         pending, seen = list(params), set(params)
         while pending:
             value = pending.pop()
             for block, user in self.users.get(value, ()):
-                if user.op in ARITHMETIC or user.op == "copy":
+                if isinstance(user, (Arithmetic, Copy)):
                     result = user.results[0]
                     if result not in self.forms[result].terms:
                         if result not in seen and not params.keys().isdisjoint(
@@ -94,7 +96,7 @@ class InductionFinder:
                         continue
                 for position, arg in enumerate(user.args):
                     if arg is value and not (
-                        user.op == "jump" and user.target.params[position] in params
+                        isinstance(user, Jump) and user.target.params[position] in params
                     ):
                         found[user, position] = Use(block, user, position, self.forms[value])
         return list(found.values()), sums
@@ -103,7 +105,7 @@ class InductionFinder:
 def ahead_of(loop: Loop, form: Linear) -> Operand:
     """Compute an invariant form once, before the loop."""
     (preheader,) = loop.entries
-    return build_before(form, preheader, preheader.code[-1])
+    return build_before(form, preheader, preheader.end)
 
 
 def add_twin(
@@ -111,12 +113,12 @@ def add_twin(
 ) -> dict[Value, Value]:
     """A new variable that steps wherever this one does. Gives each parameter's twin."""
     twin = {param: Value(param.name) for param in variable.params}
-    variable.loop.entries[0].code[-1].args.append(first)
+    variable.loop.entries[0].end.args.append(first)
     for param, home in variable.params.items():
         home.params.append(twin[param])
         for step in (step for step in variable.steps if step.param is param):
             amount = Linear.of(ahead_of(variable.loop, stride(step.amount)))
-            end = step.block.code[-1]
+            end = step.block.end
             end.args.append(
                 build_before(Linear.of(twin[step.previous]).plus(amount), step.block, end)
             )

@@ -9,7 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from pdsc.ir.flow import Flow
-from pdsc.ir.model import ARITHMETIC, Block, Instruction, Operand, Source, Value
+from pdsc.ir.instructions import Add, Arithmetic, Copy, Instruction, Mul, Sub
+from pdsc.ir.model import Block
+from pdsc.ir.values import Operand, Source, Value
 
 # Past these a result is treated as unknown, which keeps each step of an analysis cheap
 # and stops folding from building enormous numbers.
@@ -93,8 +95,8 @@ class Linear:
     def build(self, code: list[Instruction], source: Source) -> Operand:
         """Append the instructions that compute this form."""
 
-        def emit(op: str, left: Operand, right: Operand) -> Value:
-            code.append(Instruction(op, [Value()], [left, right], source))
+        def emit(kind: type[Arithmetic], left: Operand, right: Operand) -> Value:
+            code.append(kind([Value()], [left, right], source))
             return code[-1].results[0]
 
         terms, constant = list(self.terms.items()), self.constant
@@ -104,17 +106,17 @@ class Linear:
             total, constant = constant, 0
         else:
             terms.remove(first)
-            total = first[0] if first[1] == 1 else emit("mul", *first)
+            total = first[0] if first[1] == 1 else emit(Mul, *first)
         for atom, k in terms:
-            term = atom if abs(k) == 1 else emit("mul", atom, abs(k))
-            total = emit("add" if k > 0 else "sub", total, term)
-        return emit("add", total, constant) if constant else total
+            term = atom if abs(k) == 1 else emit(Mul, atom, abs(k))
+            total = emit(Add if k > 0 else Sub, total, term)
+        return emit(Add, total, constant) if constant else total
 
 
-def combine(op: str, left: Linear, right: Linear) -> Linear | None:
+def combine(instruction: Arithmetic, left: Linear, right: Linear) -> Linear | None:
     """The form of an arithmetic instruction's result, if it has a modest one."""
-    if op != "mul":
-        form = left.plus(right, 1 if op == "add" else -1)
+    if not isinstance(instruction, Mul):
+        form = left.plus(right, 1 if isinstance(instruction, Add) else -1)
         return form if len(form.terms) <= MOST_TERMS else None
     if left.terms and right.terms:
         return None
@@ -135,9 +137,9 @@ class Forms(dict[Operand, Linear]):
         passed = zip(block.params, way_in.args, strict=True)
         return form.substituted({param: self[arg] for param, arg in passed if param in form.terms})
 
-    def learn(self, instruction: Instruction) -> Linear | None:
+    def learn(self, instruction: Arithmetic) -> Linear | None:
         left, right = instruction.args
-        form = combine(instruction.op, self[left], self[right])
+        form = combine(instruction, self[left], self[right])
         if form is not None:
             self[instruction.results[0]] = form
         return form
@@ -147,16 +149,16 @@ def forms_of(flow: Flow) -> Forms:
     forms = Forms()
     for block in flow.order:
         for instruction in block.code:
-            if instruction.op in ARITHMETIC:
+            if isinstance(instruction, Arithmetic):
                 forms.learn(instruction)
-            elif instruction.op == "copy":
+            elif isinstance(instruction, Copy):
                 forms[instruction.results[0]] = forms[instruction.args[0]]
     return forms
 
 
 def constant_step(instruction: Instruction | None) -> tuple[Value, int] | None:
     """x and c, if the instruction is x + c."""
-    if instruction is not None and instruction.op == "add":
+    if isinstance(instruction, Add):
         value, step = instruction.args
         if isinstance(value, Value) and isinstance(step, int):
             return value, step

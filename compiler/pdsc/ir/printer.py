@@ -3,12 +3,22 @@
 from collections import Counter
 
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value, printed_items
-from pdsc.ir.signs import SIGNS, SYMBOLS
+from pdsc.ir.instructions import (
+    Access,
+    Arithmetic,
+    Call,
+    Check,
+    Copy,
+    Divide,
+    GlobalAccess,
+    Instruction,
+    Print,
+)
+from pdsc.ir.model import Block, Branch, Jump, Module, Procedure, Stop
+from pdsc.ir.values import Operand, Value
+from pdsc.signs import SIGNS, SYMBOLS
 from scmvm.numerals import format_integer
 from scmvm.objectfile.strings import format_string
-
-_OPERATORS = {"add": "+", "sub": "-", "mul": "*"}
 
 
 class Printer:
@@ -45,7 +55,7 @@ class Printer:
             return f"proc {self.procedure.name}({self._list(block.params)}):"
         return self.name(block) + (f"({self._list(block.params)}):" if block.params else ":")
 
-    def arms(self, branch: Instruction) -> dict[Block, str]:
+    def arms(self, branch: Branch) -> dict[Block, str]:
         """Each target of a branch, with the comparison that leads to it."""
         signs: dict[Block, int] = {}
         for sign, target in zip(SIGNS, branch.targets, strict=True):
@@ -58,41 +68,40 @@ class Printer:
         return f"{self._list(instruction.results)} = {right}" if instruction.results else right
 
     def _right_side(self, instruction: Instruction) -> str:
-        op, detail = instruction.op, instruction.detail
         args = [self.operand(arg) for arg in instruction.args]
         listed = ", ".join(args)
-        match op:
-            case "copy":
+        match instruction:
+            case Copy():
                 return listed
-            case "add" | "sub" | "mul":
-                return f"{args[0]} {_OPERATORS[op]} {args[1]}"
-            case "load" | "store":
-                offset = f" + {format_integer(detail)}" if detail else ""
-                return " := ".join([f"[{args[0]}{offset}]", *args[1:]])
-            case "get" | "set":
-                return " := ".join([f"@{detail}", *args])
-            case "check":
-                return f"check {listed} {SYMBOLS[detail.signs]} 0 else {detail.trap.kind}"
-            case "call":
-                return f"call {detail}({listed})"
-            case "jump":
+            case Arithmetic():
+                return f"{args[0]} {instruction.symbol} {args[1]}"
+            case Access(offset=offset):
+                added = f" + {format_integer(offset)}" if offset else ""
+                return " := ".join([f"[{args[0]}{added}]", *args[1:]])
+            case GlobalAccess():
+                return " := ".join([f"@{instruction.name}", *args])
+            case Divide():
+                return f"divmod {listed}"
+            case Check(signs=signs, trap=trap):
+                return f"check {listed} {SYMBOLS[signs]} 0 else {trap.kind}"
+            case Call():
+                return f"call {instruction.callee}({listed})"
+            case Jump():
                 return f"jump {self.name(instruction.target)}" + (f"({listed})" if args else "")
-            case "branch":
+            case Branch():
                 arms = self.arms(instruction).items()
                 return f"branch {listed}: " + ", ".join(f"{s} to {self.name(t)}" for t, s in arms)
-            case "print":
-                items = (
-                    format_string(item)
-                    if isinstance(item, str)
-                    else f"[{'; '.join(item)}]"
-                    if len(item) == 2
-                    else item[0]
-                    for item in printed_items(detail, args)
-                )
-                return f"print {', '.join(items)}".rstrip()
-            case "trap":
-                return f"trap {detail.kind}"
-        return f"{op} {listed}".rstrip()
+            case Print():
+                return f"print {', '.join(map(_printed, instruction.filled(args)))}".rstrip()
+            case Stop():
+                return f"trap {instruction.trap.kind}"
+        return f"{instruction.kind} {listed}".rstrip()
+
+
+def _printed(item: str | tuple[str, ...]) -> str:
+    if isinstance(item, str):
+        return format_string(item)
+    return f"[{'; '.join(item)}]" if len(item) == 2 else item[0]
 
 
 def format_module(module: Module, printers: dict[str, Printer] | None = None) -> str:

@@ -12,9 +12,11 @@ from math import gcd
 
 from pdsc.ir.callgraph import calls_in
 from pdsc.ir.facts import Facts, Knowledge, evident_signs
+from pdsc.ir.instructions import Divide, Instruction, Mul
 from pdsc.ir.linear import Linear, Terms
-from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
-from pdsc.ir.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
+from pdsc.ir.model import Block, Module, Procedure
+from pdsc.ir.values import Value
+from pdsc.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
 
 # Budgets, in goals tried. Only a search with more than the first looks at a procedure's callers.
 QUICK, THOROUGH = 12, 400
@@ -60,7 +62,7 @@ class Prover:
         found: dict[str, list[tuple[Procedure, Instruction]]] = {}
         for procedure in self.module.procedures.values():
             for call in calls_in(procedure):
-                found.setdefault(call.detail, []).append((procedure, call))
+                found.setdefault(call.callee, []).append((procedure, call))
         return found
 
     @cached_property
@@ -138,11 +140,11 @@ class Prover:
         if isinstance(made, Block):
             if upward and atom in self._input_lengths:
                 yield itself
-        elif made.op == "mul":
+        elif isinstance(made, Mul):
             left, right = (known.forms[arg] for arg in made.args)
             if upward and (left is right or (at_least(left, 0) and at_least(right, 0))):
                 yield itself
-        elif made.op == "divmod":
+        elif isinstance(made, Divide):
             dividend, divisor = (known.forms[arg] for arg in made.args)
             if atom is made.results[1]:
                 if upward and at_least(divisor, 0):
@@ -172,7 +174,7 @@ class Prover:
         if block is known.flow.entry:
             ways_in = self._callers.get(known.procedure.name, []) if self._budget > QUICK else []
         else:
-            ways_in = [(known.procedure, each.code[-1]) for each in known.flow.predecessors[block]]
+            ways_in = [(known.procedure, each.end) for each in known.flow.predecessors[block]]
         if not 0 < len(ways_in) <= _MOST_WAYS_IN:
             return False
 

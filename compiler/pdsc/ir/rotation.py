@@ -3,7 +3,8 @@
 from math import lcm
 
 from pdsc.ir.flow import Loop
-from pdsc.ir.model import ARITHMETIC, Operand, Value
+from pdsc.ir.instructions import Add, Arithmetic, Divide, Mul
+from pdsc.ir.values import Operand, Value
 
 _LONGEST_PERIOD = 4
 
@@ -13,7 +14,7 @@ def rotation_period(loop: Loop) -> int:
     if len(loop.latches) != 1:
         return 1
     code = list(loop.instructions())
-    passed = loop.latches[0].code[-1].args
+    passed = loop.latches[0].end.args
     last_use: dict[Operand, int] = {arg: now for now, each in enumerate(code) for arg in each.args}
     last_use.update(dict.fromkeys(passed, len(code)))
 
@@ -22,14 +23,16 @@ def rotation_period(loop: Loop) -> int:
     busy_until = {param: last_use.get(param, 0) for param in loop.header.params}
     born: dict[Value, int] = {}
     for now, instruction in enumerate(code):
-        if instruction.op not in ARITHMETIC and instruction.op != "divmod":
+        if not isinstance(instruction, Arithmetic) and not isinstance(instruction, Divide):
             continue
         for index, result in enumerate(instruction.results):
             donors = (
-                instruction.args if instruction.op in ("add", "mul") else [instruction.args[index]]
+                instruction.args
+                if isinstance(instruction, (Add, Mul))
+                else [instruction.args[index]]
             )
             dying = [cell[arg] for arg in donors if arg in cell and last_use[arg] == now]
-            if instruction.op == "divmod" and not dying and donors[0] in cell:
+            if isinstance(instruction, Divide) and not dying and donors[0] in cell:
                 # Divide works in place all the same, and the operand moves to a new cell.
                 (moved,) = donors
                 dying, cell[moved] = [cell[moved]], Value()

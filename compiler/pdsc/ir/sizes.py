@@ -5,8 +5,10 @@ that the source would not have.
 import networkx as nx
 
 from pdsc.ir.flow import Flow
-from pdsc.ir.model import PURE, Instruction, Operand
+from pdsc.ir.instructions import Instruction, Mul, Pure
+from pdsc.ir.model import Jump
 from pdsc.ir.sums import is_linear
+from pdsc.ir.values import Operand
 
 
 def unbounded_values(flow: Flow) -> set[Operand]:
@@ -15,9 +17,9 @@ def unbounded_values(flow: Flow) -> set[Operand]:
     feeds: nx.DiGraph[Operand] = nx.DiGraph()
     for instruction in flow.instructions():
         args, results = instruction.args, instruction.results
-        if instruction.op == "jump":
+        if isinstance(instruction, Jump):
             feeds.add_edges_from(zip(args, instruction.target.params, strict=True))
-        elif instruction.op in PURE and not is_product(instruction):
+        elif isinstance(instruction, Pure) and not is_product(instruction):
             feeds.add_edges_from((arg, result) for arg in args for result in results)
         else:
             sources += results
@@ -26,4 +28,4 @@ def unbounded_values(flow: Flow) -> set[Operand]:
 
 
 def is_product(instruction: Instruction) -> bool:
-    return instruction.op == "mul" and not is_linear(instruction)
+    return isinstance(instruction, Mul) and not is_linear(instruction)

@@ -8,7 +8,8 @@ from collections import Counter
 
 from pdsc.ir.edit import retarget
 from pdsc.ir.flow import Flow, flow_of
-from pdsc.ir.model import Block, Operand, Procedure, Value, jump
+from pdsc.ir.model import Block, Branch, Procedure, jump
+from pdsc.ir.values import Operand, Value
 
 
 def build_ssa(procedure: Procedure) -> int:
@@ -29,8 +30,8 @@ def build_ssa(procedure: Procedure) -> int:
 
 def _split_edges(flow: Flow) -> None:
     for block in flow.order:
-        end = block.code[-1]
-        if end.op == "branch":
+        end = block.end
+        if isinstance(end, Branch):
             for successor in flow.successors[block]:
                 if len(flow.predecessors[successor]) > 1:
                     edge = Block()
@@ -75,7 +76,7 @@ def _add_params(flow: Flow, variables: list[Value]) -> None:
                     pending.append(join)
                     join.params.append(variable)
                     for predecessor in flow.predecessors[join]:
-                        predecessor.code[-1].args.append(variable)
+                        predecessor.end.args.append(variable)
 
 
 def _live_in(flow: Flow, readers: list[Block], writers: dict[Block, None]) -> set[Block]:

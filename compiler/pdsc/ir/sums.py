@@ -2,16 +2,18 @@
 
 from pdsc.ir.edit import definitions, home_blocks, use_counts
 from pdsc.ir.flow import Flow
+from pdsc.ir.instructions import Add, Arithmetic, Instruction, Mul
 from pdsc.ir.linear import MOST_BITS, Linear
-from pdsc.ir.model import ARITHMETIC, Block, Instruction, Operand
+from pdsc.ir.model import Block
+from pdsc.ir.values import Operand
 
 _MOST_INSTRUCTIONS = 32
 
 
 def is_linear(instruction: Instruction) -> bool:
-    if instruction.op == "mul":
+    if isinstance(instruction, Mul):
         return any(isinstance(arg, int) for arg in instruction.args)
-    return instruction.op in ARITHMETIC
+    return isinstance(instruction, Arithmetic)
 
 
 class Sums:
@@ -48,8 +50,8 @@ class Sums:
                 continue
             parts.append(made)
             left, right = made.args
-            if made.op != "mul":
-                pending += [(right, factor if made.op == "add" else -factor), (left, factor)]
+            if not isinstance(made, Mul):
+                pending += [(right, factor if isinstance(made, Add) else -factor), (left, factor)]
             elif isinstance(right, int):
                 pending.append((left, factor * right))
             elif isinstance(left, int):

@@ -1,23 +1,39 @@
 """Checks the rules of ir/model.py. Tests and fuzzing run it after every pass."""
 
-from pdsc.ir.flow import Flow
-from pdsc.ir.model import TERMINATORS, Block, Instruction, Module, Operand, Procedure, Value
+from pdsc.ir.flow import Flow, flow_of
+from pdsc.ir.instructions import (
+    Add,
+    Call,
+    Check,
+    Copy,
+    Divide,
+    Get,
+    Instruction,
+    Load,
+    Mul,
+    Print,
+    Set,
+    Store,
+    Sub,
+)
+from pdsc.ir.model import Block, Branch, Jump, Module, Procedure, Return, Stop, Terminator
+from pdsc.ir.values import Operand, Value
 from pdsc.targets import Law
 
-# Results and arguments, where the operation fixes their number.
-_SHAPES = {
-    "copy": (1, 1),
-    "add": (1, 2),
-    "sub": (1, 2),
-    "mul": (1, 2),
-    "divmod": (2, 2),
-    "load": (1, 1),
-    "store": (0, 2),
-    "get": (1, 0),
-    "set": (0, 1),
-    "check": (0, 1),
-    "branch": (0, 1),
-    "trap": (0, 0),
+# Results and arguments, where the kind fixes their number.
+_SHAPES: dict[type[Instruction], tuple[int, int]] = {
+    Copy: (1, 1),
+    Add: (1, 2),
+    Sub: (1, 2),
+    Mul: (1, 2),
+    Divide: (2, 2),
+    Load: (1, 1),
+    Store: (0, 2),
+    Get: (1, 0),
+    Set: (0, 1),
+    Check: (0, 1),
+    Branch: (0, 1),
+    Stop: (0, 0),
 }
 
 
@@ -40,23 +56,20 @@ def _require(condition: object, fault: str) -> None:
 
 def _verify_procedure(module: Module, procedure: Procedure) -> None:
     try:
-        flow = Flow(procedure.entry)
+        flow = flow_of(procedure)
     except IndexError:
         raise InvalidIR("a block is empty") from None
-    cached = procedure.cached_flow
-    if cached is not None and (cached.order, cached.shape) == (flow.order, flow.shape):
-        flow = cached  # the same graph, perhaps with its dominators already found
-    procedure.cached_flow = flow
+    except AttributeError:
+        raise InvalidIR("a block has no terminator") from None
     _require(not flow.predecessors[procedure.entry], "the entry block has a predecessor")
     for block in flow.order:
-        end = block.code[-1]
-        _require(end.op in TERMINATORS, "a block has no terminator")
+        end = block.end
         for instruction in block.code:
-            if (len(instruction.results), len(instruction.args)) != _SHAPES.get(instruction.op):
+            if (len(instruction.results), len(instruction.args)) != _SHAPES.get(type(instruction)):
                 _verify_variadic(module, procedure, instruction)
-            if instruction.op in TERMINATORS and instruction is not end:
-                raise InvalidIR(f"{instruction.op} in the middle of a block")
-        if end.op == "branch":
+            if isinstance(instruction, Terminator) and instruction is not end:
+                raise InvalidIR(f"{instruction.kind} in the middle of a block")
+        if isinstance(end, Branch):
             _verify_branch(module, flow, end)
         for successor in flow.successors[block]:
             if flow.index[successor] <= flow.index[block]:
@@ -66,24 +79,25 @@ def _verify_procedure(module: Module, procedure: Procedure) -> None:
 
 
 def _verify_variadic(module: Module, procedure: Procedure, instruction: Instruction) -> None:
-    match instruction.op:
-        case "call":
-            _require(instruction.detail in module.procedures, "a call to no procedure")
-            callee = module.procedures[instruction.detail]
+    match instruction:
+        case Call():
+            _require(instruction.callee in module.procedures, "a call to no procedure")
+            callee = module.procedures[instruction.callee]
             shape = callee.result_count, len(callee.entry.params)
-        case "jump":
+        case Jump():
             shape = 0, len(instruction.target.params)
-        case "print":
-            shape = 0, sum(item for item in instruction.detail if isinstance(item, int))
-        case "return":
+        case Print():
+            shape = 0, sum(item for item in instruction.items if isinstance(item, int))
+        case Return():
             shape = 0, procedure.result_count
         case _:
             shape = -1, -1
     found = len(instruction.results), len(instruction.args)
-    _require(found == shape, f"{instruction.op} has the wrong number of results or arguments")
+    if found != shape:
+        raise InvalidIR(f"{instruction.kind} has the wrong number of results or arguments")
 
 
-def _verify_branch(module: Module, flow: Flow, branch: Instruction) -> None:
+def _verify_branch(module: Module, flow: Flow, branch: Branch) -> None:
     _require(len(branch.targets) == 3 and any(branch.targets), "a branch needs three targets")
     if Law.ORDERED not in module.target.laws:
         _require(branch.targets[0] is branch.targets[2], "a branch tests order in a ring")
@@ -109,6 +123,8 @@ def _verify_ssa(flow: Flow) -> None:
                 if isinstance(arg, Value):
                     home = homes.get(arg)
                     if home is not block and (home is None or not flow.dominates(home, block)):
-                        raise InvalidIR(f"{instruction.op} uses '{arg.name}' before it is defined")
+                        raise InvalidIR(
+                            f"{instruction.kind} uses '{arg.name}' before it is defined"
+                        )
             if instruction.results:
                 define(instruction.results, block)

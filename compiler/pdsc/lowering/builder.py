@@ -1,9 +1,9 @@
 """Appends instructions to the block being written."""
 
-from typing import Any
-
-from pdsc.ir.model import Block, Instruction, Operand, Scope, Source, Value
-from pdsc.ir.signs import SIGNS
+from pdsc.ir.instructions import Instruction, Pure
+from pdsc.ir.model import Block, Branch, Terminator, jump
+from pdsc.ir.values import Operand, Scope, Source, Value
+from pdsc.signs import SIGNS
 
 
 class Builder:
@@ -22,27 +22,29 @@ class Builder:
         block.stamp()
         self.block = block
 
-    def emit(self, op: str, results: list[Value], args: list[Operand], detail: Any = None) -> None:
-        self.block.code.append(Instruction(op, results, args, self.source, detail))
+    def emit(self, instruction: Instruction) -> None:
+        self.block.code.append(instruction)
 
-    def compute(self, op: str, *args: Operand, detail: Any = None, name: str = "") -> Value:
+    def compute(self, kind: type[Pure], *args: Operand, name: str = "") -> Value:
         result = Value(name)
-        self.emit(op, [result], list(args), detail)
+        self.assign(result, kind, *args)
         return result
 
-    def finish(
-        self, op: str, args: list[Operand], targets: tuple[Block, ...] = (), detail: Any = None
-    ) -> None:
+    def assign(self, variable: Value, kind: type[Pure], *args: Operand) -> None:
+        self.emit(kind([variable], list(args), self.source))
+
+    def finish(self, end: Terminator) -> None:
         """End the block. Whatever follows is unreachable until the next `start`."""
-        self.block.code.append(Instruction(op, [], args, self.source, detail, targets))
+        self.emit(end)
         self.block = Block()
 
     def jump(self, target: Block) -> None:
-        self.finish("jump", [], (target,))
+        self.finish(jump(target, [], self.source))
 
     def fall_into(self, target: Block) -> None:
         self.jump(target)
         self.start(target)
 
     def branch(self, value: Operand, signs: int, yes: Block, no: Block) -> None:
-        self.finish("branch", [value], tuple(yes if sign & signs else no for sign in SIGNS))
+        targets = tuple(yes if sign & signs else no for sign in SIGNS)
+        self.finish(Branch([], [value], self.source, targets))

@@ -9,15 +9,18 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pdsc.frontend import tree
-from pdsc.ir.model import Block, Check, Operand, Value
-from pdsc.ir.signs import COMPARISONS
+from pdsc.ir.convention import add_top_argument
+from pdsc.ir.instructions import Add, Call, Check, Copy, Divide, Get, Load, Mul, Store, Sub
+from pdsc.ir.model import Block
+from pdsc.ir.values import Operand, Value
 from pdsc.lowering.builder import Builder
 from pdsc.lowering.marks import Marks
 from pdsc.lowering.survey import Survey
+from pdsc.signs import COMPARISONS
+from scmvm.contents import Trap
 from scmvm.debuginfo import INDEX, LENGTH
-from scmvm.program import Trap
 
-_OPERATIONS = {"+": "add", "-": "sub", "*": "mul"}
+_OPERATIONS = {kind.symbol: kind for kind in (Add, Sub, Mul)}
 _BEATEN = {"min": ">", "max": "<"}
 
 
@@ -53,7 +56,17 @@ class ExpressionLowering(Builder):
             return self.variables[symbol]
         if symbol.kind == "constant" and self.context.is_folded(symbol):
             return symbol.value
-        return self.compute("get", detail=symbol.name)
+        result = Value()
+        self.emit(Get([result], [], self.source, symbol.name))
+        return result
+
+    def load(self, array: Array, address: Operand) -> Value:
+        result = Value()
+        self.emit(Load([result], [address], self.source))
+        return result
+
+    def store(self, array: Array, address: Operand, value: Operand, offset: int = 0) -> None:
+        self.emit(Store([], [address, value], self.source, offset))
 
     def value(self, node: tree.Expression) -> Operand:
         match node:
@@ -67,7 +80,7 @@ class ExpressionLowering(Builder):
                     total = self.apply(term.operator, total, self.value(term.operand))
                 return total
             case tree.Index():
-                return self.compute("load", self.address(node), detail=0)
+                return self.load(self.context.arrays[node.array.symbol], self.address(node))
             case tree.Call():
                 return self.call(node)[0]
             case tree.Length():
@@ -76,7 +89,7 @@ class ExpressionLowering(Builder):
                 return self._built_in(node)
             case tree.Negate():
                 operand = self.value(node.operand)
-                return -operand if isinstance(operand, int) else self.compute("sub", 0, operand)
+                return -operand if isinstance(operand, int) else self.compute(Sub, 0, operand)
         return self._truth_value(node)
 
     def values(self, nodes: list[tree.Expression]) -> list[Operand]:
@@ -88,7 +101,7 @@ class ExpressionLowering(Builder):
         if operator in _OPERATIONS:
             return self.compute(_OPERATIONS[operator], left, right)
         quotient, remainder = Value(), Value()
-        self.emit("divmod", [quotient, remainder], [left, right])
+        self.emit(Divide([quotient, remainder], [left, right], self.source))
         return quotient if operator == "/" else remainder
 
     def address(self, node: tree.Index) -> Value:
@@ -97,9 +110,9 @@ class ExpressionLowering(Builder):
         if self.context.checked:
             shown = {INDEX: index, LENGTH: array.length}
             self.check(index, ">=", f"index of {name} is negative", node, shown)
-            past_end = self.compute("sub", index, array.length)
+            past_end = self.compute(Sub, index, array.length)
             self.check(past_end, "<", f"index of {name} is len({name}) or more", node, shown)
-        return self.compute("add", index, array.first_cell)
+        return self.compute(Add, index, array.first_cell)
 
     def check(
         self,
@@ -111,12 +124,8 @@ class ExpressionLowering(Builder):
     ) -> None:
         statement_line = self.source.line
         self.at_line(node.at.line)
-        self.emit(
-            "check",
-            [],
-            [value],
-            Check(COMPARISONS[comparison], Trap("bounds", fault), shown),
-        )
+        signs, trap = COMPARISONS[comparison], Trap("bounds", fault)
+        self.emit(Check([], [value], self.source, signs, trap, shown))
         self.at_line(statement_line)
 
     def call(self, node: tree.Call) -> list[Value]:
@@ -128,17 +137,17 @@ class ExpressionLowering(Builder):
                 args += self.context.arrays[argument.symbol]
             else:
                 args.append(self.value(argument))
+        call = Call([Value() for _ in range(callee.result_count)], args, self.source, callee.name)
         if callee.name in survey.stack_users:
-            args.append(self.stack_top)
-        results = [Value() for _ in range(callee.result_count)]
-        self.emit("call", results, args, callee.name)
-        return results
+            add_top_argument(call, self.stack_top)
+        self.emit(call)
+        return call.results[:]
 
     def condition(self, node: tree.Expression, yes: Block, no: Block) -> None:
         match node:
             case tree.Compare():
                 left, right = self.value(node.left), self.value(node.right)
-                difference = left if right == 0 else self.compute("sub", left, right)
+                difference = left if right == 0 else self.compute(Sub, left, right)
                 self.branch(difference, COMPARISONS[node.operator], yes, no)
             case tree.Logical():
                 for operand in node.operands[:-1]:
@@ -158,13 +167,13 @@ class ExpressionLowering(Builder):
 
     def _built_in(self, node: tree.BuiltIn) -> Value:
         first, *others = node.arguments
-        best = self.compute("copy", self.value(first))
+        best = self.compute(Copy, self.value(first))
         if node.function == "abs":
             with self._when(best, "<"):
-                self.emit("sub", [best], [0, best])
+                self.assign(best, Sub, 0, best)
         for rival in map(self.value, others):
-            with self._when(self.compute("sub", best, rival), _BEATEN[node.function]):
-                self.emit("copy", [best], [rival])
+            with self._when(self.compute(Sub, best, rival), _BEATEN[node.function]):
+                self.assign(best, Copy, rival)
         return best
 
     @contextmanager
@@ -180,7 +189,7 @@ class ExpressionLowering(Builder):
         self.condition(node, yes, no)
         for block, number in (yes, 1), (no, 0):
             self.start(block)
-            self.emit("copy", [truth], [number])
+            self.assign(truth, Copy, number)
             self.jump(join)
         self.start(join)
         return truth

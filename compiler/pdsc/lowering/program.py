@@ -1,7 +1,10 @@
 """Whole programs: memory layout, start-up code and procedures."""
 
 from pdsc.frontend import tree
-from pdsc.ir.model import Input, Module, Operand, Procedure, Value
+from pdsc.ir.convention import add_top_parameter
+from pdsc.ir.instructions import Set
+from pdsc.ir.model import Input, Module, Procedure
+from pdsc.ir.values import Operand, Value
 from pdsc.lowering.expressions import Array, Context
 from pdsc.lowering.marks import ENTRY, Marks
 from pdsc.lowering.statements import StatementLowering
@@ -69,7 +72,7 @@ def _procedure(context: Context, node: tree.Procedure) -> Procedure:
     procedure = Procedure(node.name, lowering.block, node.result_count)
     _declare_parameters(lowering, node, None)
     if node.name in context.survey.stack_users:
-        _take_stack(lowering, procedure)
+        lowering.stack_top = add_top_parameter(procedure)
     _body(lowering, node)
     return procedure
 
@@ -80,13 +83,13 @@ def _entry(context: Context, node: tree.Procedure, heap_start: int) -> Procedure
     _declare_parameters(lowering, node, heap_start)
     lowering.stack_top = heap_start
     if "main" in context.survey.stack_users and any(p.is_array for p in node.parameters):
-        _take_stack(lowering, procedure)
+        lowering.stack_top = add_top_parameter(procedure)
     lowering.source = lowering.source._replace(procedure="")  # to the tools, this is start-up code
     for symbol in _stored_globals(context):
         expression = context.survey.globals[symbol]
         lowering.at_line(expression.at.line)
         first = symbol.value if context.is_folded(symbol) else lowering.value(expression)
-        lowering.emit("set", [], [first], symbol.name)
+        lowering.emit(Set([], [first], lowering.source, symbol.name))
     for symbol, expression in context.survey.globals.items():
         if symbol.kind == "array":
             lowering.at_line(expression.at.line)
@@ -114,11 +117,6 @@ def _declare_parameters(
             first_array = None
         else:
             lowering.declare(symbol, value)
-
-
-def _take_stack(lowering: StatementLowering, procedure: Procedure) -> None:
-    lowering.stack_top = top = Value()
-    procedure.entry.params.append(top)
 
 
 def _body(lowering: StatementLowering, node: tree.Procedure) -> None:

@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 
 from pdsc.frontend import tree
-from pdsc.ir.model import Block, Operand, Scope, Value
-from pdsc.ir.signs import COMPARISONS
+from pdsc.ir.instructions import Add, Copy, Print, Set, Sub
+from pdsc.ir.model import Block, Return, Stop
+from pdsc.ir.values import Operand, Scope, Value
 from pdsc.lowering import marks
 from pdsc.lowering.expressions import Array, Context, ExpressionLowering
+from pdsc.signs import COMPARISONS
+from scmvm.contents import Trap
 from scmvm.debuginfo import LENGTH
-from scmvm.program import Trap
 
 
 class StatementLowering(ExpressionLowering):
@@ -34,12 +36,12 @@ class StatementLowering(ExpressionLowering):
         ]
         items = [each if isinstance(each, Array) else (each,) for each in (*shown, *extras)]
         args = [operand for item in items for operand in item]
-        self.emit("print", [], args, (marks.tag(kind, at), *map(len, items)))
+        self.emit(Print([], args, self.source, (marks.tag(kind, at), *map(len, items))))
 
     def leave(self, results: list[Operand]) -> None:
         if self.source.procedure == "main":
             self.mark(marks.END, tree.NOWHERE)
-        self.finish("return", results)
+        self.finish(Return([], results, self.source))
 
     def body(self, statements: list[tree.Statement]) -> None:
         # Going back to the earlier top is all it takes to free the block's arrays.
@@ -59,7 +61,7 @@ class StatementLowering(ExpressionLowering):
             case tree.Declare():
                 values = self.values(node.values) or [0] * len(node.names)
                 for name, value in zip(node.names, values, strict=True):
-                    self.declare(name.symbol, self.compute("copy", value, name=name.text))
+                    self.declare(name.symbol, self.compute(Copy, value, name=name.text))
             case tree.If():
                 self._if(node)
             case tree.While():
@@ -82,34 +84,39 @@ class StatementLowering(ExpressionLowering):
                 holds, fails = Block("holds"), Block("fails")
                 self.condition(node.condition, holds, fails)
                 self.start(fails)
-                self.finish("trap", [], detail=Trap("assert", "its condition is false"))
+                self.finish(
+                    Stop([], [], self.source, trap=Trap("assert", "its condition is false"))
+                )
                 self.start(holds)
 
     def _assign(self, node: tree.Assign) -> None:
         values = self.values(node.values)
         # An earlier target may be the variable that a later value names.
         values[1:] = [
-            self.compute("copy", value) if isinstance(value, Value) and value.name else value
+            self.compute(Copy, value) if isinstance(value, Value) and value.name else value
             for value in values[1:]
         ]
         for target, value in zip(node.targets, values, strict=True):
             if isinstance(target, tree.Index):
-                self.emit("store", [], [self.address(target), value], 0)
+                self.store(self.context.arrays[target.array.symbol], self.address(target), value)
             else:
                 self._write(target.symbol, value)
 
     def _write(self, symbol: tree.Symbol, value: Operand) -> None:
         if symbol in self.variables:
-            self.emit("copy", [self.variables[symbol]], [value])
+            self.assign(self.variables[symbol], Copy, value)
         else:
-            self.emit("set", [], [value], symbol.name)
+            self.emit(Set([], [value], self.source, symbol.name))
 
     def _update(self, node: tree.Update) -> None:
         if isinstance(node.target, tree.Index):
-            address = self.address(node.target)
-            element = self.compute("load", address, detail=0)
+            array, address = (
+                self.context.arrays[node.target.array.symbol],
+                self.address(node.target),
+            )
+            element = self.load(array, address)
             new = self.apply(node.operator, element, self.value(node.value))
-            self.emit("store", [], [address, new], 0)
+            self.store(array, address, new)
         else:
             old = self.value(node.target)
             self._write(node.target.symbol, self.apply(node.operator, old, self.value(node.value)))
@@ -142,21 +149,21 @@ class StatementLowering(ExpressionLowering):
 
     def _for(self, node: tree.For) -> None:
         scope = self.source.scope
-        counter = self.compute("copy", self.value(node.start), name=node.variable.text)
-        stop = self.compute("copy", self.value(node.stop))  # the body may change its variables
+        counter = self.compute(Copy, self.value(node.start), name=node.variable.text)
+        stop = self.compute(Copy, self.value(node.stop))  # the body may change its variables
         self.declare(node.variable.symbol, counter)
         test, body, step, done = Block("for"), Block("do"), Block("next"), Block("done")
         self.fall_into(test)
         self.mark(marks.HEAD, node.at, counter, stop)
         comparison = ("<" if node.stride > 0 else ">") + "=" * node.is_inclusive
-        self.branch(self.compute("sub", counter, stop), COMPARISONS[comparison], body, done)
+        self.branch(self.compute(Sub, counter, stop), COMPARISONS[comparison], body, done)
         self.start(body)
         self.loops.append((step, done))
         self.body(node.body)
         self.loops.pop()
         self.fall_into(step)
         self.at_line(node.at.line)
-        self.emit("add", [counter], [counter, node.stride])
+        self.assign(counter, Add, counter, node.stride)
         self.jump(test)
         self.set_scope(scope)
         self.start(done)
@@ -165,11 +172,11 @@ class StatementLowering(ExpressionLowering):
         name = node.name.text
         length: Operand = len(node.values)
         if node.length:
-            length = self.compute("copy", self.value(node.length), name=f"len({name})")
+            length = self.compute(Copy, self.value(node.length), name=f"len({name})")
             if self.context.checked:
                 self.check(length, ">=", f"length of {name} is negative", node, {LENGTH: length})
-        array = Array(self.compute("copy", self.stack_top, name=name), length)
-        self.stack_top = self.compute("add", *array)
+        array = Array(self.compute(Copy, self.stack_top, name=name), length)
+        self.stack_top = self.compute(Add, *array)
         if node.length:
             self.clear(array)
         else:
@@ -187,24 +194,24 @@ class StatementLowering(ExpressionLowering):
             operands = array or (self.value(item),)
             args += operands
             items.append(len(operands))
-        self.emit("print", [], args, tuple(items))
+        self.emit(Print([], args, self.source, tuple(items)))
 
     def fill(self, array: Array, values: Iterable[tree.Expression]) -> None:
         self.mark(marks.ARRAY, tree.NOWHERE, array)
         for index, value in enumerate(values):
-            self.emit("store", [], [array.first_cell, self.value(value)], index)
+            self.store(array, array.first_cell, self.value(value), index)
 
     def clear(self, array: Array) -> None:
         """Upward, so that the emulator's memory grows without gaps."""
         self.mark(marks.ARRAY, tree.NOWHERE, array)
-        cell, left = self.compute("copy", array.first_cell), self.compute("copy", array.length)
+        cell, left = self.compute(Copy, array.first_cell), self.compute(Copy, array.length)
         test, body, done = Block("clear"), Block("zero"), Block("cleared")
         self.fall_into(test)
         self.mark(marks.CLEAR, tree.NOWHERE, array, left)
         self.branch(left, COMPARISONS[">"], body, done)
         self.start(body)
-        self.emit("store", [], [cell, 0], 0)
-        self.emit("add", [cell], [cell, 1])
-        self.emit("add", [left], [left, -1])
+        self.store(array, cell, 0)
+        self.assign(cell, Add, cell, 1)
+        self.assign(left, Add, left, -1)
         self.jump(test)
         self.start(done)

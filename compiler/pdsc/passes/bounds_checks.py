@@ -8,7 +8,8 @@ passes to itself. It may lean on a check that goes too, since that condition sti
 
 from pdsc.ir.facts import inequalities
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import Instruction, Module, Procedure
+from pdsc.ir.instructions import Check
+from pdsc.ir.model import Module, Procedure
 from pdsc.ir.prover import THOROUGH, Prover
 from pdsc.passes.manager import Changes, module_pass
 from pdsc.targets import Law
@@ -19,13 +20,17 @@ def bounds_checks(module: Module) -> Changes:
     prover, removed = Prover(module), Changes()
     for procedure in module.procedures.values():
         for block in flow_of(procedure).order:
-            code = [i for i in block.code if i.op != "check" or not _is_safe(i, procedure, prover)]
+            code = [
+                i
+                for i in block.code
+                if not isinstance(i, Check) or not _is_safe(i, procedure, prover)
+            ]
             removed[procedure] += len(block.code) - len(code)
             block.code = code
     return removed
 
 
-def _is_safe(check: Instruction, procedure: Procedure, prover: Prover) -> bool:
+def _is_safe(check: Check, procedure: Procedure, prover: Prover) -> bool:
     known = prover.knowledge(procedure)
-    goals = inequalities(known.forms[check.args[0]], check.detail.signs)
+    goals = inequalities(known.forms[check.args[0]], check.signs)
     return all(prover.shows(goal, known, check, THOROUGH) for goal in goals)

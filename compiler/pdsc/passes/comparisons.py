@@ -7,12 +7,14 @@
 It comes late, since earlier passes see only linear forms and are indifferent to the choice.
 """
 
-from pdsc.ir.branches import awkwardness, outcomes, set_outcomes, variants
+from pdsc.ir.branches import SignTest, awkwardness, outcomes, set_outcomes, variants
 from pdsc.ir.flow import flow_of
 from pdsc.ir.frequency import frequencies
+from pdsc.ir.instructions import Arithmetic, Check, Get, Instruction, Load
 from pdsc.ir.linear import Linear, Terms, forms_of
-from pdsc.ir.model import ARITHMETIC, Block, Instruction, Module, Procedure, Value
+from pdsc.ir.model import Block, Branch, Module, Procedure
 from pdsc.ir.sums import Sums, is_linear
+from pdsc.ir.values import Value
 from pdsc.passes.manager import procedure_pass
 
 _MOST_CONSIDERED = 8
@@ -26,7 +28,7 @@ def comparisons(procedure: Procedure, module: Module) -> int:
     for block in chooser.flow.order:
         code: list[Instruction] = []
         for instruction in block.code:
-            if instruction.op in ("branch", "check"):
+            if isinstance(instruction, (Branch, Check)):
                 improved += chooser.improve(block, instruction, code)
             code.append(instruction)
         block.code = code
@@ -42,12 +44,12 @@ class _Chooser:
         self.computed: dict[tuple[Terms, int], list[Value]] = {}
         self.rank: dict[Value, int] = {}
         for instruction in self.flow.instructions():
-            if instruction.op in ARITHMETIC:
+            if isinstance(instruction, Arithmetic):
                 result = instruction.results[0]
                 self.rank[result] = len(self.rank)
                 self.computed.setdefault(self.forms[result].key(), []).append(result)
 
-    def improve(self, block: Block, test: Instruction, code: list[Instruction]) -> bool:
+    def improve(self, block: Block, test: SignTest, code: list[Instruction]) -> bool:
         tested, sums = test.args[0], self.sums
         made = sums.made_by.get(tested)
         if made is None or not is_linear(made) or not sums.is_private(tested, block):
@@ -77,7 +79,7 @@ class _Chooser:
         # A value used only here is overwritten, unless it is a load, which stays an operand.
         in_place = first is not None and self.sums.is_private(first, block)
         in_place = (
-            in_place and first is not None and self.sums.made_by[first].op not in ("load", "get")
+            in_place and first is not None and not isinstance(self.sums.made_by[first], (Load, Get))
         )
         cost = form.cost() + (not in_place)
         whole = form.substituted({atom: self.forms[atom] for atom in form.terms})

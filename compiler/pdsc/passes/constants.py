@@ -7,10 +7,24 @@ A value is constant until a path that can run shows otherwise. `simplify` then d
 
 from pdsc.ir.branches import known_sign_index
 from pdsc.ir.callgraph import call_graph
+from pdsc.ir.convention import frame_starts
 from pdsc.ir.edit import substitute, use_counts
 from pdsc.ir.flow import flow_of
+from pdsc.ir.instructions import (
+    Add,
+    Arithmetic,
+    Call,
+    Copy,
+    Divide,
+    Get,
+    Instruction,
+    Load,
+    Mul,
+    Set,
+)
 from pdsc.ir.linear import MOST_BITS
-from pdsc.ir.model import ARITHMETIC, Block, Instruction, Module, Operand, Procedure, Value
+from pdsc.ir.model import Block, Branch, Jump, Module, Procedure, Return
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import Changes, module_pass
 from scmvm.machines.model import divide
 
@@ -29,10 +43,10 @@ def _substitute_in(procedure: Procedure, found: dict[Operand, Operand]) -> int:
     return substitute(flow.order, {v: found[v] for v in use_counts(flow) if v in found})
 
 
-def _fold(op: str, left: int, right: int) -> Known:
-    if op == "mul":
+def _fold(instruction: Instruction, left: int, right: int) -> Known:
+    if isinstance(instruction, Mul):
         return left * right if left.bit_length() + right.bit_length() <= MOST_BITS else None
-    return left + right if op == "add" else left - right
+    return left + right if isinstance(instruction, Add) else left - right
 
 
 class _Solver:
@@ -50,17 +64,15 @@ class _Solver:
             for name, procedure in module.procedures.items()
         }
         self.owner: dict[Instruction, Procedure] = {
-            block.code[-1]: procedure
+            block.end: procedure
             for procedure in module.procedures.values()
             for block in flow_of(procedure).order
-            if block.code[-1].op == "return"
+            if isinstance(block.end, Return)
         }
 
     def solve(self) -> dict[Value, Known]:
         self.known.update(dict.fromkeys(self.module.entry.entry.params))
-        for name, procedure in self.module.procedures.items():
-            if self.graph.is_recursive(name):
-                self.known[procedure.entry.params[-1]] = None  # each call moves the stack's top
+        self.known.update(dict.fromkeys(frame_starts(self.module, self.graph)))
         self._reach(self.module.entry.entry)
         while self.pending:
             self._visit(self.pending.pop())
@@ -76,10 +88,10 @@ class _Solver:
                         self.readers.setdefault(operand, []).append(instruction)
 
     def _inputs(self, instruction: Instruction) -> list[Operand]:
-        if instruction.op == "get":
-            return [self.stored[instruction.detail]]
-        if instruction.op == "call":
-            return [*instruction.args, *self.returned[instruction.detail]]
+        if isinstance(instruction, Get):
+            return [self.stored[instruction.name]]
+        if isinstance(instruction, Call):
+            return [*instruction.args, *self.returned[instruction.callee]]
         return instruction.args
 
     def _learn(self, value: Value, number: Known) -> None:
@@ -98,8 +110,8 @@ class _Solver:
                 self._learn(value, self.known[operand])
 
     def _visit(self, instruction: Instruction) -> None:
-        op, args, results = instruction.op, instruction.args, instruction.results
-        if op in ARITHMETIC or op in ("branch", "divmod"):
+        args, results = instruction.args, instruction.results
+        if isinstance(instruction, (Arithmetic, Branch, Divide)):
             numbers: list[Known] = []
             for arg in args:
                 if isinstance(arg, int):
@@ -109,27 +121,27 @@ class _Solver:
                 else:
                     return
             self._evaluate(instruction, numbers[0], numbers[-1])
-        elif op == "jump":
+        elif isinstance(instruction, Jump):
             self._pass_on(instruction.target.params, args)
             self._reach(instruction.target)
-        elif op == "load":
+        elif isinstance(instruction, Load):
             self._learn(results[0], None)
-        elif op == "copy":
+        elif isinstance(instruction, Copy):
             self._pass_on(results, args)
-        elif op == "call":
-            entry = self.module.procedures[instruction.detail].entry
+        elif isinstance(instruction, Call):
+            entry = self.module.procedures[instruction.callee].entry
             self._pass_on(entry.params, args)
-            self._pass_on(results, self.returned[instruction.detail])
+            self._pass_on(results, self.returned[instruction.callee])
             self._reach(entry)
-        elif op == "return":
+        elif isinstance(instruction, Return):
             self._pass_on(self.returned[self.owner[instruction].name], args)
-        elif op == "get":
-            self._pass_on(results, [self.stored[instruction.detail]])
-        elif op == "set":
-            self._pass_on([self.stored[instruction.detail]], args)
+        elif isinstance(instruction, Get):
+            self._pass_on(results, [self.stored[instruction.name]])
+        elif isinstance(instruction, Set):
+            self._pass_on([self.stored[instruction.name]], args)
 
     def _evaluate(self, instruction: Instruction, left: Known, right: Known) -> None:
-        if instruction.op == "branch":
+        if isinstance(instruction, Branch):
             index = None if left is None else known_sign_index(left, self.module.target.laws)
             taken = None if index is None else instruction.targets[index]
             for target in (taken,) if taken else instruction.targets:
@@ -138,7 +150,7 @@ class _Solver:
         elif left is None or right is None:
             for result in instruction.results:
                 self._learn(result, None)
-        elif instruction.op == "divmod":
+        elif isinstance(instruction, Divide):
             self._pass_on(instruction.results, list[Operand](divide(left, right)))
         else:
-            self._learn(instruction.results[0], _fold(instruction.op, left, right))
+            self._learn(instruction.results[0], _fold(instruction, left, right))

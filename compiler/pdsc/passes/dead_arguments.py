@@ -9,9 +9,11 @@ from collections.abc import Hashable, Iterable
 from itertools import compress
 
 from pdsc.ir.callgraph import call_graph
+from pdsc.ir.convention import frame_starts
 from pdsc.ir.edit import keep_params
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import PURE, READS, Module, Procedure
+from pdsc.ir.instructions import REMOVABLE, Call, Get, Load, Pure, Set
+from pdsc.ir.model import Jump, Module, Procedure, Return
 from pdsc.passes.dead_code import endless_products
 from pdsc.passes.manager import Changes, module_pass
 
@@ -36,7 +38,7 @@ def dead_arguments(module: Module) -> Changes:
 def _mark(module: Module) -> Live:
     graph, entry = call_graph(module), module.entry
     pending: list[Hashable] = [(entry.name, index) for index in range(entry.result_count)]
-    pending += entry.entry.params
+    pending += [*entry.entry.params, *frame_starts(module, graph)]
     needs: dict[Hashable, list[Hashable]] = {}
 
     def pass_on(receivers: Iterable[Hashable], senders: Iterable[Hashable]) -> None:
@@ -44,26 +46,27 @@ def _mark(module: Module) -> Live:
             needs.setdefault(receiver, []).append(sender)
 
     for name, procedure in module.procedures.items():
-        if graph.is_recursive(name):
-            pending.append(procedure.entry.params[-1])
         flow = flow_of(procedure)
         pending += endless_products(flow)
         for instruction in flow.instructions():
-            op, args, detail = instruction.op, instruction.args, instruction.detail
-            if op in PURE or op == "load":
+            args = instruction.args
+            if isinstance(instruction, (Pure, Load)):
                 for result in instruction.results:
                     needs[result] = [*args]
-            elif op == "jump":
+            elif isinstance(instruction, Jump):
                 pass_on(instruction.target.params, args)
-            elif op == "call":
-                pass_on(module.procedures[detail].entry.params, args)
-                pass_on(instruction.results, ((detail, i) for i in range(len(instruction.results))))
-            elif op == "return":
+            elif isinstance(instruction, Call):
+                pass_on(module.procedures[instruction.callee].entry.params, args)
+                pass_on(
+                    instruction.results,
+                    ((instruction.callee, i) for i, _ in enumerate(instruction.results)),
+                )
+            elif isinstance(instruction, Return):
                 pass_on(((name, index) for index in range(len(args))), args)
-            elif op == "get":
-                pass_on(instruction.results, [detail])
-            elif op == "set":
-                pass_on([detail], args)
+            elif isinstance(instruction, Get):
+                pass_on(instruction.results, [instruction.name])
+            elif isinstance(instruction, Set):
+                pass_on([instruction.name], args)
             else:
                 pending += args
     live: Live = set()
@@ -87,18 +90,17 @@ def _sweep(
             removed += keep.count(False)
         code = []
         for instruction in block.code:
-            op = instruction.op
-            if op in PURE or op in READS:
+            if isinstance(instruction, REMOVABLE):
                 if live.isdisjoint(instruction.results):
                     continue
-            elif op == "set" and instruction.detail not in live:
+            elif isinstance(instruction, Set) and instruction.name not in live:
                 continue
-            elif op == "call":
-                instruction.args = list(compress(instruction.args, params[instruction.detail]))
+            elif isinstance(instruction, Call):
+                instruction.args = list(compress(instruction.args, params[instruction.callee]))
                 instruction.results = list(
-                    compress(instruction.results, results[instruction.detail])
+                    compress(instruction.results, results[instruction.callee])
                 )
-            elif op == "return":
+            elif isinstance(instruction, Return):
                 instruction.args = list(compress(instruction.args, kept_results))
             code.append(instruction)
         removed += len(block.code) - len(code)

@@ -7,16 +7,16 @@ Branches and calls always stay, since a run that never ends must not be made to.
 
 from pdsc.ir.edit import keep_params
 from pdsc.ir.flow import Flow, flow_of
-from pdsc.ir.model import PURE, READS, Module, Operand, Procedure
+from pdsc.ir.instructions import REMOVABLE, Mul
+from pdsc.ir.model import Jump, Module, Procedure
+from pdsc.ir.values import Operand
 from pdsc.passes.manager import procedure_pass
-
-_REMOVABLE = PURE | READS
 
 
 def endless_products(flow: Flow) -> list[Operand]:
     """These stay though unused, so that `while true { x *= x; }` meets the memory limit."""
     endless = (loop for loop in flow.loops if not loop.exits)
-    return [i.results[0] for loop in endless for i in loop.instructions() if i.op == "mul"]
+    return [i.results[0] for loop in endless for i in loop.instructions() if isinstance(i, Mul)]
 
 
 @procedure_pass("dead code", tidies=True)
@@ -26,13 +26,13 @@ def dead_code(procedure: Procedure, module: Module) -> int:
     pending = endless_products(flow)
     for block in flow.order:
         for instruction in block.code:
-            if instruction.op in _REMOVABLE:
+            if isinstance(instruction, REMOVABLE):
                 for result in instruction.results:
                     needs[result] = instruction.args
-            elif instruction.op != "jump":
+            elif not isinstance(instruction, Jump):
                 pending += instruction.args
         if block.params and block is not flow.entry:
-            jumps = [predecessor.code[-1] for predecessor in flow.predecessors[block]]
+            jumps = [predecessor.end for predecessor in flow.predecessors[block]]
             for index, param in enumerate(block.params):
                 needs[param] = [each.args[index] for each in jumps]
     for value in pending:

@@ -13,9 +13,11 @@ from collections.abc import Iterator
 from pdsc.ir.edit import clone_blocks, flow_with_preheaders, home_blocks, retarget
 from pdsc.ir.flow import Flow, Loop, block_size, flow_of
 from pdsc.ir.frequency import frequencies
-from pdsc.ir.model import PURE, READS, Block, Instruction, Module, Operand, Procedure, jump
+from pdsc.ir.instructions import REMOVABLE, Call, Check, Instruction, Print, Pure
+from pdsc.ir.model import Block, Branch, Module, Procedure, jump
 from pdsc.ir.sizes import is_product, unbounded_values
 from pdsc.ir.ssa import build_ssa
+from pdsc.ir.values import Operand
 from pdsc.passes.manager import procedure_pass
 
 _LONGEST_TEST = 4
@@ -39,7 +41,9 @@ def hoist(procedure: Procedure, module: Module) -> int:
             staying = []
             for instruction in block.code:
                 args = instruction.args
-                if instruction.op not in PURE or any(homes.get(a) in loop.blocks for a in args):
+                if not isinstance(instruction, Pure) or any(
+                    homes.get(a) in loop.blocks for a in args
+                ):
                     staying.append(instruction)
                 elif not _is_risky(instruction, unbounded, homes, after_test):
                     preheader.code.insert(-1, instruction)
@@ -74,9 +78,9 @@ def _certain_work(loop: Loop, flow: Flow) -> Iterator[Instruction]:
     """What is sure to run once the header's test has passed, if that test can be repeated."""
     *test, branch = loop.header.code
     inside = [block for block in flow.successors[loop.header] if block in loop.blocks]
-    if branch.op != "branch" or len(inside) != 1 or len(flow.successors[loop.header]) == 1:
+    if not isinstance(branch, Branch) or len(inside) != 1 or len(flow.successors[loop.header]) == 1:
         return
-    if block_size(loop.header) > _LONGEST_TEST or any(i.op not in PURE | READS for i in test):
+    if block_size(loop.header) > _LONGEST_TEST or not all(isinstance(i, REMOVABLE) for i in test):
         return
     for block in loop.blocks:
         if block is loop.header:
@@ -86,7 +90,7 @@ def _certain_work(loop: Loop, flow: Flow) -> Iterator[Instruction]:
             return
         is_certain = all(flow.dominates(block, latch) for latch in loop.latches)
         for instruction in block.code:
-            if instruction.op in ("call", "check", "print"):
+            if isinstance(instruction, (Call, Check, Print)):
                 return
             if is_certain:
                 yield instruction
@@ -101,6 +105,6 @@ def _enter_through(block: Block, loop: Loop) -> None:
     test.hint = ""
     (inside,) = (target for target in header.successors() if target in loop.blocks)
     retarget(test, inside, block)
-    enter = preheader.code[-1]
+    enter = preheader.end
     block.code.append(jump(header, enter.args[:], enter.source))
     retarget(preheader, header, test)

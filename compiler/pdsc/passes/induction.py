@@ -12,12 +12,14 @@ from itertools import combinations
 from typing import NamedTuple
 
 from pdsc.ir.branches import Outcomes, awkwardness, outcomes, set_outcomes, variants
-from pdsc.ir.edit import build_before, flow_with_preheaders, keep_params
+from pdsc.ir.edit import build_before, flow_with_preheaders, keep_params, redefine
 from pdsc.ir.flow import flow_of
 from pdsc.ir.frequency import frequencies
 from pdsc.ir.induction import Induction, InductionFinder, Use, add_twin, ahead_of
+from pdsc.ir.instructions import Access, Add, Check, Copy, Sub
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
+from pdsc.ir.model import Block, Branch, Module, Procedure
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import Pass
 from pdsc.targets import Law, Target
 
@@ -73,7 +75,7 @@ def induction(height: int) -> Pass:
 
 
 def _is_address(use: Use) -> bool:
-    return use.instruction.op in ("load", "store") and use.position == 0
+    return isinstance(use.instruction, Access) and use.position == 0
 
 
 class _Choice:
@@ -100,15 +102,13 @@ class _Choice:
         if len(params) != 1:
             return []
         user, loop = use.instruction, self.finder.flow.loop_of.get(use.block)
-        is_test = user.op in ("branch", "check")
-        forms = (
-            variants(use.form, outcomes(user), self.target.laws) if is_test else [(use.form, ())]
-        )
+        test = user if isinstance(user, (Branch, Check)) else None
+        forms = variants(use.form, outcomes(test), self.target.laws) if test else [(use.form, ())]
         readings = []
         for form, results in forms:
             fixed = self.finder.before_loop(form, self.loop)
             others = form.plus(fixed, -1).without(params)
-            lost = awkwardness(user, results, self.target, loop) if is_test else 0.0
+            lost = awkwardness(test, results, self.target, loop) if test else 0.0
             readings.append(
                 _Reading(params[0], form.terms[params[0]], fixed, others, results, lost)
             )
@@ -220,8 +220,10 @@ class _Choice:
             for sign in 1, -1:
                 rest = form.times(sign).plus(Linear({param: basis.scale}).plus(basis.offset), -1)
                 if not rest.terms and (basis.offset.terms or basis.scale != 1):
-                    instruction.op = "add" if sign > 0 else "sub"
-                    instruction.args = [sign * rest.constant, twin[param]]
+                    kind = Add if sign > 0 else Sub
+                    args: list[Operand] = [sign * rest.constant, twin[param]]
+                    home = self.finder.homes[instruction.results[0]]
+                    redefine(home, kind(instruction.results, args, instruction.source))
 
     def _add_variable(self, basis: _Basis) -> dict[Value, Value]:
         first = Linear.of(self.variable.first).times(basis.scale).plus(basis.offset)
@@ -233,13 +235,13 @@ class _Choice:
         if (user, use.position) in self.finder.rewritten:
             return
         self.finder.rewritten.add((user, use.position))
-        if _is_address(use):
-            user.detail, fixed = user.detail + fixed.constant, Linear(fixed.terms)
+        if isinstance(user, Access) and _is_address(use):
+            user.offset, fixed = user.offset + fixed.constant, Linear(fixed.terms)
         if use.block in self.loop.blocks:
             fixed = Linear.of(ahead_of(self.loop, fixed))
         form = Linear({twin: factor}).plus(reading.others).plus(fixed)
         user.args[use.position] = build_before(form, use.block, user)
-        if reading.outcomes:
+        if isinstance(user, (Branch, Check)):
             set_outcomes(user, reading.outcomes)
 
     def retire_original(self) -> None:
@@ -253,6 +255,4 @@ class _Choice:
             form = Linear.of(twin[param]).plus(basis.offset, -1).times(basis.scale)
             first = block.code[0]
             value = build_before(form, block, first)
-            block.code.insert(
-                block.code.index(first), Instruction("copy", [param], [value], first.source)
-            )
+            block.code.insert(block.code.index(first), Copy([param], [value], first.source))

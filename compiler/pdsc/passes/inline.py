@@ -10,7 +10,9 @@ import networkx as nx
 from pdsc.ir.callgraph import call_graph
 from pdsc.ir.edit import clone_blocks, substitute
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value, jump
+from pdsc.ir.instructions import Call
+from pdsc.ir.model import Block, Module, Procedure, Return, jump
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import Changes, module_pass
 
 _LARGEST_COPIED = 40
@@ -36,8 +38,8 @@ def _choose(module: Module) -> dict[str, Procedure]:
         for block in flow.order:
             depth = flow.loop_of[block].depth if block in flow.loop_of else 0
             for instruction in block.code:
-                if instruction.op == "call":
-                    sites[instruction.detail].append((name, depth))
+                if isinstance(instruction, Call):
+                    sites[instruction.callee].append((name, depth))
 
     sizes = {name: flow_of(procedure).size() for name, procedure in module.procedures.items()}
     depths = {
@@ -74,17 +76,15 @@ def _expand(procedure: Procedure, chosen: dict[str, Procedure]) -> int:
         block = pending.pop()
         code, block.code = block.code, []
         for instruction in code:
-            if instruction.op != "call" or instruction.detail not in chosen:
+            if not isinstance(instruction, Call) or instruction.callee not in chosen:
                 block.code.append(instruction)
                 continue
             after = Block("back")
             after.params = instruction.results
-            body = _copy_body(chosen[instruction.detail], after)
+            body = _copy_body(chosen[instruction.callee], after)
             block.code.append(jump(body[0], instruction.args, instruction.source))
             pending += body
             block, inlined = after, inlined + 1
-    if inlined:
-        procedure.cached_flow = None
     return inlined
 
 
@@ -102,8 +102,7 @@ def _copy_body(callee: Procedure, after: Block) -> list[Block]:
         block.params = renamed(block.params)
         for instruction in block.code:
             instruction.results = renamed(instruction.results)
-        end: Instruction = block.code[-1]
-        if end.op == "return":
-            end.become_jump(after, end.args)
+        if isinstance(block.end, Return):
+            block.end_in_jump(after, block.end.args)
     substitute(blocks, fresh)
     return blocks

@@ -6,8 +6,10 @@ It runs after the last `value_numbering`, which prefers the oldest value and wou
 """
 
 from pdsc.ir.flow import flow_of
+from pdsc.ir.instructions import Access
 from pdsc.ir.linear import constant_step
-from pdsc.ir.model import Block, Module, Operand, Procedure, Value
+from pdsc.ir.model import Block, Jump, Module, Procedure
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import procedure_pass
 
 _MOST_STEPS = 8
@@ -17,9 +19,9 @@ _MOST_STEPS = 8
 def offsets(procedure: Procedure, module: Module) -> int:
     flow = flow_of(procedure)
     carried: set[Operand] = set()  # passed on round a loop, perhaps after further steps
-    entries = {entry.code[-1] for loop in flow.loops for entry in loop.entries}
+    entries = {entry.end for loop in flow.loops for entry in loop.entries}
     for instruction in reversed(flow.instructions()):
-        if instruction.op == "jump" and instruction not in entries:
+        if isinstance(instruction, Jump) and instruction not in entries:
             carried.update(instruction.args)
         elif constant_step(instruction) and instruction.results[0] in carried:
             carried.add(instruction.args[0])
@@ -39,8 +41,8 @@ def offsets(procedure: Procedure, module: Module) -> int:
         for instruction in block.code:
             args = instruction.args
             before = args[0] if args else None
-            if instruction.op in ("load", "store"):
-                args[0], instruction.detail = newest(args[0], instruction.detail, block)
+            if isinstance(instruction, Access):
+                args[0], instruction.offset = newest(args[0], instruction.offset, block)
             elif step := constant_step(instruction):
                 if instruction.results[0] in carried:
                     newer[step[0]] = instruction.results[0], step[1], block

@@ -7,7 +7,9 @@ Division is total, so it is safe to do early. `value_numbering` then removes the
 
 from pdsc.ir.flow import flow_of
 from pdsc.ir.frequency import frequencies
-from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value
+from pdsc.ir.instructions import Divide
+from pdsc.ir.model import Block, Module, Procedure
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 
@@ -18,7 +20,7 @@ def pair_divides(procedure: Procedure, module: Module) -> int:
     places: dict[tuple[Operand, ...], list[Block]] = {}
     for block in flow.order:
         for instruction in block.code:
-            if instruction.op == "divmod":
+            if isinstance(instruction, Divide):
                 places.setdefault(tuple(instruction.args), []).append(block)
     repeated = {operands: blocks for operands, blocks in places.items() if len(blocks) > 1}
     frequency = frequencies(flow) if repeated else {}
@@ -26,7 +28,7 @@ def pair_divides(procedure: Procedure, module: Module) -> int:
     for operands, blocks in repeated.items():
         above = flow.common_dominator(blocks)
         if above not in blocks and sum(frequency[b] for b in blocks) > 1.01 * frequency[above]:
-            source = above.code[-1].source
-            above.code.insert(-1, Instruction("divmod", [Value(), Value()], [*operands], source))
+            source = above.end.source
+            above.code.insert(-1, Divide([Value(), Value()], [*operands], source))
             paired += 1
     return paired

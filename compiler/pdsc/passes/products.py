@@ -5,13 +5,15 @@
 The product is then an induction variable itself, which `induction` can turn into a pointer.
 """
 
-from pdsc.ir.edit import build_before, flow_with_preheaders
+from pdsc.ir.edit import build_before, flow_with_preheaders, redefine
 from pdsc.ir.flow import Loop, flow_of
 from pdsc.ir.frequency import frequencies
 from pdsc.ir.induction import Induction, InductionFinder, Use, add_twin
+from pdsc.ir.instructions import Copy, Instruction, Mul
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
+from pdsc.ir.model import Block, Module, Procedure
 from pdsc.ir.sizes import is_product, unbounded_values
+from pdsc.ir.values import Value
 from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 
@@ -47,7 +49,7 @@ def _plans(
     by_factor: dict[Value, list[Use]] = {}
     for use in variable.uses:
         is_plain = len(use.form.terms) == 1 and use.block in variable.loop.blocks
-        if use.instruction.op == "mul" and is_plain:
+        if isinstance(use.instruction, Mul) and is_plain:
             factor = use.instruction.args[1 - use.position]
             if (
                 isinstance(factor, Value)
@@ -65,10 +67,11 @@ def _plans(
 
 def _reduce(variable: Induction, factor: Value, uses: list[Use]) -> None:
     preheader, first = variable.loop.entries[0], Value()
-    source = preheader.code[-1].source
-    preheader.code.insert(-1, Instruction("mul", [first], [variable.first, factor], source))
+    source = preheader.end.source
+    preheader.code.insert(-1, Mul([first], [variable.first, factor], source))
     twin = add_twin(variable, first, lambda amount: Linear.of(factor).times(amount.constant))
     for block, product, _, form in uses:
         ((param, scale),) = form.terms.items()
         value = Linear({twin[param]: scale}).plus(Linear.of(factor), form.constant)
-        product.become_copy(build_before(value, block, product))
+        copied = build_before(value, block, product)
+        redefine(block, Copy(product.results, [copied], product.source))

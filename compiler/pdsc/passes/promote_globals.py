@@ -8,8 +8,10 @@ global used in a loop. A trap may skip the write back, since a trap has no resul
 
 from pdsc.ir.callgraph import call_graph
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import Instruction, Module, Procedure, Value
+from pdsc.ir.instructions import Call, Copy, Get, GlobalAccess, Set
+from pdsc.ir.model import Module, Procedure, Return
 from pdsc.ir.ssa import build_ssa
+from pdsc.ir.values import Value
 from pdsc.passes.manager import Changes, module_pass
 
 
@@ -24,10 +26,10 @@ def promote_globals(module: Module) -> Changes:
     for component in graph.components:
         for name in component:
             for instruction in flow_of(module.procedures[name]).instructions():
-                if instruction.op in ("get", "set"):
-                    touched[component[0]] |= bits[instruction.detail]
-                elif instruction.op == "call":
-                    touched[component[0]] |= touched[instruction.detail]
+                if isinstance(instruction, GlobalAccess):
+                    touched[component[0]] |= bits[instruction.name]
+                elif isinstance(instruction, Call):
+                    touched[component[0]] |= touched[instruction.callee]
         touched.update(dict.fromkeys(component, touched[component[0]]))
     for name, procedure in module.procedures.items():
         by_callees = 0
@@ -35,10 +37,10 @@ def promote_globals(module: Module) -> Changes:
             by_callees |= touched[callee]
         flow, is_entry = flow_of(procedure), procedure is module.entry
         private = {
-            instruction.detail: Value(instruction.detail)
+            instruction.name: Value(instruction.name)
             for block in (flow.order if is_entry else flow.loop_of)
             for instruction in block.code
-            if instruction.op in ("get", "set") and not bits[instruction.detail] & by_callees
+            if isinstance(instruction, GlobalAccess) and not bits[instruction.name] & by_callees
         }
         if private:
             _promote(procedure, private, is_entry)
@@ -48,24 +50,22 @@ def promote_globals(module: Module) -> Changes:
 
 def _promote(procedure: Procedure, variables: dict[str, Value], is_entry: bool) -> None:
     flow, written = flow_of(procedure), {}
-    for instruction in flow.instructions():
-        if instruction.op == "get" and instruction.detail in variables:
-            instruction.become_copy(variables[instruction.detail])
-        elif instruction.op == "set" and instruction.detail in variables:
-            instruction.results = [variables[instruction.detail]]
-            written[instruction.detail] = variables[instruction.detail]
-            instruction.become_copy(instruction.args[0])
+    for block in flow.order:
+        for at, each in enumerate(block.code):
+            if isinstance(each, Get) and each.name in variables:
+                block.code[at] = Copy(each.results, [variables[each.name]], each.source)
+            elif isinstance(each, Set) and each.name in variables:
+                written[each.name] = variables[each.name]
+                block.code[at] = Copy([written[each.name]], each.args, each.source)
     source = flow.entry.code[0].source
     flow.entry.code[:0] = [
         # The entry procedure sets every global before it reads one.
-        Instruction("copy", [variable], [0], source) if is_entry
-        else Instruction("get", [variable], [], source, name)
+        Copy([variable], [0], source) if is_entry
+        else Get([variable], [], source, name)
         for name, variable in variables.items()
     ]  # fmt: skip
     for block in flow.order:
-        end = block.code[-1]
-        if end.op == "return" and not is_entry:
-            block.code[-1:-1] = [
-                Instruction("set", [], [v], end.source, n) for n, v in written.items()
-            ]
+        end = block.end
+        if isinstance(end, Return) and not is_entry:
+            block.code[-1:-1] = [Set([], [v], end.source, n) for n, v in written.items()]
     build_ssa(procedure)

@@ -6,18 +6,16 @@ A mark lets the back end pick an instruction that the machine has.
 """
 
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import Module, Procedure
+from pdsc.ir.model import Branch, Module, Procedure
 from pdsc.ir.prover import QUICK, Prover
-from pdsc.ir.signs import SIGNS
 from pdsc.passes.manager import procedure_pass
+from pdsc.signs import SIGNS
 from pdsc.targets import Law
 
 
 @procedure_pass("ranges", needs=Law.ORDERED)
 def ranges(procedure: Procedure, module: Module) -> int:
-    branches = [
-        block.code[-1] for block in flow_of(procedure).order if block.code[-1].op == "branch"
-    ]
+    branches = [block.end for block in flow_of(procedure).order if isinstance(block.end, Branch)]
     if not branches:
         return 0
     prover = Prover(module)

@@ -7,9 +7,11 @@ Only addition is reordered, and that commutes in every ring.
 """
 
 from pdsc.ir.flow import flow_of
+from pdsc.ir.instructions import Copy, Instruction
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value
+from pdsc.ir.model import Block, Module, Procedure
 from pdsc.ir.sums import Sums, is_linear
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import procedure_pass
 
 
@@ -34,7 +36,8 @@ def reassociate(procedure: Procedure, module: Module) -> int:
             if fixed.cost() > 0 and fixed.terms != total.terms:
                 total = total.plus(fixed, -1).plus(Linear.of(fixed.build(code, instruction.source)))
             if total.cost() < len(parts) - (_hoistable(parts, sums, block) if code else 0):
-                instruction.become_copy(total.build(code, instruction.source))
+                copied = total.build(code, instruction.source)
+                backward[-1] = Copy(instruction.results, [copied], instruction.source)
                 backward += code[::-1]
                 rebuilt += 1
         block.code = backward[::-1]

@@ -6,21 +6,24 @@
 The first needs its condition: x / 0 and x % 0 are both 0, so x - x / 0 * 0 is x.
 """
 
+from pdsc.ir.edit import redefine
 from pdsc.ir.facts import Knowledge
 from pdsc.ir.flow import flow_of
+from pdsc.ir.instructions import Add, Copy, Divide, Instruction, Mul, Sub
 from pdsc.ir.linear import Linear, Terms
-from pdsc.ir.model import Block, Instruction, Module, Procedure, Value
+from pdsc.ir.model import Block, Module, Procedure
 from pdsc.ir.prover import QUICK, Prover
-from pdsc.ir.signs import ZERO
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import procedure_pass
+from pdsc.signs import ZERO
 from pdsc.targets import Law
 
 
 @procedure_pass("remainders", needs=Law.ORDERED)
 def remainders(procedure: Procedure, module: Module) -> int:
     code = flow_of(procedure).instructions()
-    divisors = {each.results[0]: each.args[1] for each in code if each.op == "divmod"}
-    multiplied = any(e.op == "mul" and not divisors.keys().isdisjoint(e.args) for e in code)
+    divisors = {each.results[0]: each.args[1] for each in code if isinstance(each, Divide)}
+    multiplied = any(isinstance(e, Mul) and not divisors.keys().isdisjoint(e.args) for e in code)
     if not multiplied and len(set(divisors.values())) == len(divisors):
         return 0
     prover = Prover(module)
@@ -32,29 +35,30 @@ def _recognise_remainders(prover: Prover, known: Knowledge) -> int:
     forms = known.forms
     spelled_out: dict[Terms, tuple[Linear, Value]] = {}
     found = 0
-    for instruction in known.flow.instructions():
+    for block, instruction in known.flow.placed():
         if division := _multiplied_back(instruction, prover, known):
             form = forms[division.args[0]].plus(forms[instruction.results[0]], -1)
             for sign in 1, -1:
                 spelled_out[form.times(sign).family()] = form, division.results[1]
-        elif spelled_out and instruction.op in ("add", "sub"):
+        elif spelled_out and isinstance(instruction, (Add, Sub)):
             total = forms[instruction.results[0]]
             if total.family() in spelled_out:
                 form, remainder = spelled_out[total.family()]
                 sign = 1 if total.terms == form.terms else -1
-                instruction.op = "add" if sign > 0 else "sub"
-                instruction.args = [total.constant - sign * form.constant, remainder]
+                args: list[Operand] = [total.constant - sign * form.constant, remainder]
+                kind = Add if sign > 0 else Sub
+                redefine(block, kind(instruction.results, args, instruction.source))
                 found += 1
     return found
 
 
 def _multiplied_back(product: Instruction, prover: Prover, known: Knowledge) -> Instruction | None:
     """The division, if this multiplies its quotient by its divisor, and that is not 0."""
-    if product.op != "mul":
+    if not isinstance(product, Mul):
         return None
     for quotient, divisor in product.args, product.args[::-1]:
         division = known.origin[quotient] if isinstance(quotient, Value) else None
-        if isinstance(division, Instruction) and division.op == "divmod":
+        if isinstance(division, Instruction) and isinstance(division, Divide):
             is_match = quotient is division.results[0] and divisor == division.args[1]
             if is_match and not ZERO & prover.signs(known.forms[divisor], known, product, QUICK):
                 return division
@@ -65,7 +69,7 @@ def _share_quotients(prover: Prover, known: Knowledge) -> int:
     earlier: dict[tuple[Terms, int], tuple[Block, Instruction]] = {}
     shared = 0
     for block in known.flow.dominator_order:
-        for division in [each for each in block.code if each.op == "divmod"]:
+        for division in [each for each in block.code if isinstance(each, Divide)]:
             dividend, divisor = known.forms[division.args[0]], division.args[1]
             if not isinstance(divisor, int) or divisor < 2:
                 continue
@@ -80,8 +84,8 @@ def _share_quotients(prover: Prover, known: Knowledge) -> int:
                 quotient, rest = division.results
                 at, source = block.code.index(division), division.source
                 block.code[at : at + 1] = [
-                    Instruction("copy", [quotient], [first.results[0]], source),
-                    Instruction("add", [rest], [first.results[1], shift], source),
+                    Copy([quotient], [first.results[0]], source),
+                    Add([rest], [first.results[1], shift], source),
                 ]
                 shared += 1
     return shared

@@ -12,9 +12,11 @@ from functools import partial
 from pdsc.ir.branches import known_sign_index
 from pdsc.ir.edit import keep_params, resolve, substitute, use_counts
 from pdsc.ir.flow import Flow, flow_of
-from pdsc.ir.model import Block, Module, Operand, Procedure
-from pdsc.ir.signs import SIGNS, sign_index
+from pdsc.ir.instructions import Check, Copy, Instruction
+from pdsc.ir.model import Block, Branch, Jump, Module, Procedure, Stop
+from pdsc.ir.values import Operand
 from pdsc.passes.manager import procedure_pass
+from pdsc.signs import SIGNS, sign_index
 from pdsc.targets import Law
 
 
@@ -36,9 +38,9 @@ def _forward_values(flow: Flow) -> int:
     same: dict[Operand, Operand] = {}
     for block in flow.order:
         for instruction in block.code:
-            if instruction.op == "copy":
-                same.update((i.results[0], i.args[0]) for i in block.code if i.op == "copy")
-                block.code = [each for each in block.code if each.op != "copy"]
+            if isinstance(instruction, Copy):
+                same.update((i.results[0], i.args[0]) for i in block.code if isinstance(i, Copy))
+                block.code = [each for each in block.code if not isinstance(each, Copy)]
                 break
     joins = [block for block in flow.order[1:] if block.params]
     while sum(_drop_settled_params(flow, block, same) for block in joins):
@@ -48,7 +50,7 @@ def _forward_values(flow: Flow) -> int:
 
 
 def _drop_settled_params(flow: Flow, block: Block, same: dict[Operand, Operand]) -> int:
-    jumps = [predecessor.code[-1] for predecessor in flow.predecessors[block]]
+    jumps = [predecessor.end for predecessor in flow.predecessors[block]]
     keep = []
     for index, param in enumerate(block.params):
         passed = {each.args[index] for each in jumps}
@@ -68,11 +70,11 @@ def _settle_tests(flow: Flow, laws: Law) -> int:
     changes = 0
     for block in reversed(flow.order):
         for instruction in block.code:
-            if instruction.op == "check" and isinstance(instruction.args[0], int):
+            if isinstance(instruction, Check) and isinstance(instruction.args[0], int):
                 changes += _settle_checks(block)
                 break
-        end = block.code[-1]
-        if end.op != "branch":
+        end = block.end
+        if not isinstance(end, Branch):
             continue
         tested, targets = end.args[0], end.targets
         if isinstance(tested, int) and (index := known_sign_index(tested, laws)) is not None:
@@ -86,9 +88,11 @@ def _settle_tests(flow: Flow, laws: Law) -> int:
             targets = tuple(t and first_going.setdefault(_destination(t), t) for t in onward)
         distinct = [target for target in dict.fromkeys(targets) if target is not None]
         if len(distinct) <= 1:
-            end.become_jump((distinct or block.successors())[0])
-            if len(block.code) == len(end.target.code) == 1 and end.target.code[0].op == "jump":
-                end.become_jump(end.target.code[0].target, end.target.code[0].args[:])
+            only = (distinct or block.successors())[0]
+            if len(block.code) == 1 and isinstance(first := only.code[0], Jump):
+                block.end_in_jump(first.target, first.args[:])
+            else:
+                block.end_in_jump(only)
             changes += 1
         elif targets != end.targets:
             end.targets = targets
@@ -97,39 +101,34 @@ def _settle_tests(flow: Flow, laws: Law) -> int:
 
 
 def _settle_checks(block: Block) -> int:
-    code, settled = [], 0
+    code, settled = list[Instruction](), 0
     for instruction in block.code:
-        if instruction.op == "check" and isinstance(tested := instruction.args[0], int):
+        if isinstance(instruction, Check) and isinstance(tested := instruction.args[0], int):
             settled += 1
-            if SIGNS[sign_index(tested)] & instruction.detail.signs:
+            if SIGNS[sign_index(tested)] & instruction.signs:
                 continue
-            instruction.op, instruction.args, instruction.detail = (
-                "trap",
-                [],
-                instruction.detail.trap,
-            )
-        code.append(instruction)
-        if instruction.op == "trap":
+            code.append(Stop([], [], instruction.source, trap=instruction.trap))
             break
+        code.append(instruction)
     block.code = code
     return settled
 
 
 def _past_same_test(block: Block, tested: Operand, index: int) -> Block | None:
     first = block.code[0]
-    return first.targets[index] if first.op == "branch" and first.args[0] is tested else block
+    return first.targets[index] if isinstance(first, Branch) and first.args[0] is tested else block
 
 
 def _destination(block: Block) -> Hashable:
     first = block.code[0]
-    return (first.target, *first.args) if first.op == "jump" else block
+    return (first.target, *first.args) if isinstance(first, Jump) else block
 
 
 def _merge_blocks(flow: Flow) -> int:
     merged = set()
     same: dict[Operand, Operand] = {}
     for block in flow.order:
-        while block not in merged and (end := block.code[-1]).op == "jump":
+        while block not in merged and isinstance((end := block.end), Jump):
             following = end.target
             if len(flow.predecessors[following]) > 1:
                 break
@@ -145,17 +144,21 @@ def _bypass_empty_joins(flow: Flow) -> int:
     empty = [
         block
         for block in reversed(flow.order)
-        if block.code[0].op == "jump" and len(flow.predecessors[block]) > 1
+        if isinstance(block.code[0], Jump) and len(flow.predecessors[block]) > 1
         if not flow.is_header(block)
     ]
     uses = use_counts(flow) if any(block.params for block in empty) else {}
     bypassed = 0
     for block in empty:
-        onward = block.code[0]
-        if all(uses.get(param, 0) == onward.args.count(param) for param in block.params):
+        onward = block.end
+        if isinstance(onward, Jump) and all(
+            uses.get(param, 0) == onward.args.count(param) for param in block.params
+        ):
             bypassed += 1
             for predecessor in flow.predecessors[block]:
-                end = predecessor.code[-1]
+                end = predecessor.end
                 passed: dict[Operand, Operand] = dict(zip(block.params, end.args, strict=True))
-                end.become_jump(onward.target, [passed.get(arg, arg) for arg in onward.args])
+                predecessor.end_in_jump(
+                    onward.target, [passed.get(arg, arg) for arg in onward.args]
+                )
     return bypassed

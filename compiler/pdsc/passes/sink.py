@@ -9,8 +9,10 @@ Stepping last means that the old value is dead by then, so the step happens in p
 from pdsc.ir.edit import users
 from pdsc.ir.flow import Flow, flow_of
 from pdsc.ir.frequency import frequencies
+from pdsc.ir.instructions import Instruction, Pure
 from pdsc.ir.linear import constant_step
-from pdsc.ir.model import PURE, Block, Instruction, Module, Operand, Procedure
+from pdsc.ir.model import Block, Module, Procedure
+from pdsc.ir.values import Operand
 from pdsc.passes.manager import procedure_pass
 
 
@@ -22,7 +24,7 @@ def sink(procedure: Procedure, module: Module) -> int:
     arrivals: dict[Block, list[Instruction]] = {}
     for block in reversed(flow.order):
         for instruction in reversed(block.code):
-            if instruction.op not in PURE:
+            if not isinstance(instruction, Pure):
                 continue
             places = [
                 moved_to.get(user, place)

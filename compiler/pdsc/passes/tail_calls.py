@@ -7,7 +7,9 @@ the stack is an argument like any other: the array stays below it.
 """
 
 from pdsc.ir.flow import flow_of
-from pdsc.ir.model import Block, Instruction, Module, Operand, Procedure, Value, jump
+from pdsc.ir.instructions import Call, Instruction
+from pdsc.ir.model import Block, Jump, Module, Procedure, Return, jump
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import procedure_pass
 
 _MOST_JUMPS = 8
@@ -25,7 +27,6 @@ def tail_calls(procedure: Procedure, module: Module) -> int:
         procedure.entry = Block()
         procedure.entry.params = [Value(param.name) for param in start.params]
         procedure.entry.code = [jump(start, list(procedure.entry.params), start.code[0].source)]
-        procedure.cached_flow = None
     return len(blocks)
 
 
@@ -33,7 +34,9 @@ def _ends_in_tail_call(block: Block, procedure: Procedure) -> bool:
     if len(block.code) < 2:
         return False
     call, end = block.code[-2:]
-    return call.op == "call" and call.detail == procedure.name and _returned(end) == call.results
+    return (
+        isinstance(call, Call) and call.callee == procedure.name and _returned(end) == call.results
+    )
 
 
 def _returned(end: Instruction) -> list[Operand] | None:
@@ -41,8 +44,8 @@ def _returned(end: Instruction) -> list[Operand] | None:
     passed: dict[Operand, Operand] = {}
     for _ in range(_MOST_JUMPS):
         args = [passed.get(arg, arg) for arg in end.args]
-        if end.op != "jump":
-            return args if end.op == "return" else None
+        if not isinstance(end, Jump):
+            return args if isinstance(end, Return) else None
         passed.update(zip(end.target.params, args, strict=True))
         end = end.target.code[0]
     return None

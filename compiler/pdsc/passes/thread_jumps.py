@@ -11,10 +11,11 @@ from pdsc.ir.edit import clone_blocks, home_blocks, retarget
 from pdsc.ir.facts import Knowledge, evident_signs
 from pdsc.ir.flow import Flow, block_size, flow_of
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Block, Module, Operand, Procedure
-from pdsc.ir.signs import SIGNS
+from pdsc.ir.model import Block, Branch, Jump, Module, Procedure
 from pdsc.ir.ssa import build_ssa
+from pdsc.ir.values import Operand
 from pdsc.passes.manager import procedure_pass
+from pdsc.signs import SIGNS
 from pdsc.targets import Law
 
 _LARGEST_COPY = 5
@@ -41,7 +42,7 @@ def thread_jumps(procedure: Procedure, module: Module) -> int:
             arm = tested and _arm_taken(tested, start, path[-1], known, module.target.laws)
             if arm and _stays_reducible(flow, path, arm) and module.may_grow(cost):
                 clones = clone_blocks(path)
-                clones[path[-1]].code[-1].become_jump(arm)
+                clones[path[-1]].end_in_jump(arm)
                 shortcuts.append((start, path[0], clones[path[0]]))
     for start, join, clone in shortcuts:
         retarget(start, join, clone)
@@ -51,10 +52,10 @@ def thread_jumps(procedure: Procedure, module: Module) -> int:
 
 
 def _path_to_branch(join: Block) -> list[Block]:
-    end = join.code[-1]
-    if end.op == "jump" and end.target.code[-1].op == "branch":
+    end = join.end
+    if isinstance(end, Jump) and isinstance(end.target.end, Branch):
         return [join, end.target]
-    return [join] if end.op == "branch" else []
+    return [join] if isinstance(end, Branch) else []
 
 
 def _is_short_lived(path: list[Block], flow: Flow, last_use: dict[Operand, int]) -> bool:
@@ -66,7 +67,7 @@ def _is_short_lived(path: list[Block], flow: Flow, last_use: dict[Operand, int])
 
 def _cost(path: list[Block], homes: dict[Operand, Block]) -> int:
     """The branch is not copied, and the subtraction that feeds it dies."""
-    tested = path[-1].code[-1].args[0]
+    tested = path[-1].end.args[0]
     feeds = homes.get(tested) is path[-1] and tested not in path[-1].params
     return sum(map(block_size, path)) - 1 - feeds
 
@@ -75,24 +76,24 @@ def _tested_from(
     start: Block, path: list[Block], known: Knowledge, homes: dict[Operand, Block]
 ) -> Linear | None:
     """The value that the branch will test, in terms of what exists at the end of `start`."""
-    form = known.forms[path[-1].code[-1].args[0]]
+    form = known.forms[path[-1].end.args[0]]
     for before, block in reversed(list(zip([start, *path], path, strict=False))):
         if any(homes[atom] is block and atom not in block.params for atom in form.terms):
             return None
-        form = known.forms.on_arrival(form, block, before.code[-1])
+        form = known.forms.on_arrival(form, block, before.end)
     return form
 
 
 def _arm_taken(
     tested: Linear, start: Block, last: Block, known: Knowledge, laws: Law
 ) -> Block | None:
-    targets = last.code[-1].targets
+    targets = last.end.targets
     if not tested.terms:
         index = known_sign_index(tested.constant, laws)
         return None if index is None else targets[index]
     if Law.ORDERED not in laws:
         return None
-    signs = evident_signs(tested, known.before[start.code[-1]])
+    signs = evident_signs(tested, known.before[start.end])
     arms = {target for sign, target in zip(SIGNS, targets, strict=True) if sign & signs and target}
     return arms.pop() if len(arms) == 1 else None
 

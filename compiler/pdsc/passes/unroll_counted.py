@@ -14,10 +14,12 @@ from pdsc.ir.branches import can_jump_to, variants
 from pdsc.ir.edit import chain_copies, flow_with_preheaders, home_blocks, retarget
 from pdsc.ir.flow import Flow, Loop, flow_of
 from pdsc.ir.frequency import frequencies
+from pdsc.ir.instructions import Call, Copy
 from pdsc.ir.linear import Forms, Linear, forms_of
-from pdsc.ir.model import USUAL_TRIPS, Block, Instruction, Module, Operand, Procedure, Value, jump
+from pdsc.ir.model import USUAL_TRIPS, Block, Branch, Module, Procedure, jump
 from pdsc.ir.rotation import rotation_period
 from pdsc.ir.ssa import build_ssa
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law, Target
 
@@ -55,7 +57,7 @@ def _is_candidate(loop: Loop) -> bool:
         and loop.header.trips >= USUAL_TRIPS
         and 2 * loop.size() <= _LARGEST_RESULT
         and len(loop.exits) == 1
-        and not any(instruction.op == "call" for instruction in loop.instructions())
+        and not any(isinstance(instruction, Call) for instruction in loop.instructions())
     )
 
 
@@ -63,11 +65,11 @@ def _count(loop: Loop, flow: Flow, forms: Forms, homes: dict[Operand, Block]) ->
     ((block, _),) = loop.exits
     if not all(flow.dominates(block, latch) for latch in loop.latches):
         return None
-    test = block.code[-1]
+    test = block.end
     tested = forms[test.args[0]]
     if any(homes[a] in loop.blocks and a not in loop.header.params for a in tested.terms):
         return None
-    next_time = [forms.on_arrival(tested, loop.header, latch.code[-1]) for latch in loop.latches]
+    next_time = [forms.on_arrival(tested, loop.header, latch.end) for latch in loop.latches]
     changes = [form.plus(tested, -1) for form in next_time]
     step = changes[0].constant
     if not step or any(change.terms or change.constant != step for change in changes):
@@ -82,7 +84,7 @@ def _count(loop: Loop, flow: Flow, forms: Forms, homes: dict[Operand, Block]) ->
 def _unroll(loop: Loop, count: _Count, forms: Forms, module: Module) -> bool:
     (preheader,) = loop.entries
     body_size = max(loop.size() - 3, 1)  # without its test and the counter's step
-    at_first = forms.on_arrival(count.left, loop.header, preheader.code[-1])
+    at_first = forms.on_arrival(count.left, loop.header, preheader.end)
     trips = None if at_first.terms else at_first.constant // count.step + 1
     if trips is not None and trips <= _MOST_TRIPS_WRITTEN_OUT:
         if trips < 1 or trips * body_size > _LARGEST_RESULT:
@@ -106,7 +108,7 @@ def _unroll(loop: Loop, count: _Count, forms: Forms, module: Module) -> bool:
 
 def _add_fast_loop(loop: Loop, count: _Count, factor: int, target: Target) -> None:
     """It counts with a value of its own, which stands in for the old counter where it can."""
-    test, params = count.block.code[-1], loop.header.params
+    test, params = count.block.end, loop.header.params
     source = test.source
     enter, header, many, few, again = (Block(hint) for hint in ("", "unrolled", "do", "rest", ""))
     enough = count.left.shifted((1 - factor) * count.step)
@@ -122,8 +124,8 @@ def _add_fast_loop(loop: Loop, count: _Count, factor: int, target: Target) -> No
     if replaced:
         old = Linear.of(counter).shifted(-form.constant).times(scale)
         value = old.build(header.code, source)
-        header.code.append(Instruction("copy", [replaced], [value], source))
-    header.code.append(Instruction("branch", [], [counter], source, None, targets))
+        header.code.append(Copy([replaced], [value], source))
+    header.code.append(Branch([], [counter], source, targets))
 
     enter.params, again.params = params[:], params[:]
     enter.code.append(jump(header, [form.build(enter.code, source), *kept], source))
@@ -138,5 +140,5 @@ def _add_fast_loop(loop: Loop, count: _Count, factor: int, target: Target) -> No
 def _without_tests(loop: Loop, count: _Count, trips: int, then: Block) -> Block:
     copies = chain_copies(loop, trips, then)
     for copy in copies:
-        copy[count.block].code[-1].become_jump(copy[count.onward])
+        copy[count.block].end_in_jump(copy[count.onward])
     return copies[0][loop.header]

@@ -11,8 +11,23 @@ from collections.abc import Hashable
 
 from pdsc.ir.edit import inherit_name
 from pdsc.ir.flow import flow_of
+from pdsc.ir.instructions import (
+    READS,
+    WRITES,
+    Access,
+    Add,
+    Arithmetic,
+    Call,
+    Copy,
+    Divide,
+    GlobalAccess,
+    Instruction,
+    Mul,
+    Sub,
+)
 from pdsc.ir.linear import Forms, Linear
-from pdsc.ir.model import ARITHMETIC, WRITES, Block, Instruction, Module, Operand, Procedure, Value
+from pdsc.ir.model import Block, Branch, Module, Procedure, Terminator
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 from scmvm.machines.model import divide
@@ -47,8 +62,8 @@ class _Numbering:
             for instruction in block.code:
                 if same and not replaced.isdisjoint(instruction.args):
                     instruction.args = [same.get(arg, arg) for arg in instruction.args]
-                if instruction.op == "jump" or self._is_needed(instruction):
-                    self.code.append(instruction)
+                if kept := self._visit(instruction):
+                    self.code.append(kept)
             block.code, memory_after[block] = self.code, self.memory
         return len(same) + self.rewrites
 
@@ -71,54 +86,60 @@ class _Numbering:
             inherit_name(result, operand)
         return operand is not None
 
-    def _is_needed(self, instruction: Instruction) -> bool:
-        op, args = instruction.op, instruction.args
-        if op in ARITHMETIC:
-            form = self.forms.learn(instruction)
-            return self._sum(instruction, form) if form else self._product(instruction)
-        if op == "branch" and args[0] in self.opposite:
-            instruction.args, instruction.targets = (
-                [self.opposite[args[0]]],
-                instruction.targets[::-1],
-            )
-            self.rewrites += 1
-        elif op == "divmod":
-            return self._division(instruction)
-        elif op == "copy":
-            return not self._replaced(instruction.results[0], args[0])
-        elif op in ("load", "get"):
+    def _visit(self, instruction: Instruction) -> Instruction | None:
+        """What stays in its place."""
+        args = instruction.args
+        if isinstance(instruction, Arithmetic):
+            if form := self.forms.learn(instruction):
+                return self._sum(instruction, form)
+            return instruction if self._is_new_product(instruction) else None
+        if isinstance(instruction, Terminator):
+            if isinstance(instruction, Branch) and args[0] in self.opposite:
+                instruction.args = [self.opposite[args[0]]]
+                instruction.targets = instruction.targets[::-1]
+                self.rewrites += 1
+        elif isinstance(instruction, Divide):
+            return instruction if self._is_new_division(instruction) else None
+        elif isinstance(instruction, Copy):
+            self._replaced(instruction.results[0], args[0])
+            return None
+        elif isinstance(instruction, READS):
             key = self._cell(instruction), self.memory
             result = instruction.results[0]
             held = self._earlier(key, result)
             if isinstance(held, int):
-                return not self._replaced(result, held)
+                self._replaced(result, held)
+                return None
             if held is not None:
                 self.forms[result] = self.forms[held]
-        elif op in WRITES:
+        elif isinstance(instruction, WRITES):
             self.memory = instruction
-            if op != "call":
+            if not isinstance(instruction, Call):
                 self.table[self._cell(instruction), self.memory] = args[-1], self.block
-        return True
+        return instruction
 
-    def _sum(self, instruction: Instruction, form: Linear) -> bool:
+    def _sum(self, instruction: Instruction, form: Linear) -> Instruction | None:
         result, (left, right) = instruction.results[0], instruction.args
         key = form.key()
         plain = form.as_operand()
         if self._replaced(result, self._earlier(key, result) if plain is None else plain):
-            return False
+            return None
         self._earlier(key[0], result)
-        if instruction.op == "sub" and isinstance(right, int):
-            instruction.op, instruction.args = "add", [left, -right]
-        elif instruction.op != "sub" and isinstance(left, int):
+        if isinstance(instruction, Sub) and isinstance(right, int):
+            return Add([result], [left, -right], instruction.source)
+        if isinstance(left, int) and not isinstance(instruction, Sub):
             instruction.args = [right, left]
         elif self._has_cancelled(instruction, form) and form.cost() == 1:
             built: list[Instruction] = []
             form.build(built, instruction.source)
-            instruction.op, instruction.args = built[0].op, built[0].args
+            (instruction,) = built
+            instruction.results = [result]
             self.rewrites += 1
-        if instruction.op == "sub" and (negation := self._find(form.times(-1).key())) is not None:
-            self.opposite[result] = negation
-        return True
+        if isinstance(instruction, Sub):
+            negation = self._find(form.times(-1).key())
+            if negation is not None:
+                self.opposite[result] = negation
+        return instruction
 
     def _has_cancelled(self, instruction: Instruction, form: Linear) -> bool:
         left, right = instruction.args
@@ -126,15 +147,17 @@ class _Numbering:
             return right not in self.forms[right].terms  # two minus signs may have
         return len(form.terms) < len(self.forms[left].terms) + len(self.forms[right].terms)
 
-    def _product(self, instruction: Instruction) -> bool:
+    def _is_new_product(self, instruction: Arithmetic) -> bool:
         """Also a sum too long to have a form."""
         operands = tuple(self.forms[arg].key() for arg in instruction.args)
-        either_order = instruction.op == "add" or (instruction.op == "mul" and self.commutative)
-        key = instruction.op, frozenset(operands) if either_order else operands
+        either_order = isinstance(instruction, Add) or (
+            isinstance(instruction, Mul) and self.commutative
+        )
+        key = instruction.symbol, frozenset(operands) if either_order else operands
         result = instruction.results[0]
         return not self._replaced(result, self._earlier(key, result))
 
-    def _division(self, instruction: Instruction) -> bool:
+    def _is_new_division(self, instruction: Instruction) -> bool:
         (quotient, remainder), (dividend, divisor) = instruction.results, instruction.args
         if isinstance(dividend, int) and isinstance(divisor, int):
             self.same.update(zip(instruction.results, divide(dividend, divisor), strict=True))
@@ -146,11 +169,11 @@ class _Numbering:
         self._replaced(quotient, self._earlier(("div", operands), quotient))
         return not self._replaced(remainder, self._earlier(("mod", operands), remainder))
 
-    def _cell(self, access: Instruction) -> Hashable:
+    def _cell(self, access: Access | GlobalAccess) -> Hashable:
         """Names the cell, having moved the constant part of its address into the offset."""
-        if access.op in ("get", "set"):
-            return str(access.detail)
-        address = self.forms[access.args[0]].shifted(access.detail)
+        if isinstance(access, GlobalAccess):
+            return access.name
+        address = self.forms[access.args[0]].shifted(access.offset)
         bare = Linear(address.terms)
         base = bare.as_operand()
         if base is None:
@@ -161,6 +184,6 @@ class _Numbering:
                 self.forms[base] = bare
                 self.table[bare.family()] = self.table[bare.key()] = base, self.block
         if base is not None and base != access.args[0]:
-            access.args[0], access.detail = base, address.constant - self.forms[base].constant
+            access.args[0], access.offset = base, address.constant - self.forms[base].constant
             self.rewrites += 1
         return address.key()

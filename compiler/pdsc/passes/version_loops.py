@@ -11,10 +11,12 @@ from pdsc.ir.edit import clone_blocks, flow_with_preheaders, home_blocks
 from pdsc.ir.facts import inequalities
 from pdsc.ir.flow import Loop, flow_of
 from pdsc.ir.frequency import frequencies
+from pdsc.ir.instructions import Check, Instruction
 from pdsc.ir.linear import Linear, Terms
-from pdsc.ir.model import Block, Instruction, Module, Procedure, Value, jump
+from pdsc.ir.model import Block, Branch, Module, Procedure, jump
 from pdsc.ir.prover import QUICK, Prover, eliminate
 from pdsc.ir.ssa import build_ssa
+from pdsc.ir.values import Value
 from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 
@@ -42,7 +44,7 @@ def version_loops(procedure: Procedure, module: Module) -> int:
 
 
 def _is_candidate(loop: Loop) -> bool:
-    has_checks = any(instruction.op == "check" for instruction in loop.instructions())
+    has_checks = any(isinstance(instruction, Check) for instruction in loop.instructions())
     return not loop.height and has_checks and loop.size() <= _LARGEST_LOOP
 
 
@@ -58,8 +60,8 @@ class _GuardFinder:
         """Forms that must be >= 0 before the loop, and the checks that then cannot fail."""
         found: dict[Terms, list[tuple[Linear, Instruction, float]]] = {}
         for block in loop.blocks:
-            for check in (each for each in block.code if each.op == "check"):
-                (goal,) = inequalities(self.known.forms[check.args[0]], check.detail.signs)
+            for check in (each for each in block.code if isinstance(each, Check)):
+                (goal,) = inequalities(self.known.forms[check.args[0]], check.signs)
                 guard = self._guard(goal, loop, check, _MOST_STEPS)
                 if guard and guard.terms:
                     saved = frequency[block] * (1 + len(goal.terms))
@@ -94,11 +96,11 @@ class _GuardFinder:
             return None
         index, forms = loop.header.params.index(atom), self.known.forms
         for latch in loop.latches:
-            end = latch.code[-1]
+            end = latch.end
             rise = forms[end.args[index]].plus(forms[atom], -1).times(coefficient)
             if not self.prover.shows(rise, self.known, end, QUICK):
                 return None
-        return forms[loop.entries[0].code[-1].args[index]]
+        return forms[loop.entries[0].end.args[index]]
 
 
 def _version(loop: Loop, guards: list[Linear], covered: set[Instruction]) -> None:
@@ -112,8 +114,6 @@ def _version(loop: Loop, guards: list[Linear], covered: set[Instruction]) -> Non
     unsure.code.append(jump(checked, enter.args[:], enter.source))
     for guard in guards:
         tested, sure = guard.build(block.code, enter.source), Block("sure")
-        block.code.append(
-            Instruction("branch", [], [tested], enter.source, None, (unsure, sure, sure))
-        )
+        block.code.append(Branch([], [tested], enter.source, (unsure, sure, sure)))
         block = sure
     block.code.append(enter)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from scmvm.contents import Heap, Input, Trap
 from scmvm.errors import did_you_mean
 from scmvm.machines.model import Value
 from scmvm.machines.scmpds import EDITIONS
@@ -9,7 +10,6 @@ from scmvm.numerals import abbreviate_integer
 from scmvm.objectfile.operands import Label, read_cell, read_element, read_number, read_target
 from scmvm.objectfile.scanner import Mistake, Scanner
 from scmvm.objectfile.strings import read_name, read_string
-from scmvm.program import Heap, Input, Trap
 from scmvm.rings.protocol import Ring
 from scmvm.text import quote
 

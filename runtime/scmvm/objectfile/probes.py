@@ -6,13 +6,13 @@ At position 17 it shows a text, two cells, a number, and an array given by its f
 and its length.
 """
 
+from scmvm.contents import Array, Cell, Item, Print
 from scmvm.machines.model import Machine
 from scmvm.machines.scmpds import SCMPDS
 from scmvm.numerals import format_integer
 from scmvm.objectfile.operands import Label, read_cell, read_factor, read_number
 from scmvm.objectfile.scanner import NAME, Mistake, Scanner
 from scmvm.objectfile.strings import format_string, read_string
-from scmvm.program import Array, Cell, Item, Print
 
 EXAMPLE = '.print 17 "sum" dl.4'
 

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import accumulate
 
 from scmvm.arguments import ArgumentError
+from scmvm.contents import Print, Trap
 from scmvm.debuginfo import DebugInfo, Origin
 from scmvm.errors import LoadError, diagnostic_at, did_you_mean
 from scmvm.machines.model import Machine
@@ -20,7 +21,7 @@ from scmvm.objectfile.lets import Lets
 from scmvm.objectfile.operands import Label
 from scmvm.objectfile.scanner import FinalMistake, Mistake, Scanner
 from scmvm.objectfile.tool_directives import DebugReader
-from scmvm.program import Print, Program, Trap
+from scmvm.program import Program
 from scmvm.rings.protocol import Ring
 from scmvm.text import MAX_FILE_BYTES, decode, normalise, quote
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from scmvm.contents import Contents
 from scmvm.debuginfo import DebugInfo
 from scmvm.machines import scmpds
 from scmvm.machines.model import CELL, DISTANCE, POSITION, Instruction, Machine, Value
@@ -12,7 +13,6 @@ from scmvm.objectfile.operands import CELL_NAMES, NUMBER_NAMES
 from scmvm.objectfile.probes import format_item
 from scmvm.objectfile.strings import format_name, format_string
 from scmvm.objectfile.tool_directives import format_debug_info
-from scmvm.program import Program
 from scmvm.rings.protocol import Ring
 from scmvm.text import printable
 
@@ -21,7 +21,7 @@ _BASE_NAMES = {cell: name for name, cell in CELL_NAMES.items()}
 _SLOT_NAMES = {offset: name for name, offset in NUMBER_NAMES.items()}
 
 
-def write(program: Program) -> str:
+def write(program: Contents) -> str:
     sections = [list(_header(program)), list(_listing(program)), list(_traps(program))]
     if program.debug:
         title = ":: For the debugger and the profiler. The rest never changes a run."
@@ -52,7 +52,7 @@ def format_instruction(
     return operation.notation.format(*words)
 
 
-def format_code(program: Program) -> list[str]:
+def format_code(program: Contents) -> list[str]:
     """Each instruction's text, by position, with labels for the targets that have one."""
     label_at = _first_labels(program.labels)
     return [
@@ -89,7 +89,7 @@ def _first_labels(labels: Mapping[str, int]) -> dict[int, str]:
     return {position: name for name, position in reversed(list(labels.items()))}
 
 
-def _header(program: Program) -> Iterator[str]:
+def _header(program: Contents) -> Iterator[str]:
     machine, ring = program.machine, program.ring
     yield f".format {FORMAT_WITH_PRINTS if program.prints else PLAIN_FORMAT}"
     if machine == SCM_RING:
@@ -114,7 +114,7 @@ def _header(program: Program) -> Iterator[str]:
         yield f".data {format_cell(cell, machine)} {_format_value(program.data[cell], ring)}"
 
 
-def _listing(program: Program) -> Iterator[str]:
+def _listing(program: Contents) -> Iterator[str]:
     labels: dict[int, list[str]] = {}
     for name, position in program.labels.items():
         labels.setdefault(position, []).append(f"{name}:")
@@ -134,7 +134,7 @@ def _listing(program: Program) -> Iterator[str]:
     yield from labels.get(len(program.code), ())
 
 
-def _probes(program: Program, position: int) -> Iterator[str]:
+def _probes(program: Contents, position: int) -> Iterator[str]:
     for items in program.prints.get(position, ()):
         yield " ".join([f"    .print {position}", *map(format_item, items)])
 
@@ -144,7 +144,7 @@ def _excerpt(source_line: str) -> str:
     return printable(text if len(text) <= _COMMENT_WIDTH else text[: _COMMENT_WIDTH - 3] + "...")
 
 
-def _traps(program: Program) -> Iterator[str]:
+def _traps(program: Contents) -> Iterator[str]:
     label_at = _first_labels(program.labels)
     for position, (kind, message) in sorted(program.traps.items()):
         quoted = " " + format_string(message) if message else ""

@@ -45,10 +45,8 @@ class NamedRing(ABC):
         """An equal element that may multiply faster."""
         return element
 
-    def parse(self, text: str) -> Value:
-        from scmvm.rings.expressions import parse_element
-
-        return parse_element(self, text)
+    @abstractmethod
+    def parse(self, text: str) -> Value: ...
 
     def product_size(self, x: Value, y: Value) -> int:
         """Roughly the most bytes that computing x·y takes."""
@@ -102,6 +100,8 @@ class ElementRing(NamedRing):
 
 class Extension(ElementRing):
     """A ring built on another. An element's parts are a tuple of elements of the base."""
+
+    order = 0  # the number of rows, if its elements are matrices
 
     def __init__(self, name: str, base: NamedRing, room: int) -> None:
         self.base = base

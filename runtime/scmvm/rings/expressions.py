@@ -6,7 +6,6 @@ from typing import NoReturn
 from scmvm.machines.model import Value
 from scmvm.numerals import abbreviate_integer, parse_integer
 from scmvm.rings.base import OBJECT_BYTES, Element, Extension, NamedRing
-from scmvm.rings.matrices import Matrices
 from scmvm.rings.protocol import RingError
 from scmvm.text import normalise, plain_minus, quote
 
@@ -21,11 +20,12 @@ _TOKEN = re.compile(r"[0-9][0-9_]*|\*\*|\S")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
-def parse_element(ring: NamedRing, text: str) -> Value:
-    parser = _Parser(ring, text)
-    element = parser.sum(ring)
-    parser.expect("")
-    return element
+class ReadsExpressions(NamedRing):
+    def parse(self, text: str) -> Value:
+        parser = _Parser(self, text)
+        element = parser.sum(self)
+        parser.expect("")
+        return element
 
 
 def _tokens(text: str) -> list[str]:
@@ -122,7 +122,7 @@ class _Parser:
     def matrix(self, ring: NamedRing) -> Value:
         if not isinstance(ring, Extension):
             self.fail("a matrix cannot stand there")
-        if not isinstance(ring, Matrices):
+        if not ring.order:
             return ring.embed(self.matrix(ring.base))
         shape = f"a matrix has {ring.order} rows of {ring.order} entries"
         entries = []

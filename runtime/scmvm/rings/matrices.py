@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from scmvm.machines.model import Value
 from scmvm.rings.base import Element, Extension, NamedRing, by_part
+from scmvm.rings.expressions import ReadsExpressions
 
 if TYPE_CHECKING:
     from random import Random
 
 
-class Matrices(Extension):
+class Matrices(Extension, ReadsExpressions):
     """Parts are the entries, row by row."""
 
     def __init__(self, order: int, base: NamedRing) -> None:

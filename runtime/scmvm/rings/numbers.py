@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 from scmvm.machines.model import Value
 from scmvm.numerals import fast_integer, format_integer
-from scmvm.rings.base import OBJECT_BYTES, Element, ElementRing, NamedRing
+from scmvm.rings.base import OBJECT_BYTES, Element, ElementRing
+from scmvm.rings.expressions import ReadsExpressions
 
 if TYPE_CHECKING:
     from random import Random
 
 
-class Integers(NamedRing):
+class Integers(ReadsExpressions):
     """Elements are plain ints."""
 
     example = "-12"
@@ -39,7 +40,7 @@ class Integers(NamedRing):
         return fast_integer(element)
 
 
-class Residues(ElementRing):
+class Residues(ElementRing, ReadsExpressions):
     """Z/n. An element's parts are its representative from 0 to n - 1."""
 
     example = "1"
@@ -84,7 +85,7 @@ class Residues(ElementRing):
             return None
 
 
-class Rationals(NamedRing):
+class Rationals(ReadsExpressions):
     """Elements are gmpy2's rationals, whose gcd is not quadratic, or else Fractions."""
 
     example = "-3/4"

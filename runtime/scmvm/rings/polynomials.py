@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from scmvm.machines.model import Value
 from scmvm.rings.base import OBJECT_BYTES, Element, Extension, NamedRing, by_part
+from scmvm.rings.expressions import ReadsExpressions
 
 if TYPE_CHECKING:
     from random import Random
@@ -15,7 +16,7 @@ _PACKING_TERMS = 16
 _ROOM = 8
 
 
-class Gaussians(Extension):
+class Gaussians(Extension, ReadsExpressions):
     """The parts of a+bi are (a, b)."""
 
     example = "1+2i"
@@ -50,7 +51,7 @@ class Gaussians(Extension):
         return super().variable(letter)
 
 
-class Polynomials(Extension):
+class Polynomials(Extension, ReadsExpressions):
     """Parts are the coefficients, lowest power first, and the last is not zero."""
 
     def __init__(self, base: NamedRing, letter: str) -> None:

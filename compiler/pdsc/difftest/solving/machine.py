@@ -10,7 +10,7 @@ from pdsc.difftest.solving.source import ANY_INDEX, after_printing
 from pdsc.symbolic import terms
 from pdsc.symbolic.expressions import Array
 from pdsc.symbolic.terms import ZERO, Term, arithmetic, compare, number
-from scmvm import program as probes
+from scmvm import contents as probes
 from scmvm.machines import scmpds
 from scmvm.program import Program
 

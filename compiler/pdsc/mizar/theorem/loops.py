@@ -19,7 +19,7 @@ from pdsc.symbolic import terms
 from pdsc.symbolic.execution import is_before
 from pdsc.symbolic.expressions import Array
 from pdsc.symbolic.terms import ARRAY, ONE, ZERO, Term, verbatim
-from scmvm import program as probes
+from scmvm import contents as probes
 
 if TYPE_CHECKING:
     from pdsc.mizar.theorem.walks import Walk

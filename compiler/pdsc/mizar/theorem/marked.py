@@ -10,8 +10,9 @@ from pdsc.ir.model import Module
 from pdsc.lowering import marks
 from pdsc.lowering.survey import Survey
 from pdsc.prove.proof import Proof
+from scmvm.contents import Item
 from scmvm.debuginfo import Place
-from scmvm.program import Item, Program
+from scmvm.program import Program
 
 # These would remove a call or a head that has clauses, or a variable that the clauses name.
 _AGAINST_CLAUSES = (

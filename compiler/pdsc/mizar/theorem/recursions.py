@@ -18,7 +18,7 @@ from pdsc.mizar.theorem.polynomials import tidy
 from pdsc.mizar.theorem.scope import Scope
 from pdsc.symbolic.expressions import Array
 from pdsc.symbolic.terms import ARRAY, ZERO, Term, number, verbatim
-from scmvm import program as probes
+from scmvm import contents as probes
 from scmvm.machines.scmpds import SBP
 
 if TYPE_CHECKING:

@@ -17,7 +17,7 @@ from pdsc.mizar.theorem.scope import Scope
 from pdsc.mizar.theorem.search import FULL
 from pdsc.symbolic.expressions import Array
 from pdsc.symbolic.terms import Term, number
-from scmvm import program as probes
+from scmvm import contents as probes
 from scmvm.machines.model import HALT
 from scmvm.machines.scmpds import SCMPDS
 
