@@ -11,16 +11,19 @@ from pdsc.ir.verify import InvalidIR, verify
 from pdsc.lowering.marks import Marks
 from pdsc.lowering.program import lower
 from pdsc.lowering.survey import Survey
+from pdsc.passes.base_cases import base_cases
 from pdsc.passes.bounds_checks import bounds_checks
 from pdsc.passes.budget import allow_growth
 from pdsc.passes.comparisons import comparisons
 from pdsc.passes.constants import constants
 from pdsc.passes.dead_arguments import dead_arguments
-from pdsc.passes.dead_code import dead_code
+from pdsc.passes.dead_fills import dead_fills
+from pdsc.passes.differences import differences
 from pdsc.passes.hoist import hoist
 from pdsc.passes.induction import induction
 from pdsc.passes.inline import inline
 from pdsc.passes.into_ssa import into_ssa
+from pdsc.passes.keep_elements import keep_elements
 from pdsc.passes.manager import Pass, PassRunner
 from pdsc.passes.offsets import offsets
 from pdsc.passes.pair_divides import pair_divides
@@ -29,88 +32,55 @@ from pdsc.passes.promote_globals import promote_globals
 from pdsc.passes.ranges import ranges
 from pdsc.passes.reassociate import reassociate
 from pdsc.passes.remainders import remainders
+from pdsc.passes.schedule import schedule
 from pdsc.passes.simplify import simplify
 from pdsc.passes.sink import sink
+from pdsc.passes.split_joins import split_joins
 from pdsc.passes.tail_calls import tail_calls
 from pdsc.passes.thread_jumps import thread_jumps
 from pdsc.passes.unroll_counted import unroll_counted
+from pdsc.passes.unroll_recursion import unroll_recursion
 from pdsc.passes.unroll_rotating import unroll_rotating
-from pdsc.passes.value_numbering import value_numbering
 from pdsc.passes.version_loops import version_loops
 from pdsc.targets import TARGETS, Target
 from scmvm.program import Program
 from scmvm.rings import Ring, ring_named
 
-_TIDY = [simplify, value_numbering, dead_code, simplify]
-
 # Until `allow_growth`, a pass does only what adds no code.
 _SHRINK = [
     into_ssa,
-    simplify,
-    tail_calls,
-    inline,
-    simplify,
-    tail_calls,  # of procedures that called each other
-    inline,  # of procedures that have stopped being recursive
+    *[tail_calls, inline] * 2,  # again for procedures that called each other
     promote_globals,
     constants,
     dead_arguments,
-    *_TIDY,
     thread_jumps,
     bounds_checks,
     ranges,
     remainders,
     pair_divides,
     reassociate,
-    *_TIDY,
 ]
-_GROW = [
-    allow_growth,
-    inline,
-    promote_globals,
-    simplify,
-    thread_jumps,
-    constants,
-    dead_arguments,
-    *_TIDY,
-    bounds_checks,
-    ranges,
-    simplify,
-    hoist,
-    version_loops,
-    *_TIDY,
-]
-_LOOPS = [
-    hoist,
-    products,
-    *_TIDY,
-    induction(height=2),
-    *_TIDY,
-    induction(height=1),
-    *_TIDY,
-    induction(height=0),
-    *_TIDY,
-    reassociate,
-    hoist,
-    simplify,
-    comparisons,
-    *_TIDY,
-]
-_UNROLL = [
-    unroll_counted,
-    *_TIDY,
-    reassociate,
-    *_TIDY,
-]
-_SCHEDULE = [
-    sink,
-    offsets,
-]
+_GROW = [allow_growth, inline, promote_globals, constants, dead_arguments]
+_RECURSION = [base_cases, unroll_recursion, thread_jumps]
+_ARRAYS = [keep_elements, hoist, bounds_checks, ranges, dead_fills, version_loops]
+_LOOPS = [hoist, products, *map(induction, (2, 1, 0)), reassociate, hoist, comparisons]
+_UNROLL = [split_joins, unroll_counted, reassociate]
+_SCHEDULE = [differences, sink, offsets]
 
 LEVELS: dict[int, list[Pass]] = {
     0: [],
     1: [*_SHRINK, *_LOOPS, *_SCHEDULE],
-    2: [*_SHRINK, *_GROW, *_LOOPS, *_UNROLL, *_SCHEDULE, unroll_rotating, simplify],
+    2: [
+        *_SHRINK,
+        *_GROW,
+        *_RECURSION,
+        *_ARRAYS,
+        *_LOOPS,
+        *_UNROLL,
+        *_SCHEDULE,
+        unroll_rotating,
+        simplify,
+    ],
 }
 
 
@@ -168,8 +138,8 @@ def optimise(
 
     finished("lower", 1)
     runner = PassRunner(module)
-    for step in LEVELS[options.opt]:
-        if step.needs in target.laws and step.name not in options.without:
+    for step in schedule(LEVELS[options.opt], target.laws):
+        if step.name not in options.without:
             finished(step.name, runner.run(step))
     return module
 

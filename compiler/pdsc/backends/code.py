@@ -15,16 +15,17 @@ class Location(NamedTuple):
 
     base: int
     offset: int
-    is_element: bool = False  # of an array, so other locations may be the same cell
+    arrays: int = 0  # the bits of those that it may be an element of
 
     @property
     def is_fixed(self) -> bool:
-        return self.base == GBP and not self.is_element
+        return self.base == GBP and not self.arrays
 
     def may_change(self, other: Location) -> bool:
         """Whether writing here can change what `other` reads."""
-        if self.is_element:
-            return other.is_element and (self.base != other.base or self.offset == other.offset)
+        if self.arrays:
+            may_meet = self.base != other.base or self.offset == other.offset
+            return may_meet and bool(self.arrays & other.arrays)
         return self == other or (self.base == GBP and other.base == self.offset != GBP)
 
 

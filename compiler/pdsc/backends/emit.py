@@ -19,7 +19,7 @@ from pdsc.backends.code import (
 from pdsc.backends.frames import Plan, StackTop
 from pdsc.backends.liveness import can_swap
 from pdsc.backends.moves import in_sequence
-from pdsc.backends.operands import Element, Global, base_of
+from pdsc.backends.operands import Element, Global
 from pdsc.ir.callgraph import CallGraph
 from pdsc.ir.frequency import TRAP_CHANCE, chances
 from pdsc.ir.instructions import (
@@ -123,22 +123,22 @@ class Emitter(ABC):
         for cell, origin in in_sequence(moves, lambda: self.cells.scratch("spare")):
             self.move(cell, origin)
 
-    def datum(self, operand: Operand, role: int = 0) -> Datum:
-        return self.location(operand, role) if isinstance(operand, Value) else operand
+    def datum(self, operand: Operand) -> Datum:
+        return self.location(operand) if isinstance(operand, Value) else operand
 
-    def location(self, value: Value, role: int = 0) -> Location:
-        """`role` keeps apart the scratch cells of one instruction's operands."""
+    def location(self, value: Value) -> Location:
         if isinstance(value, Global):
             return self.cells.variable(value.name)
         if not isinstance(value, Element):
             return self.plan.locations[value]
         if value.base is None:
-            return Location(GBP, value.offset, True)
+            return Location(GBP, value.offset, value.arrays)
         base = self.plan.locations[value.base]
         if not base.is_fixed:
-            self.move(self.cells.scratch(role), base)
-            base = self.cells.scratch(role)
-        return Location(base.offset, value.offset, True)
+            # Each slot has a cell of its own, so `drop_repeated_copies` can spare the next fetch.
+            self.move(self.cells.scratch(base), base)
+            base = self.cells.scratch(base)
+        return Location(base.offset, value.offset, value.arrays)
 
     def fixed_arguments(self, call: Call, callee: Plan) -> list[tuple[Location, Datum]]:
         pairs = zip(callee.procedure.entry.params, call.args, strict=False)
@@ -187,10 +187,8 @@ class Emitter(ABC):
         self.add(Probe(self.source, items))
 
     def _compute(self, instruction: Instruction) -> None:
-        # Operands with one base share its scratch cell, so equal elements get equal locations.
-        bases = [base_of(each) for each in (*instruction.results, *instruction.args)]
         cell = self.location(instruction.results[0])
-        args = [self.datum(arg, bases.index(bases[i])) for i, arg in enumerate(instruction.args, 1)]
+        args = [self.datum(arg) for arg in instruction.args]
         if isinstance(instruction, Copy):
             self.move(cell, args[0])
             return

@@ -21,7 +21,7 @@ from pdsc.ir.instructions import (
     Instruction,
     Sub,
 )
-from pdsc.ir.model import Block, Branch
+from pdsc.ir.model import Block, Branch, Jump, Return
 from pdsc.ir.values import Operand, Value
 
 _TAKE_MEMORY = Arithmetic, Copy, Branch, Check
@@ -38,25 +38,21 @@ class Global(Value):
 class Element(Value):
     """The cell numbered base + offset; with no base, the cell numbered offset."""
 
-    __slots__ = ("base", "offset")
+    __slots__ = ("base", "offset", "arrays")
 
     def __init__(self, access: Access) -> None:
         super().__init__()
-        address = access.args[0]
+        address, self.arrays = access.args[0], access.arrays
         self.base = address if isinstance(address, Value) else None
         self.offset = access.offset + (0 if isinstance(address, Value) else address)
 
     def may_be(self, other: "Memory") -> bool:
-        if not isinstance(other, Element):
+        if not isinstance(other, Element) or not self.arrays & other.arrays:
             return False
         return self.base is not other.base or self.offset == other.offset
 
 
 Memory = Global | Element
-
-
-def base_of(operand: Operand) -> Value | None:
-    return operand.base if isinstance(operand, Element) else None
 
 
 def values_read(instruction: Instruction) -> Iterator[Value]:
@@ -87,9 +83,20 @@ def fold_memory(flow: Flow) -> int:
     """In place of `make_copies`, for SSA form."""
     uses = use_counts(flow)
     loaded = {each.results[0] for each in flow.instructions() if isinstance(each, READS)}
+    _copy_before_jumps(flow, loaded, uses)
     make_copies(flow)
     stores = sum(_fold_stores(block, uses, loaded) for block in flow.order)
     return stores + _fold_loads(flow, uses)
+
+
+def _copy_before_jumps(flow: Flow, loaded: set[Value], uses: Counter[Operand]) -> None:
+    """A jump cannot take an element, but a copy before it can: `if x[i] > m { m = x[i]; }`."""
+    for block in flow.order if loaded else ():
+        end = block.end
+        for index, arg in enumerate(end.args) if isinstance(end, (Jump, Return)) else ():
+            if isinstance(arg, Value) and arg in loaded and uses[arg] > 1:
+                end.args[index] = copied = Value(arg.name)
+                block.code.insert(-1, Copy([copied], [arg], end.source))
 
 
 def _fold_stores(block: Block, uses: Counter[Operand], loaded: set[Value]) -> int:

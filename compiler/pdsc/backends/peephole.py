@@ -77,7 +77,7 @@ def drop_repeated_copies(lines: list[Line]) -> list[Line]:
 
 
 def _is_plain(datum: Datum) -> bool:
-    return not (isinstance(datum, Location) and datum.is_element)
+    return not (isinstance(datum, Location) and datum.arrays)
 
 
 def _changes(written: Location, cell: Location, origin: Datum) -> bool:

@@ -7,6 +7,8 @@ where it is wanted. Likewise a base that is needed after a recursive call stays 
 up to the call, instead of being fetched from the frame at each use.
 """
 
+from collections.abc import Iterator
+
 from pdsc.ir.edit import home_blocks, users
 from pdsc.ir.flow import Flow
 from pdsc.ir.instructions import Access, Call, Copy, Divide, Instruction
@@ -15,6 +17,7 @@ from pdsc.ir.values import Operand, Value
 
 _MOST_USES = 24
 _MOST_BASES = 16
+_MOST_TESTS = 3
 
 
 def split_lives(flow: Flow, cyclic_calls: list[Call]) -> int:
@@ -23,21 +26,27 @@ def split_lives(flow: Flow, cyclic_calls: list[Call]) -> int:
         return 0
     splitter, cyclic = _Splitter(flow, code), set(cyclic_calls)
     bases = list(dict.fromkeys(each.args[0] for each in code if isinstance(each, Access)))
-    for block in flow.order:
-        split: list[Instruction] = []
-        for instruction in block.code:
-            if isinstance(instruction, Divide):
-                for operand in dict.fromkeys(instruction.args):
-                    later = splitter.later_uses(operand, block, instruction)
-                    split += splitter.rename(operand, later, instruction)
-            elif instruction in cyclic:
-                for base in bases[:_MOST_BASES]:
-                    if splitter.homes.get(base) is not flow.entry:
-                        later = splitter.later_uses(base, block, instruction)
-                        split += splitter.rename(base, later, instruction)
-            split.append(instruction)
-        block.code = split
-    return splitter.count
+    for block, instruction in flow.placed():
+        if isinstance(instruction, Divide):
+            for operand in dict.fromkeys(instruction.args):
+                splitter.split(operand, block, instruction)
+        elif instruction in cyclic:
+            for base in bases[:_MOST_BASES]:
+                if splitter.homes.get(base) is not flow.entry:
+                    any(splitter.split(base, *point) for point in _above(flow, block, instruction))
+    for block in flow.order if splitter.copies else ():
+        block.code = [new for each in block.code for new in (*splitter.copies.get(each, ()), each)]
+    return sum(map(len, splitter.copies.values()))
+
+
+def _above(flow: Flow, block: Block, call: Instruction) -> Iterator[tuple[Block, Instruction]]:
+    """The call, then the tests that lead to it: what follows it may follow their other arms too."""
+    yield block, call
+    for _ in range(_MOST_TESTS):
+        if len(flow.predecessors[block]) != 1:
+            return
+        block = flow.idom[block]
+        yield block, block.end
 
 
 class _Splitter:
@@ -45,9 +54,9 @@ class _Splitter:
         self.flow, self.homes, self.users = flow, home_blocks(flow), users(flow)
         self.time = {instruction: now for now, instruction in enumerate(code)}
         self.born = {result: self.time[each] for each in code for result in each.results}
-        self.count = 0
+        self.copies: dict[Instruction, list[Instruction]] = {}  # to go before each point
 
-    def later_uses(self, value: Operand, block: Block, point: Instruction) -> list[Instruction]:
+    def _later_uses(self, value: Operand, block: Block, point: Instruction) -> list[Instruction]:
         """Its uses after this point; none unless only that point leads to them."""
         if not isinstance(value, Value) or not 0 < len(self.users.get(value, ())) <= _MOST_USES:
             return []
@@ -72,14 +81,13 @@ class _Splitter:
             place = self.flow.idom[place]
         return False
 
-    def rename(
-        self, value: Operand, uses: list[Instruction], point: Instruction
-    ) -> list[Instruction]:
+    def split(self, value: Operand, block: Block, point: Instruction) -> bool:
+        uses = self._later_uses(value, block, point)
         if not uses or not isinstance(value, Value):
-            return []
+            return False
         second = Value(value.name)
         for user in uses:
             user.args = [second if arg is value else arg for arg in user.args]
         self.users[value] = [(place, user) for place, user in self.users[value] if user not in uses]
-        self.count += 1
-        return [Copy([second], [value], point.source)]
+        self.copies.setdefault(point, []).append(Copy([second], [value], point.source))
+        return True

@@ -49,6 +49,10 @@ def calls_in(procedure: Procedure) -> list[Call]:
     ]
 
 
+def calls_to(callee: str, procedure: Procedure) -> list[Call]:
+    return [call for call in calls_in(procedure) if call.callee == callee]
+
+
 def call_graph(module: Module) -> CallGraph:
     """Also drops from the module the procedures that nothing calls any more."""
     callees: dict[str, list[str]] = {}

@@ -87,7 +87,7 @@ def clone_blocks(blocks: Iterable[Block]) -> dict[Block, Block]:
     """Copy blocks and the edges between them. They define the same values: rebuild SSA after."""
     clones = {block: Block(block.hint) for block in blocks}
     for block, clone in clones.items():
-        clone.params, clone.trips = block.params[:], block.trips
+        clone.params, clone.trips, clone.is_rare = block.params[:], block.trips, block.is_rare
         clone.code = [instruction.clone() for instruction in block.code]
         end = clone.end
         end.targets = tuple(target and clones.get(target, target) for target in end.targets)

@@ -20,6 +20,7 @@ class Loop:
     entries: list[Block]  # and these enter it from outside
     blocks: dict[Block, None] = field(default_factory=dict)  # in order, inner loops included
     parent: Loop | None = None
+    children: list[Loop] = field(default_factory=list)
     depth: int = 1
     height: int = 0  # 0 for an innermost loop
 
@@ -156,6 +157,7 @@ class Flow:
         for loop in loops:
             if parent := innermost.get(loop.header):
                 loop.parent, loop.depth = parent, parent.depth + 1
+                parent.children.append(loop)
             innermost.update(dict.fromkeys(loop.blocks, loop))
         for loop in reversed(loops):
             if loop.parent:

@@ -1,10 +1,14 @@
 """A static guess at how often each block runs, for each run of its procedure."""
 
-from pdsc.ir.flow import Flow
-from pdsc.ir.model import Block, Stop
+from pdsc.ir.callgraph import CallGraph
+from pdsc.ir.flow import Flow, flow_of
+from pdsc.ir.instructions import Call
+from pdsc.ir.model import Block, Jump, Module, Stop
 
 TRAP_CHANCE = 1e-4
 _MOST = 1e60
+_MOST_JUMPS = 3
+_ROUNDS_OF_RECURSION = 16
 _SIGN_ODDS = (1.0, 0.6, 1.0)  # zero is less common than either sign
 
 
@@ -18,7 +22,7 @@ def chances(flow: Flow, block: Block) -> dict[Block, float]:
     for target, odd in zip(targets, _SIGN_ODDS, strict=True):
         if target is None:
             continue
-        if isinstance(target.end, Stop):
+        if isinstance(target.end, Stop) or _leads_to_fallback(target) > _leads_to_fallback(block):
             odds[target] = TRAP_CHANCE
         elif loop and target not in loop.blocks:
             odds[target] = 1 / loop.header.trips
@@ -28,6 +32,14 @@ def chances(flow: Flow, block: Block) -> dict[Block, float]:
             odds[target] = odds.get(target, 0.0) + odd
     total = sum(odds.values())
     return {target: odd / total for target, odd in odds.items()}
+
+
+def _leads_to_fallback(block: Block) -> bool:
+    for _ in range(_MOST_JUMPS):
+        if block.is_rare or not isinstance(end := block.end, Jump):
+            break
+        block = end.target
+    return block.is_rare
 
 
 def frequencies(flow: Flow) -> dict[Block, float]:
@@ -49,3 +61,19 @@ def frequencies(flow: Flow) -> dict[Block, float]:
             else:
                 frequency[successor] += frequency[block] * chance
     return frequency
+
+
+def call_frequencies(module: Module, graph: CallGraph) -> dict[str, float]:
+    """How often each procedure runs, in one run of the program."""
+    runs = dict.fromkeys(module.procedures, 0.0)
+    runs[module.entry.name] = 1.0
+    for component in reversed(graph.components):
+        if graph.is_recursive(component[0]):
+            entered = min(sum(runs[name] for name in component) * _ROUNDS_OF_RECURSION, _MOST)
+            runs.update(dict.fromkeys(component, entered))
+        for name in component:
+            flow = flow_of(module.procedures[name])
+            for block, call in flow.placed() if graph.graph[name] else ():
+                if isinstance(call, Call) and not graph.closes_cycle(name, call.callee):
+                    runs[call.callee] += min(runs[name] * frequencies(flow)[block], _MOST)
+    return runs

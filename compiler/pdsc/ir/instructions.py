@@ -14,6 +14,7 @@ from pdsc.ir.values import Operand, Source, Value
 from scmvm.contents import Trap
 
 T = TypeVar("T")
+ANY_ARRAY = -1
 
 
 @dataclass(eq=False, slots=True)
@@ -79,7 +80,8 @@ class Divide(Pure):
 class Access(Instruction):
     """Of the cell numbered a + offset."""
 
-    offset: int = 0
+    offset: int
+    arrays: int  # as bits: two accesses that have none in common never meet
 
 
 class Load(Access):

@@ -65,13 +65,14 @@ _serials = count()
 
 
 class Block:
-    __slots__ = ("params", "code", "hint", "serial", "trips")
+    __slots__ = ("params", "code", "hint", "serial", "trips", "is_rare")
 
     def __init__(self, hint: str = "") -> None:
         self.params: list[Value] = []
         self.code: list[Instruction] = []  # the terminator is last
         self.hint = hint  # a word for its label
         self.trips = USUAL_TRIPS  # if it heads a loop, a guess at how often that goes round
+        self.is_rare = False  # part of a fallback, which most runs never enter
         self.stamp()
 
     def stamp(self) -> None:

@@ -2,8 +2,9 @@
 
 It removes the form's latest value, again and again, until a constant is left: by adding a known
 inequality, or, where the value is a parameter, by induction over the jumps or the calls that supply
-it. This is ABCD (Bodík, Gupta and Sarkar) widened to sums and to whole programs. The search has a
-budget, and "no" only ever means "not shown".
+it. A product is multiplied out, and a known inequality may be multiplied by what is not negative.
+This is ABCD (Bodík, Gupta and Sarkar) widened to polynomials and to whole programs. The search has
+a budget, and "no" only ever means "not shown".
 """
 
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ from pdsc.ir.facts import Facts, Knowledge, evident_signs
 from pdsc.ir.instructions import Divide, Instruction, Mul
 from pdsc.ir.linear import Linear, Terms
 from pdsc.ir.model import Block, Module, Procedure
+from pdsc.ir.polynomials import Algebra, Monomial, values_in
 from pdsc.ir.values import Value
 from pdsc.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
 
@@ -47,6 +49,7 @@ class Prover:
     def __init__(self, module: Module) -> None:
         self.module = module
         self._knowledge: dict[Procedure, Knowledge] = {}
+        self.algebra = Algebra()
         self._budget = self._fuel = 0
         self._assumed: list[tuple[Block, Linear]] = []  # each held at all earlier arrivals
         self._given_up: set[tuple[Block, Terms, int, int]] = set()
@@ -99,17 +102,25 @@ class Prover:
             return False
         self._fuel -= 1
         goal = _reduced(goal)
-        atom = max(goal.terms, key=known.rank.__getitem__)
-        origin, upward = known.origin[atom], goal.terms[atom] > 0
+        atom = known.latest(goal.terms)
+        value = known.latest(atom.factors) if isinstance(atom, Monomial) else atom
+        origin, upward = known.origin[value], goal.terms[atom] > 0
 
         steps: list[tuple[Linear, object]] = []
-        for form, is_nonzero in facts:
+        for form, is_nonzero, _ in facts:
             if atom in form.terms and form not in used:
                 if is_nonzero:
                     if _is_excluded(goal.shifted(1), form):
                         steps.append((goal.shifted(1), form))
                 elif (form.terms[atom] > 0) == upward:
                     steps.append((eliminate(goal, form, atom), form))
+                elif self._budget > QUICK:
+                    # Like `low < high`, it may instead remove another parameter of this block.
+                    steps += (
+                        (eliminate(goal, form, other), form)
+                        for other, k in form.terms.items()
+                        if known.origin[other] is origin and k * goal.terms.get(other, 0) > 0
+                    )
         for block, form in self._assumed:
             if (
                 block is origin
@@ -119,7 +130,13 @@ class Prover:
                 steps.append((eliminate(goal, form, atom), form))
         if any(not rest.terms and rest.constant >= 0 for rest, _ in steps):
             return True
-        if atom not in used:
+        if atom is not value:
+            steps += ((rest, atom) for rest in self._lowered(goal, value, known, facts))
+        elif isinstance(origin, Mul) and self._budget > QUICK:
+            whole = self.multiplied_out(goal, known)
+            if atom not in whole.terms and self._holds(whole, known, facts, used):
+                return True
+        if atom is value and atom not in used:
             for form in self._bounds(atom, upward, known, facts, used):
                 steps.append((eliminate(goal, form, atom), atom))
         steps.sort(key=lambda step: len(step[0].terms))
@@ -127,6 +144,54 @@ class Prover:
             if self._holds(rest, known, facts, (*used, reason)):
                 return True
         return isinstance(origin, Block) and self._by_induction(goal, origin, known)
+
+    def multiplied_out(self, form: Linear, known: Knowledge) -> Linear:
+        """As far as it stays small."""
+        for _ in range(_MOST_IN_A_ROW):
+            products = {
+                value: product
+                for value in values_in(form)
+                if isinstance(made := known.origin[value], Mul)
+                if (product := self.algebra.times(*(known.forms[arg] for arg in made.args)))
+            }
+            if not products or not (whole := self.algebra.substituted(form, products)):
+                break
+            form = whole
+        return form
+
+    def _lowered(
+        self, goal: Linear, value: Value, known: Knowledge, facts: Facts
+    ) -> Iterator[Linear]:
+        """The goal with a factor of its products put at the bound where the goal is least."""
+        weight = self.algebra.coefficient(goal, value)
+        likely = 1 if weight.terms[known.latest(weight.terms)] > 0 else -1
+        for sign in likely, -likely:
+            if self._holds(weight.times(sign), known, facts, ()):
+                for limit in self._limits(value, sign, known, facts):
+                    if slack := self.algebra.times(limit, weight.times(sign)):
+                        yield goal.plus(slack, -1)
+                return
+
+    def _limits(self, value: Value, sign: int, known: Knowledge, facts: Facts) -> Iterator[Linear]:
+        """Forms that are >= 0, each sign * value plus what comes before the value."""
+        stated = [form for form, is_nonzero, _ in facts if not is_nonzero]
+        for form in *stated, *self._bounds(value, sign > 0, known, facts, ()):
+            if form.terms.get(value) == sign and known.latest(form.terms) is value:
+                yield form
+        moved = distance_moved(value, known)
+        if moved and self._holds(moved.times(sign), known, facts, ()):
+            yield moved.times(sign)
+        elif sign > 0:
+            for least in 1, 0:
+                if self._holds(limit := Linear({value: 1}, -least), known, facts, ()):
+                    yield limit
+                    break
+
+    def bounds_at(
+        self, atom: Value, upward: bool, known: Knowledge, point: Instruction, fuel: int
+    ) -> list[Linear]:
+        self._budget = self._fuel = fuel
+        return list(self._bounds(atom, upward, known, known.before[point], ()))
 
     def _bounds(
         self, atom: Value, upward: bool, known: Knowledge, facts: Facts, used: tuple[object, ...]
@@ -182,8 +247,8 @@ class Prover:
         holds = True
         for procedure, way_in in ways_in:
             there = self.knowledge(procedure)
-            passed = there.forms.on_arrival(goal, block, way_in)
-            if not self._holds(passed, there, there.before[way_in], ()):
+            passed = self.on_arrival(goal, block, way_in, there)
+            if not passed or not self._holds(passed, there, there.before[way_in], ()):
                 holds = False
                 break
         self._assumed.pop()
@@ -192,6 +257,24 @@ class Prover:
         elif not self._assumed:
             self._given_up.add(attempt)
         return holds
+
+    def on_arrival(
+        self, form: Linear, block: Block, way_in: Instruction, known: Knowledge
+    ) -> Linear | None:
+        if not any(isinstance(atom, Monomial) for atom in form.terms):
+            return known.forms.on_arrival(form, block, way_in)
+        passed = {p: known.forms[arg] for p, arg in zip(block.params, way_in.args, strict=True)}
+        return self.algebra.substituted(form, passed)
+
+
+def distance_moved(value: Value, known: Knowledge) -> Linear | None:
+    """A loop's variable, less the value that it starts with."""
+    header, flow = known.origin[value], known.flow
+    if not isinstance(header, Block) or not flow.is_header(header):
+        return None
+    entry, *others = flow.loop_of[header].entries
+    first = known.forms[entry.end.args[header.params.index(value)]]
+    return None if others else Linear.of(value).plus(first, -1)
 
 
 def _is_excluded(form: Linear, nonzero: Linear) -> bool:

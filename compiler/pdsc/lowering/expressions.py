@@ -10,7 +10,19 @@ from typing import NamedTuple
 
 from pdsc.frontend import tree
 from pdsc.ir.convention import add_top_argument
-from pdsc.ir.instructions import Add, Call, Check, Copy, Divide, Get, Load, Mul, Store, Sub
+from pdsc.ir.instructions import (
+    ANY_ARRAY,
+    Add,
+    Call,
+    Check,
+    Copy,
+    Divide,
+    Get,
+    Load,
+    Mul,
+    Store,
+    Sub,
+)
 from pdsc.ir.model import Block
 from pdsc.ir.values import Operand, Value
 from pdsc.lowering.builder import Builder
@@ -37,6 +49,7 @@ class Context:
     checked: bool
     over_integers: bool
     arrays: dict[tree.Symbol, Array]
+    bits: dict[tree.Symbol, int]  # see aliases.py
     marks: Marks | None = None
 
     def is_folded(self, symbol: tree.Symbol) -> bool:
@@ -60,13 +73,16 @@ class ExpressionLowering(Builder):
         self.emit(Get([result], [], self.source, symbol.name))
         return result
 
-    def load(self, array: Array, address: Operand) -> Value:
+    def load(self, array: tree.Symbol, address: Operand) -> Value:
         result = Value()
-        self.emit(Load([result], [address], self.source))
+        self.emit(Load([result], [address], self.source, 0, self._bits(array)))
         return result
 
-    def store(self, array: Array, address: Operand, value: Operand, offset: int = 0) -> None:
-        self.emit(Store([], [address, value], self.source, offset))
+    def store(self, array: tree.Symbol, address: Operand, value: Operand, offset: int = 0) -> None:
+        self.emit(Store([], [address, value], self.source, offset, self._bits(array)))
+
+    def _bits(self, array: tree.Symbol) -> int:
+        return self.context.bits.get(array, ANY_ARRAY)
 
     def value(self, node: tree.Expression) -> Operand:
         match node:
@@ -80,7 +96,7 @@ class ExpressionLowering(Builder):
                     total = self.apply(term.operator, total, self.value(term.operand))
                 return total
             case tree.Index():
-                return self.load(self.context.arrays[node.array.symbol], self.address(node))
+                return self.load(node.array.symbol, self.address(node))
             case tree.Call():
                 return self.call(node)[0]
             case tree.Length():

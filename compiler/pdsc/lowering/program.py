@@ -5,6 +5,7 @@ from pdsc.ir.convention import add_top_parameter
 from pdsc.ir.instructions import Set
 from pdsc.ir.model import Input, Module, Procedure
 from pdsc.ir.values import Operand, Value
+from pdsc.lowering.aliases import array_bits
 from pdsc.lowering.expressions import Array, Context
 from pdsc.lowering.marks import ENTRY, Marks
 from pdsc.lowering.statements import StatementLowering
@@ -16,7 +17,8 @@ def lower(
     survey: Survey, target: Target, checked: bool, static_start: int, marks: Marks | None = None
 ) -> Module:
     """Global arrays lie from `static_start`, then come the array arguments, then the stack."""
-    context = Context(survey, checked, Law.ORDERED in target.laws, {}, marks)
+    bits = array_bits(survey) if marks is None else {}  # a proof would have to know them too
+    context = Context(survey, checked, Law.ORDERED in target.laws, {}, bits, marks)
     global_arrays, heap_start = {}, static_start
     for symbol in survey.globals:
         if symbol.kind == "array":
@@ -94,9 +96,9 @@ def _entry(context: Context, node: tree.Procedure, heap_start: int) -> Procedure
         if symbol.kind == "array":
             lowering.at_line(expression.at.line)
             if symbol.elements:
-                lowering.fill(context.arrays[symbol], map(tree.Number, symbol.elements))
+                lowering.fill(symbol, context.arrays[symbol], map(tree.Number, symbol.elements))
             else:
-                lowering.clear(context.arrays[symbol])
+                lowering.clear(symbol, context.arrays[symbol])
     lowering.source = lowering.source._replace(line=0, procedure=node.name)
     _body(lowering, node)
     return procedure

@@ -98,7 +98,7 @@ class StatementLowering(ExpressionLowering):
         ]
         for target, value in zip(node.targets, values, strict=True):
             if isinstance(target, tree.Index):
-                self.store(self.context.arrays[target.array.symbol], self.address(target), value)
+                self.store(target.array.symbol, self.address(target), value)
             else:
                 self._write(target.symbol, value)
 
@@ -110,10 +110,8 @@ class StatementLowering(ExpressionLowering):
 
     def _update(self, node: tree.Update) -> None:
         if isinstance(node.target, tree.Index):
-            array, address = (
-                self.context.arrays[node.target.array.symbol],
-                self.address(node.target),
-            )
+            array, address = node.target.array.symbol, self.address(node.target)
+
             element = self.load(array, address)
             new = self.apply(node.operator, element, self.value(node.value))
             self.store(array, address, new)
@@ -169,7 +167,7 @@ class StatementLowering(ExpressionLowering):
         self.start(done)
 
     def _allocate(self, node: tree.DeclareArray) -> None:
-        name = node.name.text
+        name, symbol = node.name.text, node.name.symbol
         length: Operand = len(node.values)
         if node.length:
             length = self.compute(Copy, self.value(node.length), name=f"len({name})")
@@ -178,10 +176,10 @@ class StatementLowering(ExpressionLowering):
         array = Array(self.compute(Copy, self.stack_top, name=name), length)
         self.stack_top = self.compute(Add, *array)
         if node.length:
-            self.clear(array)
+            self.clear(symbol, array)
         else:
-            self.fill(array, node.values)
-        self.declare_array(node.name.symbol, array)
+            self.fill(symbol, array, node.values)
+        self.declare_array(symbol, array)
 
     def _print(self, node: tree.Print) -> None:
         args: list[Operand] = []
@@ -196,12 +194,12 @@ class StatementLowering(ExpressionLowering):
             items.append(len(operands))
         self.emit(Print([], args, self.source, tuple(items)))
 
-    def fill(self, array: Array, values: Iterable[tree.Expression]) -> None:
+    def fill(self, symbol: tree.Symbol, array: Array, values: Iterable[tree.Expression]) -> None:
         self.mark(marks.ARRAY, tree.NOWHERE, array)
         for index, value in enumerate(values):
-            self.store(array, array.first_cell, self.value(value), index)
+            self.store(symbol, array.first_cell, self.value(value), index)
 
-    def clear(self, array: Array) -> None:
+    def clear(self, symbol: tree.Symbol, array: Array) -> None:
         """Upward, so that the emulator's memory grows without gaps."""
         self.mark(marks.ARRAY, tree.NOWHERE, array)
         cell, left = self.compute(Copy, array.first_cell), self.compute(Copy, array.length)
@@ -210,7 +208,7 @@ class StatementLowering(ExpressionLowering):
         self.mark(marks.CLEAR, tree.NOWHERE, array, left)
         self.branch(left, COMPARISONS[">"], body, done)
         self.start(body)
-        self.store(array, cell, 0)
+        self.store(symbol, cell, 0)
         self.assign(cell, Add, cell, 1)
         self.assign(left, Add, left, -1)
         self.jump(test)

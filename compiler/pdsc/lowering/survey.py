@@ -41,6 +41,7 @@ class Survey:
         self.size = 0  # in nodes
         self._calls: dict[str, list[tree.Call]] = {}
         self._allocating: list[str] = []
+        self.local_arrays: list[tree.Symbol] = []
         self._definitions = global_definitions(module)
         self._used: set[tree.Symbol] = set()
 
@@ -91,6 +92,10 @@ class Survey:
                     self._calls[procedure.name].append(node)
                 elif isinstance(node, tree.DeclareArray):
                     self._allocating.append(procedure.name)
+                    self.local_arrays.append(node.name.symbol)
+
+    def calls(self) -> list[tree.Call]:
+        return [call for calls in self._calls.values() for call in calls]
 
     def misfits(self, target: Target) -> list[Need]:
         if target.has_stack:

@@ -6,13 +6,13 @@ makes of short tails, -O2's code stays within about three times -O1's.
 
 from pdsc.ir.flow import flow_of
 from pdsc.ir.model import Module
-from pdsc.passes.manager import Changes, module_pass
+from pdsc.passes.manager import Changes, Tidy, module_pass
 
 _SMALL_PROGRAM = 400  # instructions
-_GROWTH_WHEN_SMALL, _GROWTH_BEYOND = 1.25, 0.25  # less beyond, to keep compiling quick
+_GROWTH_WHEN_SMALL, _GROWTH_BEYOND = 1.75, 0.25  # less beyond, to keep compiling quick
 
 
-@module_pass("allow growth")
+@module_pass("allow growth", wants=Tidy.FULLY)
 def allow_growth(module: Module) -> Changes:
     size = sum(flow_of(procedure).size() for procedure in module.procedures.values())
     small = min(size, _SMALL_PROGRAM)

@@ -15,13 +15,13 @@ from pdsc.ir.linear import Linear, Terms, forms_of
 from pdsc.ir.model import Block, Branch, Module, Procedure
 from pdsc.ir.sums import Sums, is_linear
 from pdsc.ir.values import Value
-from pdsc.passes.manager import procedure_pass
+from pdsc.passes.manager import Tidy, procedure_pass
 
 _MOST_CONSIDERED = 8
 _LATER = 1e-9  # breaks ties for the value that is needed soonest, and so kept least long
 
 
-@procedure_pass("comparisons")
+@procedure_pass("comparisons", wants=Tidy.SIMPLE)
 def comparisons(procedure: Procedure, module: Module) -> int:
     chooser = _Chooser(procedure, module)
     improved = 0

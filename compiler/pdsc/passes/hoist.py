@@ -3,49 +3,59 @@
     while … { x += n + k; }        t = n + k; while … { x += t; }
     while c { x += n * n; }        if c { t = n * n; while c { x += t; } }
 
-The loop may never run, so nothing moves that can trap or that reads memory. A product of two values
-that may be huge can meet the memory limit: it moves only if every round starts by computing it,
-and only behind a copy of the loop's test.
+The loop may never run, so nothing moves that can trap. A product of two values that may be huge can
+meet the memory limit, and a load may be out of bounds: these move only if every round starts by
+computing them, and from the body only behind a copy of the loop's test.
 """
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 from pdsc.ir.edit import clone_blocks, flow_with_preheaders, home_blocks, retarget
 from pdsc.ir.flow import Flow, Loop, block_size, flow_of
 from pdsc.ir.frequency import frequencies
-from pdsc.ir.instructions import REMOVABLE, Call, Check, Instruction, Print, Pure
+from pdsc.ir.instructions import ANY_ARRAY, REMOVABLE, Call, Check, Instruction, Load, Print, Pure
+from pdsc.ir.memory import arrays_written, indexing_values
 from pdsc.ir.model import Block, Branch, Module, Procedure, jump
 from pdsc.ir.sizes import is_product, unbounded_values
 from pdsc.ir.ssa import build_ssa
 from pdsc.ir.values import Operand
-from pdsc.passes.manager import procedure_pass
+from pdsc.passes.manager import Tidy, procedure_pass
 
 _LONGEST_TEST = 4
 
 
-@procedure_pass("hoist", tidies=True)
+@procedure_pass("hoist", wants=Tidy.SIMPLE, tidies=True)
 def hoist(procedure: Procedure, module: Module) -> int:
     if not flow_of(procedure).loops:
         return 0
     flow = flow_with_preheaders(procedure)
     homes, frequency = home_blocks(flow), frequencies(flow)
     unbounded = unbounded_values(flow) if any(map(is_product, flow.instructions())) else set()
+    indices = indexing_values(flow) if any(type(i) is Load for i in flow.instructions()) else set()
     moved = 0
     guarded: list[tuple[Loop, Block]] = []
     for loop in reversed(flow.loops):
         (preheader,) = loop.entries
         certain, after_test = set(_certain_work(loop, flow)), Block("enter")
+        at_once = set(takewhile(lambda each: isinstance(each, REMOVABLE), loop.header.code))
+        written = arrays_written(loop.instructions()) if indices else ANY_ARRAY
         for block in loop.blocks:
             if frequency[block] <= frequency[preheader] or flow.loop_of[block] is not loop:
                 continue
             staying = []
             for instruction in block.code:
-                args = instruction.args
-                if not isinstance(instruction, Pure) or any(
-                    homes.get(a) in loop.blocks for a in args
-                ):
+                args, is_load = instruction.args, type(instruction) is Load
+                is_movable = isinstance(instruction, Pure) or (
+                    isinstance(instruction, Load)
+                    and instruction.results[0] in indices
+                    and not instruction.arrays & written
+                )
+                if not is_movable or any(homes.get(a) in loop.blocks for a in args):
                     staying.append(instruction)
-                elif not _is_risky(instruction, unbounded, homes, after_test):
+                elif (is_load and instruction in at_once) or not _is_risky(
+                    instruction, unbounded, homes, after_test
+                ):
                     preheader.code.insert(-1, instruction)
                     homes.update(dict.fromkeys(instruction.results, preheader))
                 elif instruction in certain:
@@ -69,6 +79,8 @@ def hoist(procedure: Procedure, module: Module) -> int:
 def _is_risky(
     instruction: Instruction, unbounded: set[Operand], homes: dict[Operand, Block], after: Block
 ) -> bool:
+    if isinstance(instruction, Load):
+        return True
     if is_product(instruction) and unbounded.issuperset(instruction.args):
         return True
     return any(homes.get(arg) is after for arg in instruction.args)

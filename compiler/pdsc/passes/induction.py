@@ -12,6 +12,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from pdsc.ir.branches import Outcomes, awkwardness, outcomes, set_outcomes, variants
+from pdsc.ir.counting import is_worth_unrolling
 from pdsc.ir.edit import build_before, flow_with_preheaders, keep_params, redefine
 from pdsc.ir.flow import flow_of
 from pdsc.ir.frequency import frequencies
@@ -20,12 +21,13 @@ from pdsc.ir.instructions import Access, Add, Check, Copy, Sub
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Branch, Module, Procedure
 from pdsc.ir.values import Operand, Value
-from pdsc.passes.manager import Pass
-from pdsc.targets import Law, Target
+from pdsc.passes.manager import Pass, Tidy
+from pdsc.targets import Law
 
 _MOST_CANDIDATES = 5
 _LEAST_GAIN = 0.25  # steps for each time the loop is entered
 _COST_OF_REBUILDING = 3.0
+_SHARE_WHEN_UNROLLED = 0.6  # of a variable's steps
 
 
 class _Basis(NamedTuple):
@@ -63,7 +65,7 @@ def induction(height: int) -> Pass:
             if loop.height == height
             for param in loop.header.params
         ]
-        choices = [_Choice(each, finder, frequency, module.target) for each in found if each]
+        choices = [_Choice(each, finder, frequency, module) for each in found if each]
         changed = [choice for choice in choices if choice.bases != [_ORIGINAL]]
         for choice in changed:
             choice.add_variables()
@@ -71,7 +73,7 @@ def induction(height: int) -> Pass:
             choice.retire_original()
         return len(changed)
 
-    return Pass("induction variables", on_procedure=run, needs=Law.ORDERED)
+    return Pass("induction variables", on_procedure=run, needs=Law.ORDERED, wants=Tidy.FULLY)
 
 
 def _is_address(use: Use) -> bool:
@@ -84,15 +86,11 @@ class _Choice:
         variable: Induction,
         finder: InductionFinder,
         frequency: dict[Block, float],
-        target: Target,
+        module: Module,
     ) -> None:
-        self.variable, self.finder, self.frequency, self.target = (
-            variable,
-            finder,
-            frequency,
-            target,
-        )
-        self.loop = variable.loop
+        self.variable, self.finder, self.frequency = variable, finder, frequency
+        self.loop, self.target = variable.loop, module.target
+        self.may_be_unrolled = module.growth_left > 0 and is_worth_unrolling(self.loop)
         self.uses = sorted(variable.uses, key=lambda use: -frequency[use.block])
         self.readings = [self._readings(use) for use in self.uses]
         self.bases = self._cheapest(self._candidates())
@@ -177,18 +175,17 @@ class _Choice:
         stepping = sum(
             self.frequency[s.block] for s in self.variable.steps if s.amount.as_operand() != 0
         )
+        if self.may_be_unrolled and not any(step.amount.terms for step in self.variable.steps):
+            stepping *= _SHARE_WHEN_UNROLLED
         first = Linear.of(self.variable.first)
         upkeep = [
             stepping + entered * (1 + first.times(b.scale).plus(b.offset).cost())
             for b in candidates
         ]
-        # Uses of one value share the work of computing it.
-        distinct: dict[object, int] = {}
-        for index, use in enumerate(self.uses):
-            distinct.setdefault(use.form.family() if _is_address(use) else use.form.key(), index)
+        distinct = self._distinct_uses()
         table = [
             [self.frequency[self.uses[i].block] * self._best(i, [basis])[0] for basis in candidates]
-            for i in distinct.values()
+            for i in distinct
         ]
 
         def total(subset: tuple[int, ...]) -> float:
@@ -197,10 +194,21 @@ class _Choice:
             )
 
         indices = range(len(candidates))
-        best = min((s for size in (1, 2, 3) for s in combinations(indices, size)), key=total)
+        best = min((s for size in (1, 2, 3, 4) for s in combinations(indices, size)), key=total)
         if total((0,)) - total(best) < _LEAST_GAIN * entered:
             return [_ORIGINAL]
         return [candidates[k] for k in best]
+
+    def _distinct_uses(self) -> list[int]:
+        """A use shares the work of computing its value with one that always comes before it."""
+        flow, distinct = self.finder.flow, []
+        places: dict[object, list[Block]] = {}
+        for index, use in sorted(enumerate(self.uses), key=lambda pair: flow.index[pair[1].block]):
+            same = places.setdefault(use.form.family() if _is_address(use) else use.form.key(), [])
+            if not any(flow.dominates(block, use.block) for block in same[-_MOST_CANDIDATES:]):
+                same.append(use.block)
+                distinct.append(index)
+        return distinct
 
     def add_variables(self) -> None:
         self.twins = {b: self._add_variable(b) for b in self.bases if b is not _ORIGINAL}

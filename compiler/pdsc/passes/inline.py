@@ -8,11 +8,10 @@ calls the next twice stops growing after a few links.
 import networkx as nx
 
 from pdsc.ir.callgraph import call_graph
-from pdsc.ir.edit import clone_blocks, substitute
 from pdsc.ir.flow import flow_of
+from pdsc.ir.inlining import expand_calls
 from pdsc.ir.instructions import Call
-from pdsc.ir.model import Block, Module, Procedure, Return, jump
-from pdsc.ir.values import Operand, Value
+from pdsc.ir.model import Module, Procedure
 from pdsc.passes.manager import Changes, module_pass
 
 _LARGEST_COPIED = 40
@@ -25,7 +24,9 @@ _CALL_STEPS = 3  # besides arguments and results
 def inline(module: Module) -> Changes:
     chosen = _choose(module)
     kept = [procedure for name, procedure in module.procedures.items() if name not in chosen]
-    inlined = Changes({procedure: _expand(procedure, chosen) for procedure in kept if chosen})
+    inlined = Changes()
+    for procedure in kept if chosen else ():
+        inlined[procedure] = expand_calls(procedure, lambda c: chosen.get(c.callee), deeply=True)
     module.procedures = {procedure.name: procedure for procedure in kept}
     return inlined
 
@@ -68,41 +69,3 @@ def _choose(module: Module) -> dict[str, Procedure]:
                 sizes[caller] += sizes[name]
                 depths[caller] = max(depths[caller], depth + depths[name])
     return chosen
-
-
-def _expand(procedure: Procedure, chosen: dict[str, Procedure]) -> int:
-    pending, inlined = list(flow_of(procedure).order), 0
-    while pending:
-        block = pending.pop()
-        code, block.code = block.code, []
-        for instruction in code:
-            if not isinstance(instruction, Call) or instruction.callee not in chosen:
-                block.code.append(instruction)
-                continue
-            after = Block("back")
-            after.params = instruction.results
-            body = _copy_body(chosen[instruction.callee], after)
-            block.code.append(jump(body[0], instruction.args, instruction.source))
-            pending += body
-            block, inlined = after, inlined + 1
-    return inlined
-
-
-def _copy_body(callee: Procedure, after: Block) -> list[Block]:
-    """The callee's blocks, entry first, with new values and with jumps for returns."""
-    blocks = list(clone_blocks(flow_of(callee).order).values())
-    fresh: dict[Operand, Operand] = {}
-
-    def renamed(values: list[Value]) -> list[Value]:
-        new = [Value(value.name) for value in values]
-        fresh.update(zip(values, new, strict=True))
-        return new
-
-    for block in blocks:
-        block.params = renamed(block.params)
-        for instruction in block.code:
-            instruction.results = renamed(instruction.results)
-        if isinstance(block.end, Return):
-            block.end_in_jump(after, block.end.args)
-    substitute(blocks, fresh)
-    return blocks

@@ -2,12 +2,21 @@
 
 from collections import Counter
 from collections.abc import Callable
+from enum import Enum, auto
 from typing import NamedTuple
 
 from pdsc.ir.model import Module, Procedure
 from pdsc.targets import Law
 
 Changes = Counter[Procedure]
+
+
+class Tidy(Enum):
+    """What a pass wants done to the code before it."""
+
+    NOTHING = auto()
+    SIMPLE = auto()  # no copies, decided branches or needless blocks
+    FULLY = auto()  # also, each value is computed once, and is used
 
 
 class Pass(NamedTuple):
@@ -17,20 +26,25 @@ class Pass(NamedTuple):
     on_procedure: Callable[[Procedure, Module], int] | None = None
     on_module: Callable[[Module], Changes] | None = None
     needs: Law = Law.NONE  # the pass is left out on a target without these
+    wants: Tidy = Tidy.NOTHING
     tidies: bool = False  # it clears up after others, and gives only its own kind more to do
     grows: bool = False  # it can do more once there is a size budget
 
 
 def procedure_pass(
-    name: str, needs: Law = Law.NONE, tidies: bool = False, grows: bool = False
+    name: str,
+    needs: Law = Law.NONE,
+    wants: Tidy = Tidy.NOTHING,
+    tidies: bool = False,
+    grows: bool = False,
 ) -> Callable[[Callable[[Procedure, Module], int]], Pass]:
-    return lambda function: Pass(name, function, None, needs, tidies, grows)
+    return lambda function: Pass(name, function, None, needs, wants, tidies, grows)
 
 
 def module_pass(
-    name: str, needs: Law = Law.NONE, grows: bool = False
+    name: str, needs: Law = Law.NONE, wants: Tidy = Tidy.NOTHING, grows: bool = False
 ) -> Callable[[Callable[[Module], Changes]], Pass]:
-    return lambda function: Pass(name, None, function, needs, grows=grows)
+    return lambda function: Pass(name, None, function, needs, wants, grows=grows)
 
 
 class PassRunner:

@@ -14,11 +14,11 @@ from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Module, Procedure
 from pdsc.ir.sizes import is_product, unbounded_values
 from pdsc.ir.values import Value
-from pdsc.passes.manager import procedure_pass
+from pdsc.passes.manager import Tidy, procedure_pass
 from pdsc.targets import Law
 
 
-@procedure_pass("products", needs=Law.COMMUTATIVE)
+@procedure_pass("products", needs=Law.COMMUTATIVE, wants=Tidy.FULLY)
 def products(procedure: Procedure, module: Module) -> int:
     if not any(_has_product(loop) for loop in flow_of(procedure).loops if not loop.parent):
         return 0

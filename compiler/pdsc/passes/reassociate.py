@@ -12,10 +12,10 @@ from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Module, Procedure
 from pdsc.ir.sums import Sums, is_linear
 from pdsc.ir.values import Operand, Value
-from pdsc.passes.manager import procedure_pass
+from pdsc.passes.manager import Tidy, procedure_pass
 
 
-@procedure_pass("reassociate")
+@procedure_pass("reassociate", wants=Tidy.FULLY)
 def reassociate(procedure: Procedure, module: Module) -> int:
     flow = flow_of(procedure)
     sums = Sums(flow)

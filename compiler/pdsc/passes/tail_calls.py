@@ -10,12 +10,12 @@ from pdsc.ir.flow import flow_of
 from pdsc.ir.instructions import Call, Instruction
 from pdsc.ir.model import Block, Jump, Module, Procedure, Return, jump
 from pdsc.ir.values import Operand, Value
-from pdsc.passes.manager import procedure_pass
+from pdsc.passes.manager import Tidy, procedure_pass
 
 _MOST_JUMPS = 8
 
 
-@procedure_pass("tail calls")
+@procedure_pass("tail calls", wants=Tidy.SIMPLE)
 def tail_calls(procedure: Procedure, module: Module) -> int:
     start = procedure.entry
     blocks = [block for block in flow_of(procedure).order if _ends_in_tail_call(block, procedure)]

@@ -14,7 +14,7 @@ from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Branch, Jump, Module, Procedure
 from pdsc.ir.ssa import build_ssa
 from pdsc.ir.values import Operand
-from pdsc.passes.manager import procedure_pass
+from pdsc.passes.manager import Tidy, procedure_pass
 from pdsc.signs import SIGNS
 from pdsc.targets import Law
 
@@ -23,7 +23,7 @@ _MOST_WAYS_IN = 16
 _FURTHEST_USE = 30  # blocks
 
 
-@procedure_pass("thread jumps", grows=True)
+@procedure_pass("thread jumps", wants=Tidy.FULLY, grows=True)
 def thread_jumps(procedure: Procedure, module: Module) -> int:
     flow = flow_of(procedure)
     joins = [block for block in flow.order if 1 < len(flow.predecessors[block]) <= _MOST_WAYS_IN]

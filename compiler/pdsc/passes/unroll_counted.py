@@ -8,86 +8,65 @@ it often ends before the extra test has paid. This comes after `induction`, so t
 share their pointers.
 """
 
-from typing import NamedTuple
-
 from pdsc.ir.branches import can_jump_to, variants
-from pdsc.ir.edit import chain_copies, flow_with_preheaders, home_blocks, retarget
-from pdsc.ir.flow import Flow, Loop, flow_of
-from pdsc.ir.frequency import frequencies
-from pdsc.ir.instructions import Call, Copy
+from pdsc.ir.callgraph import call_graph
+from pdsc.ir.counting import LARGEST_UNROLLED, Count, count_of, is_worth_unrolling
+from pdsc.ir.edit import chain_copies, definitions, flow_with_preheaders, home_blocks, retarget
+from pdsc.ir.flow import Loop, flow_of
+from pdsc.ir.frequency import call_frequencies, frequencies
+from pdsc.ir.instructions import Copy, Mul
 from pdsc.ir.linear import Forms, Linear, forms_of
-from pdsc.ir.model import USUAL_TRIPS, Block, Branch, Module, Procedure, jump
+from pdsc.ir.model import USUAL_TRIPS, Block, Branch, Module, jump
 from pdsc.ir.rotation import rotation_period
 from pdsc.ir.ssa import build_ssa
-from pdsc.ir.values import Operand, Value
-from pdsc.passes.manager import procedure_pass
+from pdsc.ir.values import Value
+from pdsc.passes.manager import Changes, Tidy, module_pass
 from pdsc.targets import Law, Target
 
-_LARGEST_RESULT = 32
 _LEAST_GROWTH = 8
 _MOST_TRIPS_WRITTEN_OUT = 8
 
 
-class _Count(NamedTuple):
-    """The loop goes on from `block` to `onward` if `left` >= 0; a trip takes `step` from that."""
-
-    block: Block
-    onward: Block
-    left: Linear
-    step: int
-
-
-@procedure_pass("unroll counted loops", needs=Law.ORDERED)
-def unroll_counted(procedure: Procedure, module: Module) -> int:
-    if module.growth_left < _LEAST_GROWTH or not any(map(_is_candidate, flow_of(procedure).loops)):
-        return 0
-    flow = flow_with_preheaders(procedure)
-    forms, homes, frequency = forms_of(flow), home_blocks(flow), frequencies(flow)
-    loops = sorted(filter(_is_candidate, flow.loops), key=lambda loop: -frequency[loop.header])
-    counts = [(loop, _count(loop, flow, forms, homes)) for loop in loops]
-    unrolled = sum(_unroll(loop, count, forms, module) for loop, count in counts if count)
-    if unrolled:
+@module_pass("unroll counted loops", needs=Law.ORDERED, wants=Tidy.FULLY)
+def unroll_counted(module: Module) -> Changes:
+    """The hottest loops of the whole program come first, while the budget lasts."""
+    runs, found = call_frequencies(module, call_graph(module)), []
+    for name, procedure in module.procedures.items():
+        if module.growth_left >= _LEAST_GROWTH and any(
+            map(is_worth_unrolling, flow_of(procedure).loops)
+        ):
+            flow = flow_with_preheaders(procedure)
+            forms, homes, made_by = forms_of(flow), home_blocks(flow), definitions(flow)
+            for loop in filter(is_worth_unrolling, flow.loops):
+                if count := count_of(loop, flow, forms, homes):
+                    heat = runs[name] * frequencies(flow)[loop.header]
+                    if any(
+                        isinstance(made_by.get(a), Mul)
+                        for a in _left_at_first(loop, count, forms).terms
+                    ):
+                        heat *= USUAL_TRIPS  # it goes over a whole table
+                    found.append((heat, procedure, loop, count, forms))
+    unrolled = Changes()
+    for _, procedure, loop, count, forms in sorted(
+        found, key=lambda each: -each[0] / each[2].size() ** 0.25
+    ):
+        unrolled[procedure] += _unroll(loop, count, forms, module)
+    for procedure in +unrolled:
         build_ssa(procedure)
     return unrolled
 
 
-def _is_candidate(loop: Loop) -> bool:
-    return (
-        not loop.height
-        and loop.header.trips >= USUAL_TRIPS
-        and 2 * loop.size() <= _LARGEST_RESULT
-        and len(loop.exits) == 1
-        and not any(isinstance(instruction, Call) for instruction in loop.instructions())
-    )
+def _left_at_first(loop: Loop, count: Count, forms: Forms) -> Linear:
+    return forms.on_arrival(count.left, loop.header, loop.entries[0].end)
 
 
-def _count(loop: Loop, flow: Flow, forms: Forms, homes: dict[Operand, Block]) -> _Count | None:
-    ((block, _),) = loop.exits
-    if not all(flow.dominates(block, latch) for latch in loop.latches):
-        return None
-    test = block.end
-    tested = forms[test.args[0]]
-    if any(homes[a] in loop.blocks and a not in loop.header.params for a in tested.terms):
-        return None
-    next_time = [forms.on_arrival(tested, loop.header, latch.end) for latch in loop.latches]
-    changes = [form.plus(tested, -1) for form in next_time]
-    step = changes[0].constant
-    if not step or any(change.terms or change.constant != step for change in changes):
-        return None
-    _, zero, onward = test.targets if step < 0 else test.targets[::-1]
-    if onward is None or onward not in loop.blocks:
-        return None
-    left = tested if step < 0 else tested.times(-1)
-    return _Count(block, onward, left if zero is onward else left.shifted(-1), abs(step))
-
-
-def _unroll(loop: Loop, count: _Count, forms: Forms, module: Module) -> bool:
+def _unroll(loop: Loop, count: Count, forms: Forms, module: Module) -> bool:
     (preheader,) = loop.entries
     body_size = max(loop.size() - 3, 1)  # without its test and the counter's step
-    at_first = forms.on_arrival(count.left, loop.header, preheader.end)
+    at_first = _left_at_first(loop, count, forms)
     trips = None if at_first.terms else at_first.constant // count.step + 1
     if trips is not None and trips <= _MOST_TRIPS_WRITTEN_OUT:
-        if trips < 1 or trips * body_size > _LARGEST_RESULT:
+        if trips < 1 or trips * body_size > LARGEST_UNROLLED:
             return False
         if not module.may_grow(max(trips * body_size - loop.size(), 0)):
             return False
@@ -97,7 +76,7 @@ def _unroll(loop: Loop, count: _Count, forms: Forms, module: Module) -> bool:
         return True
 
     for factor in (3,) if rotation_period(loop) == 3 else (4, 2):
-        if factor * loop.size() <= _LARGEST_RESULT and module.may_grow(factor * body_size + 6):
+        if factor * loop.size() <= LARGEST_UNROLLED and module.may_grow(factor * body_size + 6):
             break
     else:
         return False
@@ -106,7 +85,7 @@ def _unroll(loop: Loop, count: _Count, forms: Forms, module: Module) -> bool:
     return True
 
 
-def _add_fast_loop(loop: Loop, count: _Count, factor: int, target: Target) -> None:
+def _add_fast_loop(loop: Loop, count: Count, factor: int, target: Target) -> None:
     """It counts with a value of its own, which stands in for the old counter where it can."""
     test, params = count.block.end, loop.header.params
     source = test.source
@@ -137,7 +116,7 @@ def _add_fast_loop(loop: Loop, count: _Count, factor: int, target: Target) -> No
     retarget(loop.entries[0], loop.header, enter)
 
 
-def _without_tests(loop: Loop, count: _Count, trips: int, then: Block) -> Block:
+def _without_tests(loop: Loop, count: Count, trips: int, then: Block) -> Block:
     copies = chain_copies(loop, trips, then)
     for copy in copies:
         copy[count.block].end_in_jump(copy[count.onward])

@@ -19,7 +19,12 @@ _LARGEST_LOOP = 16
 def unroll_rotating(procedure: Procedure, module: Module) -> int:
     unrolled = 0
     for loop in flow_of(procedure).loops:
-        if loop.height or loop.header.trips < USUAL_TRIPS or loop.size() > _LARGEST_LOOP:
+        if (
+            loop.height
+            or loop.header.trips < USUAL_TRIPS
+            or loop.header.is_rare
+            or loop.size() > _LARGEST_LOOP
+        ):
             continue
         extra = rotation_period(loop) - 1
         if extra and module.may_grow(extra * (loop.size() + len(loop.exits))):

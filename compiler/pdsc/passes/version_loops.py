@@ -3,117 +3,106 @@
     for i in 0..n { check i - len(a) < 0; … }
     if n <= len(a) { for i in 0..n { … } } else { the loop as it was }
 
-Moving the check itself would trap too early, or in a loop that never runs. The copy that keeps its
-checks traps exactly where the source does.
+The test goes before a whole nest where it can. Moving the check itself would trap too early, or in
+a loop that never runs. The copy that keeps its checks traps exactly where the source does.
 """
 
-from pdsc.ir.edit import clone_blocks, flow_with_preheaders, home_blocks
-from pdsc.ir.facts import inequalities
+from typing import NamedTuple
+
+from pdsc.ir import polynomials
+from pdsc.ir.edit import clone_blocks, flow_with_preheaders
 from pdsc.ir.flow import Loop, flow_of
 from pdsc.ir.frequency import frequencies
-from pdsc.ir.instructions import Check, Instruction
+from pdsc.ir.guards import GuardFinder
+from pdsc.ir.instructions import Check
 from pdsc.ir.linear import Linear, Terms
 from pdsc.ir.model import Block, Branch, Module, Procedure, jump
-from pdsc.ir.prover import QUICK, Prover, eliminate
 from pdsc.ir.ssa import build_ssa
-from pdsc.ir.values import Value
-from pdsc.passes.manager import procedure_pass
+from pdsc.passes.manager import Tidy, procedure_pass
 from pdsc.targets import Law
 
-_LARGEST_LOOP = 80
-_MOST_STEPS = 3
-_RARE_TRIPS = 1.5
+_LARGEST_LOOP = 120
+_WORTH_A_LINE = 0.3  # steps saved, each time the nest is entered
 
 
-@procedure_pass("version loops", needs=Law.ORDERED)
+class _Plan(NamedTuple):
+    loop: Loop
+    guards: list[Linear]
+    covered: set[Check]
+    gain: float  # steps
+    growth: int
+
+
+@procedure_pass("version loops", needs=Law.ORDERED, wants=Tidy.FULLY)
 def version_loops(procedure: Procedure, module: Module) -> int:
-    if not module.growth_left or not any(map(_is_candidate, flow_of(procedure).loops)):
+    if not module.growth_left or not any(map(_checks, flow_of(procedure).loops)):
         return 0
     flow = flow_with_preheaders(procedure)
-    finder, frequency = _GuardFinder(procedure, module), frequencies(flow)
-    plans = []
-    for loop in sorted(filter(_is_candidate, flow.loops), key=lambda loop: -frequency[loop.header]):
-        guards, covered = finder.worthwhile_guards(loop, frequency)
-        if covered and module.may_grow(loop.size() - len(covered) + 2 * len(guards)):
-            plans.append((loop, guards, covered))
-    for loop, guards, covered in plans:
-        _version(loop, guards, covered)
+    finder, frequency = GuardFinder(procedure, module), frequencies(flow)
+
+    def best(loop: Loop) -> list[_Plan]:
+        """One plan for the whole loop, or plans for the loops in it."""
+        inner = [plan for child in loop.children for plan in best(child)]
+        whole = _plan(loop, finder, frequency) if loop.size() <= _LARGEST_LOOP else None
+        if not whole or whole.growth > module.growth_left:
+            return inner
+        per_line = _WORTH_A_LINE * frequency[loop.entries[0]]
+        worth = [sum(p.gain - per_line * p.growth for p in each) for each in (inner, [whole])]
+        return inner if inner and worth[0] >= worth[1] else [whole]
+
+    plans = [plan for loop in flow.loops if not loop.parent for plan in best(loop)]
+    plans = [p for p in sorted(plans, key=lambda plan: -plan.gain) if module.may_grow(p.growth)]
+    for plan in plans:
+        _version(plan)
     if plans:
         build_ssa(procedure)
     return len(plans)
 
 
-def _is_candidate(loop: Loop) -> bool:
-    has_checks = any(isinstance(instruction, Check) for instruction in loop.instructions())
-    return not loop.height and has_checks and loop.size() <= _LARGEST_LOOP
+def _checks(loop: Loop) -> list[tuple[Block, Check]]:
+    return [(block, each) for block in loop.blocks for each in block.code if type(each) is Check]
 
 
-class _GuardFinder:
-    def __init__(self, procedure: Procedure, module: Module) -> None:
-        self.prover = Prover(module)
-        self.known = self.prover.knowledge(procedure)
-        self.homes = home_blocks(self.known.flow)
-
-    def worthwhile_guards(
-        self, loop: Loop, frequency: dict[Block, float]
-    ) -> tuple[list[Linear], set[Instruction]]:
-        """Forms that must be >= 0 before the loop, and the checks that then cannot fail."""
-        found: dict[Terms, list[tuple[Linear, Instruction, float]]] = {}
-        for block in loop.blocks:
-            for check in (each for each in block.code if isinstance(each, Check)):
-                (goal,) = inequalities(self.known.forms[check.args[0]], check.signs)
-                guard = self._guard(goal, loop, check, _MOST_STEPS)
-                if guard and guard.terms:
-                    saved = frequency[block] * (1 + len(goal.terms))
-                    found.setdefault(guard.family(), []).append((guard, check, saved))
-        guards, covered = [], set[Instruction]()
-        for alike in found.values():
-            strictest = min((guard for guard, _, _ in alike), key=lambda guard: guard.constant)
-            price = (2 + strictest.cost()) * frequency[loop.entries[0]]
-            if sum(saved for _, _, saved in alike) > price:
-                guards.append(strictest)
-                covered.update(check for _, check, _ in alike)
-        return guards, covered
-
-    def _guard(self, goal: Linear, loop: Loop, check: Instruction, steps: int) -> Linear | None:
-        varying = [atom for atom in goal.terms if self.homes[atom] in loop.blocks]
-        if not varying:
-            return goal if goal.terms or goal.constant >= 0 else None
-        atom = max(varying, key=self.known.rank.__getitem__)
-        weaker = [
-            eliminate(goal, fact, atom)
-            for fact, is_nonzero in self.known.before[check]
-            if not is_nonzero and fact.terms.get(atom, 0) * goal.terms[atom] > 0
-        ]
-        if first := self._first_if_least(atom, goal.terms[atom], loop):
-            weaker.insert(0, goal.substituted({atom: first}))
-        guards = (self._guard(rest, loop, check, steps - 1) for rest in weaker[:3] if steps)
-        return next(filter(None, guards), None)
-
-    def _first_if_least(self, atom: Value, coefficient: int, loop: Loop) -> Linear | None:
-        """The atom's first value, if coefficient * atom never falls as the loop goes round."""
-        if atom not in loop.header.params:
-            return None
-        index, forms = loop.header.params.index(atom), self.known.forms
-        for latch in loop.latches:
-            end = latch.end
-            rise = forms[end.args[index]].plus(forms[atom], -1).times(coefficient)
-            if not self.prover.shows(rise, self.known, end, QUICK):
-                return None
-        return forms[loop.entries[0].end.args[index]]
+def _plan(loop: Loop, finder: GuardFinder, frequency: dict[Block, float]) -> _Plan | None:
+    entered = frequency[loop.entries[0]]
+    needs: dict[Check, list[Linear]] = {}
+    saved: dict[Check, float] = {}
+    served: dict[Terms, float] = {}
+    for block, check in _checks(loop):
+        if (guards := finder.guards(check, loop)) is not None:
+            needs[check] = guards
+            saved[check] = frequency[block] * (1 + len(finder.known.forms[check.args[0]].terms))
+            for guard in guards:
+                served[guard.family()] = served.get(guard.family(), 0.0) + saved[check]
+    strictest: dict[Terms, Linear] = {}
+    covered = set()
+    for check, guards in needs.items():
+        if all(served[guard.family()] > _price(guard) * entered for guard in guards):
+            covered.add(check)
+            for guard in guards:
+                rival = strictest.get(guard.family(), guard)
+                strictest[guard.family()] = min(rival, guard, key=lambda each: each.constant)
+    price = sum(map(_price, strictest.values()))
+    gain = sum(steps for check, steps in saved.items() if check in covered) - price * entered
+    growth = loop.size() - len(covered) + 2 * len(strictest) if strictest else 0
+    return _Plan(loop, list(strictest.values()), covered, gain, growth) if gain > 0 else None
 
 
-def _version(loop: Loop, guards: list[Linear], covered: set[Instruction]) -> None:
-    checked = clone_blocks(loop.blocks)[loop.header]
-    checked.hint, checked.trips = "checked", _RARE_TRIPS
-    for block in loop.blocks:
-        block.code = [instruction for instruction in block.code if instruction not in covered]
-    block = loop.entries[0]
-    enter = block.code.pop()
-    unsure = Block("unsure")
-    unsure.code.append(jump(checked, enter.args[:], enter.source))
-    for guard in guards:
-        tested, sure = guard.build(block.code, enter.source), Block("sure")
+def _price(guard: Linear) -> int:
+    return 2 + guard.cost()
+
+
+def _version(plan: _Plan) -> None:
+    loop, block = plan.loop, plan.loop.entries[0]
+    checked = clone_blocks(loop.blocks)
+    for original, copy in checked.items():
+        original.code = [each for each in original.code if each not in plan.covered]
+        copy.is_rare = True
+    checked[loop.header].hint = "checked"
+    enter, unsure = block.code.pop(), Block("unsure")
+    unsure.code.append(jump(checked[loop.header], enter.args[:], enter.source))
+    for guard in plan.guards:
+        tested, sure = polynomials.build(guard, block.code, enter.source), Block("sure")
         block.code.append(Branch([], [tested], enter.source, (unsure, sure, sure)))
         block = sure
     block.code.append(enter)
