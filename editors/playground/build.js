@@ -19,9 +19,9 @@ await build({
   external: ["./pyodide/*"],
 });
 cpSync("src/index.html", `${site}/index.html`);
-const runtime = ["pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "pyodide-lock.json"];
-for (const name of [...runtime, "python_stdlib.zip"]) {
-  cpSync(`node_modules/pyodide/${name}`, `${site}/pyodide/${name}`);
+// Some web servers give .mjs a type that browsers refuse to run.
+for (const name of ["pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "pyodide-lock.json"]) {
+  cpSync(`node_modules/pyodide/${name}`, `${site}/pyodide/${name.replace(".mjs", ".js")}`);
 }
 
 const examples = JSON.parse(readFileSync("examples.json", "utf8")).map(([file, args]) => ({
@@ -43,6 +43,12 @@ cpSync("src/bridge.py", `${packages}/bridge.py`);
 // Byte code suits only the Python that made it, so Pyodide packs its own.
 const pyodide = await loadPyodide();
 pyodide.mountNodeFS("/packages", packages);
-pyodide.runPython(readFileSync("pack.py", "utf8"));
+try {
+  pyodide.runPython(readFileSync("pack.py", "utf8"));
+} catch (error) {
+  console.error(error.message); // Node would print a megabyte of Pyodide's source with it
+  process.exit(1);
+}
 writeFileSync(`${site}/pdsc.zip`, pyodide.FS.readFile("/pdsc.zip"));
+writeFileSync(`${site}/pyodide/python_stdlib.zip`, pyodide.FS.readFile("/python_stdlib.zip"));
 console.log(`The site is in ${resolve(site)}`);

@@ -1,16 +1,25 @@
-"""Runs in Pyodide at build time, and packs as byte code only what the page can import."""
+"""Runs in Pyodide at build time, and packs the page's Python so that it starts quickly.
 
+Compiling source is most of the cost of an import there, and networkx imports some 280 modules.
+"""
+
+import importlib
 import importlib.util
 import marshal
 import re
 import sys
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path("/packages")
-UNUSED = re.compile(r"pdsc/(difftest|prove|symbolic|mizar|lsp)/|scmvm/native/|__pycache__")
-# networkx imports some 280 modules at once. These replace its own lists of them by a look-up.
-LAZY = """
+STARTED = ("bridge", "pdsc.pass_log", "pdsc.cli.run", "pdsc.cli.trace")
+UNUSED = re.compile(
+    r"pdsc/(difftest|prove|symbolic|mizar|lsp)/|scmvm/(native|inspect/debugger)/|ply/cpp|__pycache__"
+)
+FAMILY = r"(algorithms|generators|readwrite|linalg|drawing)\b"
+# This takes the place of networkx's own imports of those families.
+LOOK_UP = """
 import importlib
 HOMES = {homes!r}
 def __getattr__(name):
@@ -19,56 +28,82 @@ def __getattr__(name):
     globals()[name] = found = getattr(importlib.import_module(HOMES[name]), name)
     return found
 """
-FAMILIES = re.compile(r"networkx\.(algorithms|generators|readwrite|linalg|drawing)\b")
+
+Files = Iterator[tuple[str, bytes]]
 
 
-def byte_code(source: str, name: str) -> bytes:
-    code = compile(source, name, "exec", dont_inherit=True)
-    return importlib.util.MAGIC_NUMBER + bytes(12) + marshal.dumps(code)
+def byte_code(name: str, source: str | bytes, docstrings: bool) -> tuple[str, bytes]:
+    code = compile(source, name, "exec", dont_inherit=True, optimize=0 if docstrings else 2)
+    return f"{name}c", importlib.util.MAGIC_NUMBER + bytes(12) + marshal.dumps(code)
+
+
+def in_family(module: str) -> bool:
+    return bool(re.match(rf"networkx\.{FAMILY}", module))
+
+
+def networkx_names(source: str) -> set[str]:
+    return set(re.findall(r"\bnx\.(\w+)", re.sub(r'(?s)""".*?"""', "", source)))
 
 
 def networkx_sources(used: set[str]) -> dict[str, str]:
     """Its core, and the modules behind the names that pdsc or those modules use."""
-    import networkx
-
-    homes = {name: getattr(value, "__module__", "") for name, value in vars(networkx).items()}
-    homes = {name: home for name, home in homes.items() if FAMILIES.match(home or "")}
-    loaded = {name: m for name, m in sys.modules.items() if name.split(".")[0] == "networkx"}
-    kept = [name for name in loaded if not FAMILIES.match(name)]
-    kept += sorted({homes[name] for name in used if name in homes})
+    names = vars(importlib.import_module("networkx"))
+    homes = {name: str(getattr(value, "__module__", "")) for name, value in names.items()}
+    homes = {name: home for name, home in homes.items() if in_family(home)}
+    kept = [name for name in sys.modules if name.startswith("networkx") and not in_family(name)]
+    kept += sorted({homes[name] for name in used & homes.keys()})
     sources = {}
-    for name in kept:
-        path = Path(loaded[name].__file__)
-        text = path.read_text()
-        if name == "networkx":
-            text = re.sub(
-                rf"(?m)^from (networkx import |networkx\.){FAMILIES.pattern[10:]}.*", "", text
-            )
-            text = re.sub(r"(?s)def __getattr__.*", "", text) + LAZY.format(homes=homes)
-        elif FAMILIES.match(name):
-            for parent in path.relative_to(ROOT).parents[:-2]:
-                sources[f"{parent}/__init__.py"] = ""
-            code = re.sub(r'(?s)""".*?"""', "", text)
-            needed = {homes.get(word) for word in re.findall(r"nx\.(\w+)", code)}
-            kept += sorted(each for each in needed - {*kept} if each)
-        sources[str(path.relative_to(ROOT))] = text
+    for module in kept:
+        path = Path(str(sys.modules[module].__file__)).relative_to(ROOT)
+        text = (ROOT / path).read_text()
+        if module == "networkx":
+            text = re.sub(rf"(?m)^from networkx( import |\.){FAMILY}.*", "", text)
+            text = text.partition("def __getattr__")[0] + LOOK_UP.format(homes=homes)
+        elif in_family(module):
+            sources |= {f"{parent}/__init__.py": "" for parent in path.parents[:-2]}
+            kept += sorted({homes[name] for name in networkx_names(text) & homes.keys()} - {*kept})
+        sources[str(path)] = text
     return sources
 
 
-def pack() -> None:
+def packages() -> Files:
+    used: set[str] = set()
+    paths = [path for name in ("pdsc", "scmvm", "ply") for path in (ROOT / name).rglob("*")]
+    for path in sorted([*paths, ROOT / "bridge.py"]):
+        name = str(path.relative_to(ROOT))
+        if path.is_dir() or UNUSED.search(name):
+            continue
+        if path.suffix == ".py":
+            used |= networkx_names(path.read_text())
+            yield byte_code(name, path.read_text(), docstrings=True)
+        else:
+            yield name, path.read_bytes()
+    for name, text in networkx_sources(used).items():
+        yield byte_code(name, text, docstrings=False)
+
+
+def standard_library() -> Files:
+    """All of it, since any part may be imported late; but only what is loaded now as byte code."""
+    loaded = {getattr(module, "__file__", "") for module in list(sys.modules.values())}
+    path = next(each for each in sys.path if each.endswith(".zip"))
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            if f"{path}/{name}" in loaded:
+                yield byte_code(name, archive.read(name), docstrings=False)
+            else:
+                yield name, archive.read(name)
+
+
+def write(path: str, files: Files) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files:
+            archive.writestr(name, content)
+
+
+if __name__ == "__main__":
     sys.dont_write_bytecode = True
     sys.path.insert(0, str(ROOT))
-    paths = [path for name in ("pdsc", "scmvm", "ply") for path in (ROOT / name).rglob("*")]
-    names = [str(path.relative_to(ROOT)) for path in paths if path.is_file()] + ["bridge.py"]
-    names = [name for name in names if not UNUSED.search(name)]
-    sources = {name: (ROOT / name).read_text() for name in names if name.endswith(".py")}
-    used = {word for text in sources.values() for word in re.findall(r"\bnx\.(\w+)", text)}
-    with zipfile.ZipFile("/pdsc.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in (sources | networkx_sources(used)).items():
-            archive.writestr(f"{name}c", byte_code(text, name))
-        for name in names:
-            if name not in sources:
-                archive.write(ROOT / name, name)
-
-
-pack()
+    for each in STARTED:
+        importlib.import_module(each)
+    write("/pdsc.zip", packages())
+    write("/python_stdlib.zip", standard_library())

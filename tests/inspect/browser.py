@@ -22,6 +22,8 @@ FLAGS = [
     "--remote-debugging-pipe",
 ]
 PATIENCE = 120
+# The browser itself acts on these keys only if it is told more than their names.
+KEYS = {"Tab": {"windowsVirtualKeyCode": 9}, "Enter": {"windowsVirtualKeyCode": 13, "text": "\r"}}
 
 
 class Browser:
@@ -104,9 +106,13 @@ class Browser:
         for kind in "mousePressed", "mouseReleased":
             self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
 
-    def press(self, key, shift=False):
+    def press(self, key, shift=False, control=False):
+        event = {"key": key, "modifiers": 8 * shift + 2 * control, **KEYS.get(key, {})}
         for kind in "keyDown", "keyUp":
-            self.call("Input.dispatchKeyEvent", type=kind, key=key, modifiers=8 if shift else 0)
+            self.call("Input.dispatchKeyEvent", type=kind, **event)
+
+    def type(self, text):
+        self.call("Input.insertText", text=text)
 
     def slide_to(self, step):
         slider = "document.getElementById('slider')"

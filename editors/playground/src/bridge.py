@@ -3,32 +3,49 @@
 import io
 import json
 import shlex
+from collections import deque
 from collections.abc import Callable
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
+from pdsc.cli import exits
 from pdsc.cli.main import main
 from pdsc.editing import read
 from pdsc.editing.object_files import ObjectReading
 from pdsc.editing.readings import Reading
 from pdsc.editing.sources import SourceReading
+from pdsc.pass_log import Change, pass_log
+from pdsc.pipeline import LEVELS, Options
 from scmvm.errors import FileError
+from scmvm.machines.meanings import meaning
 from scmvm.objectfile.writer import format_code
 from scmvm.program import Program
 
-Request = dict[str, Any]  # text, isObject, target, level and args
 Tell = Callable[[str, str], None]
-LIMITS = ("--max-memory", "256M")
-MOST_OUTPUT = 200_000
+MAX_MEMORY = "256M"
+ENGINE = "--engine", "reference"
 
 
-def _listing(program: Program | None) -> dict[str, Any] | None:
+class Request(TypedDict):
+    text: str
+    isObject: bool
+    target: str
+    level: int
+    args: str
+
+
+def _listing(program: Program | None) -> object:
     if not (program and program.debug):
         return None
     labels = {position: name for name, position in reversed(list(program.labels.items()))}
     rows = [
-        [labels.get(position, ""), text, program.debug.origins[position].line]
+        {
+            "label": labels.get(position),
+            "text": text,
+            "line": program.debug.origins[position].line,
+            "meaning": meaning(program.code[position], position, program.machine),
+        }
         for position, text in enumerate(format_code(program))
     ]
     return {"machine": program.machine.name, "rows": rows}
@@ -39,17 +56,14 @@ def _reading(request: Request) -> Reading:
 
 
 def colour(request: Request, _: Tell) -> object:
-    """It needs no part of the optimiser, so it answers first."""
+    """It runs no part of the optimiser, so it answers first."""
     return [[*word.span, word.kind] for word in _reading(request).words]
 
 
 def compile_text(request: Request, _: Tell) -> object:
-    reading, program, passes = _reading(request), None, []
+    reading, program, passes = _reading(request), None, list[Change]()
     found = reading.diagnostics
     if isinstance(reading, SourceReading) and reading.module:
-        from pdsc.pass_log import pass_log
-        from pdsc.pipeline import Options
-
         try:
             passes, program = pass_log(reading.module, Options(request["target"], request["level"]))
         except FileError as misfit:
@@ -61,29 +75,48 @@ def compile_text(request: Request, _: Tell) -> object:
 
 
 class _Stream(io.TextIOBase):
+    """Passes on the start and the end of an output. All of an endless one would choke the page."""
+
+    MOST_WRITES, MOST_CHARACTERS, LAST_WRITES = 2000, 200_000, 20
+
     def __init__(self, tell: Tell, name: str) -> None:
-        self.tell, self.name, self.left = tell, name, MOST_OUTPUT
+        self._tell, self._name, self._writes, self._characters = tell, name, 0, 0
+        self._last = deque[str](maxlen=self.LAST_WRITES)
 
     def write(self, text: str) -> int:
-        if self.left > 0:
-            cut = "\n(the rest is left out)\n" * (len(text) >= self.left)
-            self.tell(self.name, text[: self.left] + cut)
-        self.left -= len(text)
+        if self._writes < self.MOST_WRITES and self._characters < self.MOST_CHARACTERS:
+            self._send(text)
+        elif text:
+            if not self._last:
+                self._tell("note", "(the output is long; only its end will follow)\n")
+            self._last.append(text)
+        self._writes += 1
+        self._characters += len(text)
         return len(text)
+
+    def close(self) -> None:
+        self._send("".join(self._last))
+        super().close()
+
+    def _send(self, text: str) -> None:
+        half = self.MOST_CHARACTERS // 2
+        if text:
+            self._tell(self._name, f"{text[:half]}…{text[-half:]}" if text[2 * half :] else text)
 
 
 def _command(request: Request, name: str, level: int, *options: str) -> list[str]:
-    reading, file = _reading(request), "program.pds"
-    settings = ["--target", request["target"], f"-O{level}"]
-    if isinstance(reading, ObjectReading):
-        file = "program" + (reading.program.machine.extension if reading.program else ".scmpds")
-        settings = []
-    Path(file).write_text(request["text"], "utf-8")
+    """The page's own choices come last, so they win over options typed among the arguments."""
+    file, settings = "program.pds", ["--target", request["target"], f"-O{level}"]
+    if request["isObject"]:
+        program = ObjectReading(request["text"], "program").program
+        file, settings = "program" + (program.machine.extension if program else ".scmpds"), []
+    Path(file).write_text(request["text"], "utf-8", "replace")
     try:
         words = shlex.split(request["args"])
     except ValueError:  # an open quote, of which the command will complain
         words = request["args"].split()
-    return [name, file, *settings, *LIMITS, *options, *words]
+    words = [word for word in words if word != "--"]
+    return [name, file, *words, *settings, "--max-memory", MAX_MEMORY, *options]
 
 
 def _captured(words: list[str]) -> tuple[str, str]:
@@ -93,21 +126,33 @@ def _captured(words: list[str]) -> tuple[str, str]:
 
 
 def run(request: Request, tell: Tell) -> None:
-    engine = "--engine", "reference"
-    with redirect_stdout(_Stream(tell, "out")), redirect_stderr(_Stream(tell, "error")):
-        status = main(_command(request, "run", request["level"], *engine))
-    levels = [request["level"]] if request["isObject"] else (0, 1, 2)
-    for level in levels if status in (0, 3) else ():
-        out, _ = _captured(_command(request, "run", level, "--json", *engine))
-        steps = json.loads(out, parse_int=str)["steps"]
-        tell("steps", json.dumps(["" if request["isObject"] else f"-O{level}", int(steps)]))
+    with (
+        _Stream(tell, "error") as errors,
+        _Stream(tell, "out") as out,
+        redirect_stdout(out),
+        redirect_stderr(errors),
+    ):
+        status = main(_command(request, "run", request["level"], *ENGINE))
+    if status not in (exits.SUCCESS, exits.TRAP):
+        return
+    for level in [request["level"]] if request["isObject"] else LEVELS:
+        text, _ = _captured(_command(request, "run", level, "--json", *ENGINE))
+        with suppress(json.JSONDecodeError):  # there was no run, as after --help
+            steps = int(json.loads(text, parse_int=str)["steps"])
+            tell("steps", json.dumps(["" if request["isObject"] else f"-O{level}", steps]))
 
 
 def trace(request: Request, _: Tell) -> object:
-    return _captured(_command(request, "trace", request["level"]))
+    page = Path("run.html")
+    page.write_text("")
+    _out, errors = _captured(_command(request, "trace", request["level"], "-o", page.name))
+    return page.read_text("utf-8"), errors
+
+
+JOBS: dict[str, Callable[[Request, Tell], object]]
+JOBS = {"colour": colour, "compile": compile_text, "run": run, "trace": trace}
 
 
 def answer(message: str, tell: Tell) -> str:
     job, request = json.loads(message)
-    jobs = {"colour": colour, "compile": compile_text, "run": run, "trace": trace}
-    return json.dumps(jobs[job](request, tell))
+    return json.dumps(JOBS[job](request, tell))

@@ -2,7 +2,7 @@
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { StateEffect, StateField } from "@codemirror/state";
-import { Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { Decoration, EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 
 function layer() {
   const set = StateEffect.define();
@@ -15,9 +15,16 @@ function layer() {
   return { set, field };
 }
 
+function offsets(text) {
+  const found = [0];
+  for (const character of text) found.push(found.at(-1) + character.length);
+  return found;
+}
+
 export class Editor {
   #colours = layer();
   #marked = layer();
+  #line = {};
 
   constructor(parent, { onEdit, onLine, onRun }) {
     const notify = (update) => {
@@ -28,7 +35,9 @@ export class Editor {
     const extensions = [
       lintGutter(),
       lineNumbers(),
+      highlightSpecialChars(),
       history(),
+      EditorView.lineWrapping,
       keymap.of([run, ...defaultKeymap, ...historyKeymap, ...lintKeymap]),
       this.#colours.field,
       this.#marked.field,
@@ -43,7 +52,9 @@ export class Editor {
   }
 
   set text(insert) {
-    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert } });
+    const changes = { from: 0, to: this.view.state.doc.length, insert };
+    this.view.dispatch({ changes, selection: { anchor: 0 }, scrollIntoView: true });
+    this.showProblems([]);
   }
 
   get line() {
@@ -54,8 +65,9 @@ export class Editor {
   #range(number, column, length) {
     const { doc } = this.view.state;
     const line = doc.line(Math.min(number, doc.lines));
-    const characters = [...line.text];
-    const offset = (count) => line.from + characters.slice(0, count).join("").length;
+    // One long line may hold all the words, so its offsets are kept.
+    if (this.#line.text !== line.text) this.#line = { text: line.text, offsets: offsets(line.text) };
+    const offset = (count) => line.from + (this.#line.offsets[count] ?? line.length);
     return [offset(column - 1), offset(column - 1 + length)];
   }
 

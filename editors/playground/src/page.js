@@ -1,170 +1,158 @@
+// Joins the controls, the editor and the views.
+import { $, element, fill, say, setUpTabs } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Engine } from "./engine.js";
 import { decode, encode } from "./link.js";
-import { $, element, markRows, setUpTabs, showListing, showPasses, showProblems } from "./views.js";
+import { Listing } from "./listing.js";
+import { Passes } from "./passes.js";
+import { clearOutput, run, runner, stop, trace } from "./runs.js";
 
 const TYPING_PAUSE = 150;
-const SLOW_COMPILE = 8000; // after this, an edit starts afresh and does not wait
+const SAVING_PAUSE = 500;
+const SLOW_COMPILE = 4000; // after this, a new worker is quicker than waiting for the old one
 const compiler = new Engine();
-const runner = new Engine();
-const editor = new Editor($("editor"), { onEdit: changed, onLine: markLine, onRun: run });
+const editor = new Editor($("editor"), {
+  onEdit: () => (($("example").selectedIndex = 0), changed()),
+  onLine: (line) => queueMicrotask(() => markLine(line)), // not within the editor's own update
+  onRun: () => run(request()),
+});
+const listing = new Listing((line) => editor.mark(line, true));
+const passes = new Passes();
 let timer;
+let saving;
+let version = 0;
 let compileStarted = Infinity;
 
 function request() {
-  const { kind, target, level, args } = document.forms.settings.elements;
-  const isObject = kind.value === "object";
-  return { text: editor.text, isObject, target: target.value, level: +level.value, args: args.value };
+  return {
+    text: editor.text,
+    isObject: $("kind").value === "object",
+    target: $("target").value,
+    level: Number($("level").value),
+    args: $("args").value,
+  };
 }
 
 function restore({ text, isObject, target, level, args }) {
-  for (const [id, value] of Object.entries({ target, level, kind: isObject ? "object" : "source" })) {
+  const kind = isObject ? "object" : "source";
+  for (const [id, value] of Object.entries({ target, level, kind })) {
     const option = [...$(id).options].find((each) => each.value === String(value));
     if (option) option.selected = true;
   }
+  if (runner.isBusy) stop();
   $("args").value = typeof args === "string" ? args : "";
   editor.text = text;
-  $("output").replaceChildren();
-  $("steps").replaceChildren();
   changed();
+  clearOutput();
+  listing.show({ rows: [] });
+  passes.show([]);
 }
 
-function say(text) {
-  $("status").textContent = text;
+function markLine(line) {
+  editor.mark(listing.follow(line) ? line : 0);
 }
 
-function markLine(line, fromListing = false) {
-  markRows(line, !fromListing);
-  queueMicrotask(() => editor.mark(line, fromListing));
+// The address follows the work, so a reload loses nothing.
+function touched() {
+  $("outcome").classList.add("stale");
+  clearTimeout(saving);
+  if ($("loading").hidden) saving = setTimeout(keepInAddress, SAVING_PAUSE);
 }
 
 function changed() {
-  $("target").disabled = $("level").disabled = request().isObject;
+  version += 1;
+  $("target").disabled = $("level").disabled = $("kind").value === "object";
+  touched();
   document.body.dataset.state = "compiling";
+  compileSoon();
+}
+
+function compileSoon() {
   clearTimeout(timer);
-  timer = setTimeout(() => compile().catch((error) => say(error.message)), TYPING_PAUSE);
+  timer = setTimeout(() => compile().catch(showFailure), TYPING_PAUSE);
 }
 
 async function compile() {
-  if (compiler.isBusy && performance.now() - compileStarted < SLOW_COMPILE) return changed();
-  const asked = request();
-  const isCurrent = () => JSON.stringify({ ...request(), args: asked.args }) === JSON.stringify(asked);
+  if (compiler.isBusy && performance.now() - compileStarted < SLOW_COMPILE) return compileSoon();
+  const [asked, askedVersion] = [request(), version];
   compileStarted = Infinity; // loading may take any time
   const words = await compiler.ask("colour", asked);
-  if (!words || !isCurrent()) return;
+  if (askedVersion !== version) return;
   editor.colour(words);
   compileStarted = performance.now();
   const result = await compiler.ask("compile", asked);
-  if (!result || !isCurrent()) return;
+  if (askedVersion !== version) return;
+  show(result);
+  runner.warm();
+  if (!$("trace").hidden && !runner.isBusy) trace(request());
+}
+
+function show(result) {
   editor.showProblems(result.problems);
-  showProblems(result.problems, (line, column) => editor.goTo(line, column));
+  fill($("problems"), result.problems.map(problemButton));
   $("results").classList.toggle("stale", !result.listing);
   if (result.listing) {
-    showListing(result.listing);
-    showPasses(result.passes);
+    listing.show(result.listing);
+    passes.show(result.passes);
     markLine(editor.line);
   }
-  if (document.body.dataset.isLoaded !== "yes") say("");
-  Object.assign(document.body.dataset, { state: "ready", isLoaded: "yes" });
-  runner.warm();
+  $("loading").hidden = true;
+  document.body.dataset.state = "ready";
 }
 
-async function work(job, onNews) {
-  const running = runner.ask(job, request(), onNews);
-  $("stop").disabled = false;
-  say("Running…");
-  try {
-    const result = await running;
-    if (!runner.isBusy) say(result === undefined ? "Stopped." : "");
-    return result;
-  } catch (error) {
-    say(error.message);
-  } finally {
-    if (!runner.isBusy && document.activeElement === $("stop")) $("run").focus();
-    $("stop").disabled = !runner.isBusy;
-  }
+function showFailure({ message }) {
+  show({ problems: [[1, 1, 0, "error", message]] });
 }
 
-async function run() {
-  $("output").replaceChildren();
-  $("steps").replaceChildren();
-  const result = await work("run", (kind, text) => {
-    if (kind !== "steps") return $("output").append(kind === "out" ? text : element("span", kind, text));
-    const [level, steps] = JSON.parse(text);
-    const count = element("b", "", steps.toLocaleString("en"));
-    $("steps").append(element("span", "", `${level} `, count, steps === 1 ? " step" : " steps"));
-  });
-  if (result !== undefined && !$("trace").hidden) await trace();
+function problemButton([line, column, , severity, message]) {
+  const button = element("button", severity, `${severity}, line ${line}: ${message}`);
+  button.onclick = () => editor.goTo(line, column);
+  return button;
 }
 
-async function trace() {
-  const [page, errors] = (await work("trace")) ?? ["", ""];
-  $("stepper").srcdoc = page;
-  $("stepper").hidden = !page;
-  $("trace-note").textContent = errors;
+function keepInAddress() {
+  history.replaceState(null, "", `#${encode(request())}`);
 }
 
 async function share() {
-  history.replaceState(null, "", `#${encode(request())}`);
+  keepInAddress();
   try {
     await navigator.clipboard.writeText(location.href);
     say("The link is copied.");
   } catch {
-    say("The address bar now holds the link.");
+    say("Copy the link from the address bar.");
   }
 }
 
-function openLink() {
-  const state = decode(location.hash.slice(1));
+function openLink({ hash }) {
+  const state = decode(hash.slice(1));
+  say(hash && !state ? "This link is damaged, perhaps cut short." : "");
   if (state) restore(state);
-  else if (location.hash) say("This link is damaged.");
   return state;
-}
-
-function walkListing(event) {
-  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-  if (!step) return;
-  event.preventDefault();
-  const rows = [...$("listing").querySelectorAll(".row")];
-  const row = rows[rows.findIndex((each) => each.classList.contains("current")) + step];
-  if (row) chooseRow(row);
-}
-
-function chooseRow(row) {
-  $("listing").querySelector(".current")?.classList.remove("current");
-  row.classList.add("current");
-  row.scrollIntoView({ block: "nearest" });
-  markLine(+row.dataset.line, true);
 }
 
 async function offerExamples(hasLink) {
   const examples = await (await fetch("examples.json")).json();
-  $("example").append(...examples.map(({ name }) => new Option(name)));
-  $("example").onchange = () => {
-    const { name, text, args } = examples[$("example").selectedIndex - 1];
+  const choose = (index) => {
+    const { name, text, args } = examples[index - 1];
     restore({ text, args, isObject: !name.endsWith(".pds"), target: "auto" });
+    $("example").selectedIndex = index;
   };
-  if (hasLink) return;
-  $("example").selectedIndex = 1;
-  $("example").onchange();
+  $("example").append(...examples.map(({ name }) => new Option(name)));
+  $("example").onchange = () => (say(""), choose($("example").selectedIndex));
+  if (!hasLink) choose(1);
 }
 
 for (const id of ["kind", "target", "level"]) $(id).onchange = changed;
-$("settings").onsubmit = (event) => (event.preventDefault(), run());
-$("stop").onclick = () => (runner.stop(), runner.warm());
+$("args").oninput = touched;
+$("settings").onsubmit = (event) => (event.preventDefault(), run(request()));
+$("stop").onclick = stop;
 $("share").onclick = share;
-$("listing").onkeydown = walkListing;
-$("listing").onclick = ({ target }) => target.closest(".row") && chooseRow(target.closest(".row"));
-for (const [id, step] of [["previous", -1], ["next", 1]]) {
-  $(id).onclick = () => {
-    if ($("pass").options[$("pass").selectedIndex + step]) $("pass").selectedIndex += step;
-    $("pass").onchange();
-  };
-}
 setUpTabs((id) => {
   document.body.classList.toggle("is-stepping", id === "trace-tab");
-  if (id === "trace-tab") trace();
+  if (id === "trace-tab") trace(request());
 });
-onhashchange = openLink;
+onhashchange = ({ newURL }) => openLink(new URL(newURL));
+$("loading").textContent = "Loading the compiler…";
 compiler.warm();
-offerExamples(openLink());
+offerExamples(openLink(location));

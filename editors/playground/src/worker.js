@@ -1,10 +1,15 @@
 // pdsc itself, on Pyodide. One job at a time; the page ends a job by ending the worker.
-import { loadPyodide } from "./pyodide/pyodide.mjs";
+import createPyodideModule from "./pyodide/pyodide.asm.js";
+import { loadPyodide } from "./pyodide/pyodide.js";
 
 async function start() {
-  const archive = fetch("pdsc.zip").then((response) => response.arrayBuffer());
-  const pyodide = await loadPyodide({ indexURL: new URL("pyodide/", location.href).href });
-  pyodide.FS.writeFile("/pdsc.zip", new Uint8Array(await archive));
+  const indexURL = new URL("pyodide/", location.href).href;
+  const loading = loadPyodide({ indexURL, createPyodideModule, stdin: () => null });
+  const response = await fetch("pdsc.zip");
+  if (!response.ok) throw new Error(`the site's pdsc.zip could not be loaded (${response.status})`);
+  const archive = new Uint8Array(await response.arrayBuffer());
+  const pyodide = await loading;
+  pyodide.FS.writeFile("/pdsc.zip", archive);
   pyodide.runPython("import sys; sys.path.insert(0, '/pdsc.zip')");
   return pyodide.pyimport("bridge");
 }
