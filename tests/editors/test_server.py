@@ -57,7 +57,7 @@ async def test_names_are_followed_by_scope_even_in_a_broken_file(client, damage)
     )
     assert starts(found) == [(4, 9), (4, 19)]
     items = await client.text_document_completion_async(types.CompletionParams(file, x))
-    assert {"x", "n", "step", "twice", "while", "ensures"} <= {each.label for each in items}
+    assert {"x", "n", "step", "twice", "true", "ensures"} <= {each.label for each in items}
     outline = await client.text_document_document_symbol_async(types.DocumentSymbolParams(file))
     assert [each.name for each in outline][:3] == ["step", "twice", "main"]
     assert [each.name for each in outline[2].children] == ["n", "x"]
@@ -67,6 +67,9 @@ async def test_rename_refuses_to_change_the_meaning(client):
     file, x = await opened(client, SOURCE), types.Position(1, 11)
     edit = await client.text_document_rename_async(types.RenameParams(file, x, "value"))
     assert starts(edit.changes[file.uri]) == [(1, 11), (1, 23)]
+    for place, expected in (x, "1:11-1:12"), (types.Position(1, 1), "None"):
+        params = types.PrepareRenameParams(file, place)
+        assert str(await client.text_document_prepare_rename_async(params)) == expected
     for name in "step", "while", "a b":
         with pytest.raises(JsonRpcException):
             await client.text_document_rename_async(types.RenameParams(file, x, name))
@@ -77,6 +80,11 @@ async def test_rename_refuses_to_change_the_meaning(client):
     [
         ("return cuont;", "return count;"),
         ("return count && 1;", "return count and 1;"),
+        ("return count&&count;", "return count and count;"),
+        ("return !count;", "return not count;"),
+        ("var i = count; i++; return i;", "var i = count; i += 1; return i;"),
+        ("return 0x10;", "return 16;"),
+        ("return count;;", "return count;"),
         ("let x = count; return x;", "var x = count; return x;"),
         ("count += 1\nreturn count;", "count += 1;\nreturn count;"),
     ],
@@ -94,6 +102,14 @@ async def test_advice_is_a_quick_fix(client, wrong, right):
     versioned = types.VersionedTextDocumentIdentifier(2, file.uri)
     client.text_document_did_change(types.DidChangeTextDocumentParams(versioned, [change]))
     assert not await published(client, file.uri)
+
+
+@pytest.mark.parametrize("wrong", ["return ++count;", "return count++;", "return 1 < count < 3;"])
+async def test_advice_that_needs_thought_is_no_quick_fix(client, wrong):
+    file = await opened(client, f"proc main(count) {{ {wrong} }}")
+    (error,) = client.diagnostics[file.uri]
+    params = types.CodeActionParams(file, error.range, types.CodeActionContext([error]))
+    assert not await client.text_document_code_action_async(params)
 
 
 async def test_colours_and_machine_code(client):
@@ -134,3 +150,17 @@ async def test_saving_proves_while_other_requests_are_answered(client):
     assert await client.text_document_document_symbol_async(types.DocumentSymbolParams(file))
     (failure,) = client.diagnostics[file.uri] or await published(client, file.uri)
     assert (starts([failure]), failure.message) == ([(1, 10)], "this ensures is false when n = 0")
+
+
+async def test_an_open_obligation_is_a_warning_until_the_next_edit(client):
+    pytest.importorskip("z3")
+    loop = "var s = 0;\nfor i in 0..n { s += i * i; }\nreturn s;"
+    text = f"proc main(n) requires n >= 0 ensures 6 * result == (n-1) * n * (2*n-1) {{\n{loop} }}"
+    file = await opened(client, text)
+    client.text_document_did_save(types.DidSaveTextDocumentParams(file))
+    (warning,) = await published(client, file.uri)
+    assert (warning.severity, "ensures" in warning.message) == (2, True)
+    change = types.TextDocumentContentChangeWholeDocument(text + "\n")
+    versioned = types.VersionedTextDocumentIdentifier(2, file.uri)
+    client.text_document_did_change(types.DidChangeTextDocumentParams(versioned, [change]))
+    assert not await published(client, file.uri)

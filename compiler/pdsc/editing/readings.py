@@ -2,6 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
@@ -17,7 +18,11 @@ _ADVICE = (
     r"write '(?P<new>[^']+)' instead of '(?P<old>[^']+)'",
     r"with '(?P<new>[^']+)', not '(?P<old>[^']+)'",
     r"did you mean '(?P<new>[^']+)'",
+    r"no '(?P<old>[^']+)'; write '\w+(?P<new> [^']+);'",
     r"write '(?P<new>[^']+)'",
+    r"write (?P<new>\d+)$",
+    r"'(?P<old>[^']+)'; remove it(?P<new>)",
+    r"remove (?:this )?'(?P<old>[^']+)'(?P<new>)",
     r"^missing '(?P<new>[^']+)'(?P<old>)",
     r"ends with no '(?P<old>[^']+)'(?P<new>)",
 )
@@ -96,11 +101,15 @@ class Reading(ABC):
         numbers: dict[Hashable, int] = {}
         return [numbers.setdefault(word.meaning, len(numbers)) for word in self.words]
 
-    def rename(self, line: int, column: int, new: str) -> list[Edit]:
+    def renamable(self, line: int, column: int) -> Span:
         uses = self.uses(line, column)
         if not any(word.is_declaration for word in uses):
             raise Refusal("there is no declared name here")
-        edits = [Edit(word.span, new) for word in uses]
+        return next(word.span for word in uses if word.span.holds(line, column))
+
+    def rename(self, line: int, column: int, new: str) -> list[Edit]:
+        self.renamable(line, column)
+        edits = [Edit(word.span, new) for word in self.uses(line, column)]
         after = self.edited(edits)
         if len(after._errors()) > len(self._errors()):
             raise Refusal(f"with that name: {after._errors()[0].message}")
@@ -109,14 +118,33 @@ class Reading(ABC):
         return edits
 
     def fixes(self, diagnostic: Diagnostic) -> Iterator[tuple[str, Edit]]:
-        """The message's own advice, with a title, if following it does remove the message."""
+        """The message's own advice, with a title, if following it does mend that place."""
         span = self.span_of(diagnostic)
         for pattern in _ADVICE:
             if found := re.search(pattern, diagnostic.message):
                 new, old = found["new"], found.groupdict().get("old")
-                edit = Edit(span if old is None else span._replace(length=len(old)), new)
-                messages = (each.message for each in self.edited([edit]).diagnostics)
-                own = [each.message for each in self.diagnostics].count(diagnostic.message)
-                if sum(each == diagnostic.message for each in messages) < own:
-                    yield f"Write '{new}'" if new else f"Remove '{old}'", edit
+                edit = self._spaced(span if old is None else span._replace(length=len(old)), new)
+                if self._mends(edit, diagnostic):
+                    yield f"Write '{new.strip()}'" if new else f"Remove '{old}'", edit
                     return
+
+    def _spaced(self, span: Span, text: str) -> Edit:
+        """`not` for the `!` of `!x` must not run into the name."""
+        line, start = self.lines[span.line - 1], span.column - 1
+        before, after = line[:start][-1:], line[start + span.length :][:1]
+        left, right = (
+            " " * bool(re.fullmatch(r"\w\w", pair))
+            for pair in (before + text[:1], text[-1:] + after)
+        )
+        return Edit(span, left + text + right)
+
+    def _mends(self, edit: Edit, diagnostic: Diagnostic) -> bool:
+        """Errors further off may only have been hidden by this one."""
+        edited = self.edited([edit])
+        before = Counter(each.message for each in self.diagnostics)
+        after = Counter(each.message for each in edited.diagnostics)
+        written = edit.span._replace(length=len(edit.text))
+        return after[diagnostic.message] < before[diagnostic.message] and not any(
+            written.holds(each.line, each.column) and after[each.message] > before[each.message]
+            for each in edited._errors()
+        )

@@ -6,11 +6,10 @@ from functools import cached_property
 
 from pdsc.editing.readings import Reading, Span, Word
 from pdsc.frontend import analyse, tree
-from pdsc.frontend.context_words import SPECIAL_WORDS
 from pdsc.frontend.diagnostics import CompileError
-from pdsc.frontend.lexer import KEYWORDS, Token
+from pdsc.frontend.lexer import Token
 from pdsc.frontend.limits import MAX_SOURCE_CHARACTERS
-from pdsc.frontend.salvage import salvage
+from pdsc.frontend.salvage import WORDS, salvage
 from pdsc.frontend.walking import declared_names, walk
 from scmvm.objectfile.writer import format_code
 from scmvm.program import Program
@@ -80,7 +79,7 @@ class SourceReading(Reading):
 
     def completions(self, line: int, column: int) -> dict[str, str]:
         earlier = [each.name for each in self.tree.procedures if each.at <= (line, column)]
-        found = dict.fromkeys((*KEYWORDS, *SPECIAL_WORDS), "keyword")
+        found = dict.fromkeys(WORDS, "keyword")
         for word in self.words:
             is_in_scope = [word.owner] == earlier[-1:] and word.span < (line, column)
             if word.is_declaration and (is_in_scope or not word.owner):

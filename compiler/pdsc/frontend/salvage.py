@@ -3,12 +3,14 @@
 from contextlib import suppress
 
 from pdsc.frontend.checker import check
-from pdsc.frontend.context_words import mark_context_words
+from pdsc.frontend.context_words import SPECIAL_WORDS, mark_context_words
 from pdsc.frontend.diagnostics import CompileError, Report
-from pdsc.frontend.lexer import Token, tokenize
+from pdsc.frontend.lexer import MISSING_OPERATORS, RESPELLINGS, TOKEN_TYPES, Token, tokenize
 from pdsc.frontend.parser import parse
 from pdsc.frontend.tree import Module
 
+WORDS = (*filter(str.isalpha, TOKEN_TYPES), *SPECIAL_WORDS, "len")
+_FOREIGN = sorted((*RESPELLINGS, *MISSING_OPERATORS), key=len, reverse=True)
 _ATTEMPTS = 8
 
 
@@ -30,4 +32,14 @@ def salvage(lines: list[str]) -> tuple[list[Token], Module]:
             break
     with suppress(CompileError):
         check(module, Report("", lines))
-    return tokens[:-1], module
+    return [_as_written(token, lines) for token in tokens[:-1]], module
+
+
+def _as_written(token: Token, lines: list[str]) -> Token:
+    """The lexer gives `and` for `&&`, which is shorter."""
+    line, start = lines[token.at.line - 1], token.at.column - 1
+    if token.text in TOKEN_TYPES:
+        for sign in _FOREIGN:
+            if line.startswith(sign, start):
+                return Token(token.type, sign, token.at)
+    return token

@@ -53,6 +53,9 @@ class Document:
         wanted = (word for word in uses if (declarations if word.is_declaration else others))
         return [types.Location(self.uri, self.places.range(word.span)) for word in wanted]
 
+    def renamable(self, position: types.Position) -> types.Range:
+        return self.places.range(self.reading.renamable(*self.places.place(position)))
+
     def rename(self, position: types.Position, name: str) -> types.WorkspaceEdit:
         return self._edit(self.reading.rename(*self.places.place(position), name))
 

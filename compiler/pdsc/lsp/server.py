@@ -101,6 +101,13 @@ def references(params: types.ReferenceParams) -> list[types.Location]:
     return document.locations(params.position, params.context.include_declaration, True)
 
 
+@server.feature(types.TEXT_DOCUMENT_PREPARE_RENAME)
+def renamable(params: types.PrepareRenameParams) -> types.Range | None:
+    with suppress(Refusal):
+        return _documents[params.text_document.uri].renamable(params.position)
+    return None
+
+
 @server.feature(types.TEXT_DOCUMENT_RENAME)
 def rename(params: types.RenameParams) -> types.WorkspaceEdit:
     try:
