@@ -52,7 +52,7 @@ def networkx_sources(used: set[str]) -> dict[str, str]:
     homes = {name: home for name, home in homes.items() if in_family(home)}
     kept = [name for name in sys.modules if name.startswith("networkx") and not in_family(name)]
     kept += sorted({homes[name] for name in used & homes.keys()})
-    sources = {}
+    sources: dict[str, str] = {}
     for module in kept:
         path = Path(str(sys.modules[module].__file__)).relative_to(ROOT)
         text = (ROOT / path).read_text()

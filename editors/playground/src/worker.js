@@ -2,11 +2,24 @@
 import createPyodideModule from "./pyodide/pyodide.asm.js";
 import { loadPyodide } from "./pyodide/pyodide.js";
 
+async function fetched(name, method) {
+  const response = await fetch(name, { method });
+  if (!response.ok) throw new Error(`the site's ${name} could not be loaded (${response.status})`);
+  return response;
+}
+
+// Without its WebAssembly, Pyodide says nothing and waits for ever.
+async function checkServer() {
+  const { headers } = await fetched("pyodide/pyodide.asm.wasm", "HEAD");
+  if (headers.get("Content-Type") !== "application/wasm") {
+    throw new Error("the web server must send .wasm files as application/wasm");
+  }
+}
+
 async function start() {
   const indexURL = new URL("pyodide/", location.href).href;
   const loading = loadPyodide({ indexURL, createPyodideModule, stdin: () => null });
-  const response = await fetch("pdsc.zip");
-  if (!response.ok) throw new Error(`the site's pdsc.zip could not be loaded (${response.status})`);
+  const [response] = await Promise.all([fetched("pdsc.zip", "GET"), checkServer()]);
   const archive = new Uint8Array(await response.arrayBuffer());
   const pyodide = await loading;
   pyodide.FS.writeFile("/pdsc.zip", archive);
@@ -22,6 +35,6 @@ onmessage = async ({ data }) => {
     const result = (await bridge).answer(JSON.stringify(data), tell);
     postMessage({ kind: "result", result: JSON.parse(result) });
   } catch (error) {
-    postMessage({ kind: "failure", text: String(error).trim().split("\n").pop() });
+    postMessage({ kind: "failure", text: String(error.message).trim().split("\n").pop() });
   }
 };
