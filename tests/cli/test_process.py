@@ -22,6 +22,11 @@ def test_running_an_object_file_imports_no_heavy_library(folder):
     assert not imported & {"ply", "networkx", "llvmlite", "rich", "gmpy2", "dataclasses", "json"}
 
 
+def test_the_language_server_ends_with_its_input():
+    done = subprocess.run([*PDSC, "lsp", "--stdio"], input=b"no header\n", capture_output=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
+
+
 def test_without_docstrings_or_asserts_and_with_the_lowest_digit_limit(folder):
     command = [sys.executable, "-OO", "-X", "int_max_str_digits=640", "-m", "pdsc"]
     done = subprocess.run([*command, "run", "square.pds", "1" + "0" * 700], capture_output=True)

@@ -41,6 +41,8 @@ from tests.systems import posix_only
         ("square.pds -o x.pds", "a .pds file holds source"),
         ("double.scmpds -o x.scm", "only a .pds file can be compiled"),
         ("double.scmpds --emit ir", "needs a .pds file"),
+        ("double.scmpds --emit passes", "needs a .pds file"),
+        ("lsp fact.pds", "See `pdsc lsp --help`"),
     ],
 )
 def test_wrong_usage(pdsc, line, message):

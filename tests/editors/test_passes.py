@@ -9,8 +9,3 @@ def test_the_diffs_lead_from_nothing_to_the_finished_ir(pdsc):
     assert "unroll counted loops" not in names  # it changed nothing
     added, removed = (len(re.findall(rf"^\{sign}", log, re.MULTILINE)) for sign in "+-")
     assert added - removed == len(pdsc("fact.pds --emit ir").out.splitlines())
-
-
-def test_machine_code_has_no_passes(pdsc):
-    status, _, err = pdsc("double.scmpds --emit passes")
-    assert (status, "needs a .pds file" in err) == (2, True)
