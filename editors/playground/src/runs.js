@@ -48,7 +48,7 @@ export async function trace(request) {
   // A new frame, or each page would add a step to the browser's Back button.
   const frame = Object.assign($("stepper").cloneNode(), { srcdoc: page, hidden: !page });
   $("stepper").replaceWith(frame);
-  $("trace-note").textContent = errors;
+  $("trace-note").textContent = page ? "" : errors; // warnings are shown elsewhere
   $("level-note").hidden = !page || request.isObject || request.level === 0;
 }
 
