@@ -46,41 +46,22 @@ from pdsc.targets import TARGETS, Target
 from scmvm.program import Program
 from scmvm.rings import Ring, ring_named
 
-# Until `allow_growth`, a pass does only what adds no code.
-_SHRINK = [
-    into_ssa,
-    *[tail_calls, inline] * 2,  # again for procedures that called each other
-    promote_globals,
-    constants,
-    dead_arguments,
-    thread_jumps,
-    bounds_checks,
-    ranges,
-    remainders,
-    pair_divides,
-    reassociate,
-]
-_GROW = [allow_growth, inline, promote_globals, constants, dead_arguments]
-_RECURSION = [base_cases, unroll_recursion, thread_jumps]
-_ARRAYS = [keep_elements, hoist, bounds_checks, ranges, dead_fills, version_loops]
+# Until `allow_growth`, a pass does only what adds no code. The manager tidies in between.
+_CALLS = [promote_globals, constants, dead_arguments]
+_START = [into_ssa, *[tail_calls, inline] * 2, *_CALLS]  # twice, for those that call each other
+_GROW = [bounds_checks, allow_growth, inline, *(each.after(inline) for each in _CALLS)]
+_SHAPE = [base_cases, unroll_recursion, keep_elements, hoist]
+_VALUES = [thread_jumps, bounds_checks, ranges, remainders, pair_divides, reassociate]
+_ARRAYS = [dead_fills, version_loops]
 _LOOPS = [hoist, products, *map(induction, (2, 1, 0)), reassociate, hoist, comparisons]
-_UNROLL = [split_joins, unroll_counted, reassociate]
-_SCHEDULE = [differences, sink, offsets]
+_UNROLL = [split_joins, unroll_counted, reassociate.after(unroll_counted)]
+_FINISH = [differences, sink, offsets]
+_ROTATE = [unroll_rotating, simplify]
 
 LEVELS: dict[int, list[Pass]] = {
     0: [],
-    1: [*_SHRINK, *_LOOPS, *_SCHEDULE],
-    2: [
-        *_SHRINK,
-        *_GROW,
-        *_RECURSION,
-        *_ARRAYS,
-        *_LOOPS,
-        *_UNROLL,
-        *_SCHEDULE,
-        unroll_rotating,
-        simplify,
-    ],
+    1: [*_START, *_VALUES, *_LOOPS, *_FINISH],
+    2: [*_START, *_GROW, *_SHAPE, *_VALUES, *_ARRAYS, *_LOOPS, *_UNROLL, *_FINISH, *_ROTATE],
 }
 
 

@@ -48,6 +48,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is not None:
         return _guarded(list(argv))
     _prepare_process()
+    if set(sys.argv[1:]) & set(COMMANDS) <= {"compile"}:
+        gc.disable()  # a compile ends before it could need the memory back
     status = _guarded(sys.argv[1:])
     _drop_unwritable_output()
     gc.freeze()  # spares a last collection of everything

@@ -80,7 +80,7 @@ class Flow:
 
     def is_current(self) -> bool:
         """A branch whose arms were only swapped or narrowed leaves the graph as it was."""
-        shape = [block.end.targets for block in self.order]
+        shape = [block.code[-1].targets for block in self.order]  # type: ignore[attr-defined]
         if shape != self.shape:
             for block, now, before in zip(self.order, shape, self.shape, strict=True):
                 if now != before and block.successors() != self.successors[block]:
@@ -96,6 +96,10 @@ class Flow:
 
     def size(self) -> int:
         return sum(map(block_size, self.order))
+
+    @cached_property
+    def has_fallback(self) -> bool:
+        return any(block.is_rare for block in self.order)
 
     @cached_property
     def graph(self) -> nx.DiGraph[Block]:

@@ -22,7 +22,8 @@ def chances(flow: Flow, block: Block) -> dict[Block, float]:
     for target, odd in zip(targets, _SIGN_ODDS, strict=True):
         if target is None:
             continue
-        if isinstance(target.end, Stop) or _leads_to_fallback(target) > _leads_to_fallback(block):
+        is_fallback = flow.has_fallback and _leads_to_fallback(target) > _leads_to_fallback(block)
+        if is_fallback or isinstance(target.end, Stop):
             odds[target] = TRAP_CHANCE
         elif loop and target not in loop.blocks:
             odds[target] = 1 / loop.header.trips

@@ -44,6 +44,8 @@ class Linear:
     def plus(self, other: Linear, times: int = 1) -> Linear:
         if not other.terms:
             return Linear(self.terms, self.constant + times * other.constant)
+        if not self.terms and times == 1:
+            return Linear(other.terms, self.constant + other.constant)
         terms = self.terms.copy()
         for atom, coefficient in other.terms.items():
             if total := terms.get(atom, 0) + times * coefficient:
@@ -53,6 +55,8 @@ class Linear:
         return Linear(terms, self.constant + times * other.constant)
 
     def times(self, factor: int) -> Linear:
+        if factor == 1:
+            return self
         terms = {atom: k * factor for atom, k in self.terms.items()} if factor else {}
         return Linear(terms, self.constant * factor)
 

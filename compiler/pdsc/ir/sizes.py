@@ -2,6 +2,9 @@
 that the source would not have.
 """
 
+from collections.abc import Iterable
+from functools import cached_property
+
 import networkx as nx
 
 from pdsc.ir.flow import Flow
@@ -11,20 +14,30 @@ from pdsc.ir.sums import is_linear
 from pdsc.ir.values import Operand
 
 
-def unbounded_values(flow: Flow) -> set[Operand]:
-    """All but those made from constants by steps that each add a few digits, such as counters."""
-    sources: list[Operand] = [*flow.entry.params]
-    feeds: nx.DiGraph[Operand] = nx.DiGraph()
-    for instruction in flow.instructions():
-        args, results = instruction.args, instruction.results
-        if isinstance(instruction, Jump):
-            feeds.add_edges_from(zip(args, instruction.target.params, strict=True))
-        elif isinstance(instruction, Pure) and not is_product(instruction):
-            feeds.add_edges_from((arg, result) for arg in args for result in results)
-        else:
-            sources += results
-    feeds.add_nodes_from(sources)
-    return {value for layer in nx.bfs_layers(feeds, sources) for value in layer}
+class Sizes:
+    def __init__(self, flow: Flow) -> None:
+        self.flow = flow
+
+    def may_all_be_huge(self, operands: Iterable[Operand]) -> bool:
+        return all(not isinstance(each, int) and each in self._unbounded for each in operands)
+
+    @cached_property
+    def _unbounded(self) -> set[Operand]:
+        """All but those made from constants by steps that add a few digits, such as counters."""
+        sources: list[Operand] = [*self.flow.entry.params]
+        edges: list[tuple[Operand, Operand]] = []
+        for instruction in self.flow.instructions():
+            args, results = instruction.args, instruction.results
+            if isinstance(instruction, Jump):
+                edges += zip(args, instruction.target.params, strict=True)
+            elif isinstance(instruction, Pure) and not is_product(instruction):
+                edges += [(arg, result) for arg in args for result in results]
+            else:
+                sources += results
+        feeds: nx.DiGraph[Operand] = nx.DiGraph()
+        feeds.add_edges_from(edges)
+        feeds.add_nodes_from(sources)
+        return {value for layer in nx.bfs_layers(feeds, sources) for value in layer}
 
 
 def is_product(instruction: Instruction) -> bool:

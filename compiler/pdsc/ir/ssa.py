@@ -106,11 +106,11 @@ def _rename(flow: Flow, variables: list[Value]) -> None:
             stack.pop()
         return stack[-1][0]
 
+    renamed = versions.keys()
     for block in flow.dominator_order:
         block.params = [define(param, block) for param in block.params]
         for instruction in block.code:
-            instruction.args = [
-                current(arg, block) if arg in versions else arg for arg in instruction.args
-            ]
-            if instruction.results:
+            if not renamed.isdisjoint(args := instruction.args):
+                instruction.args = [current(arg, block) if arg in renamed else arg for arg in args]
+            if not renamed.isdisjoint(instruction.results):
                 instruction.results = [define(result, block) for result in instruction.results]

@@ -11,11 +11,11 @@ from pdsc.ir.flow import flow_of
 from pdsc.ir.instructions import Check
 from pdsc.ir.model import Module, Procedure
 from pdsc.ir.prover import THOROUGH, Prover
-from pdsc.passes.manager import Changes, module_pass
+from pdsc.passes.manager import Changes, Tidy, module_pass
 from pdsc.targets import Law
 
 
-@module_pass("bounds checks", needs=Law.ORDERED)
+@module_pass("bounds checks", needs=Law.ORDERED, wants=Tidy.FULLY)
 def bounds_checks(module: Module) -> Changes:
     prover, removed = Prover(module), Changes()
     for procedure in module.procedures.values():

@@ -17,7 +17,7 @@ from pdsc.ir.frequency import frequencies
 from pdsc.ir.instructions import ANY_ARRAY, REMOVABLE, Call, Check, Instruction, Load, Print, Pure
 from pdsc.ir.memory import arrays_written, indexing_values
 from pdsc.ir.model import Block, Branch, Module, Procedure, jump
-from pdsc.ir.sizes import is_product, unbounded_values
+from pdsc.ir.sizes import Sizes, is_product
 from pdsc.ir.ssa import build_ssa
 from pdsc.ir.values import Operand
 from pdsc.passes.manager import Tidy, procedure_pass
@@ -31,7 +31,7 @@ def hoist(procedure: Procedure, module: Module) -> int:
         return 0
     flow = flow_with_preheaders(procedure)
     homes, frequency = home_blocks(flow), frequencies(flow)
-    unbounded = unbounded_values(flow) if any(map(is_product, flow.instructions())) else set()
+    sizes = Sizes(flow)
     indices = indexing_values(flow) if any(type(i) is Load for i in flow.instructions()) else set()
     moved = 0
     guarded: list[tuple[Loop, Block]] = []
@@ -54,7 +54,7 @@ def hoist(procedure: Procedure, module: Module) -> int:
                 if not is_movable or any(homes.get(a) in loop.blocks for a in args):
                     staying.append(instruction)
                 elif (is_load and instruction in at_once) or not _is_risky(
-                    instruction, unbounded, homes, after_test
+                    instruction, sizes, homes, after_test
                 ):
                     preheader.code.insert(-1, instruction)
                     homes.update(dict.fromkeys(instruction.results, preheader))
@@ -77,11 +77,11 @@ def hoist(procedure: Procedure, module: Module) -> int:
 
 
 def _is_risky(
-    instruction: Instruction, unbounded: set[Operand], homes: dict[Operand, Block], after: Block
+    instruction: Instruction, sizes: Sizes, homes: dict[Operand, Block], after: Block
 ) -> bool:
     if isinstance(instruction, Load):
         return True
-    if is_product(instruction) and unbounded.issuperset(instruction.args):
+    if is_product(instruction) and sizes.may_all_be_huge(instruction.args):
         return True
     return any(homes.get(arg) is after for arg in instruction.args)
 

@@ -29,6 +29,11 @@ class Pass(NamedTuple):
     wants: Tidy = Tidy.NOTHING
     tidies: bool = False  # it clears up after others, and gives only its own kind more to do
     grows: bool = False  # it can do more once there is a size budget
+    trigger: str = ""
+
+    def after(self, other: "Pass") -> "Pass":
+        """This pass, but only for what the other has just changed."""
+        return self._replace(trigger=other.name)
 
 
 def procedure_pass(
@@ -54,19 +59,24 @@ class PassRunner:
         self.module = module
         self._all_edits, self._real_edits = Changes(), Changes()
         self._seen: dict[Pass, Changes] = {}
+        self._latest: dict[str, Changes] = {}
 
     def run(self, step: Pass) -> int:
         edits = self._all_edits if step.tidies else self._real_edits
         seen = self._seen.get(step)
         changes, has_budget = Changes(), step.grows and self.module.growth_left > 0
-        if step.on_module and (has_budget or seen != edits):
+        procedures = list(self.module.procedures.values())
+        if step.trigger:
+            changed = self._latest.get(step.trigger, Changes())
+            procedures = [each for each in procedures if changed[each]]
+        if step.on_module and procedures and (has_budget or seen != edits):
             changes = step.on_module(self.module)
         if step.on_procedure:
-            for procedure in self.module.procedures.values():
+            for procedure in procedures:
                 if seen is None or has_budget or seen[procedure] != edits[procedure]:
                     changes[procedure] = step.on_procedure(procedure, self.module)
         self._all_edits.update(changes)
         if not step.tidies:
             self._real_edits.update(changes)
-        self._seen[step] = edits.copy()
+        self._seen[step], self._latest[step.name] = edits.copy(), changes
         return changes.total()

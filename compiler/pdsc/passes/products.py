@@ -12,7 +12,7 @@ from pdsc.ir.induction import Induction, InductionFinder, Use, add_twin
 from pdsc.ir.instructions import Copy, Instruction, Mul
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Module, Procedure
-from pdsc.ir.sizes import is_product, unbounded_values
+from pdsc.ir.sizes import Sizes, is_product
 from pdsc.ir.values import Value
 from pdsc.passes.manager import Tidy, procedure_pass
 from pdsc.targets import Law
@@ -25,10 +25,10 @@ def products(procedure: Procedure, module: Module) -> int:
     flow = flow_with_preheaders(procedure)
     finder, frequency = InductionFinder(flow), frequencies(flow)
     variables = [finder.induction(p, loop) for loop in flow.loops for p in loop.header.params]
-    # The first product is made even if the loop never runs.
-    unbounded = unbounded_values(flow)
-    counters = [each for each in variables if each and each.first not in unbounded]
+    sizes = Sizes(flow)  # the first product is made even if the loop never runs
+    counters = [each for each in variables if each]
     plans = [plan for each in counters for plan in _plans(each, finder, frequency)]
+    plans = [plan for plan in plans if not sizes.may_all_be_huge([plan[0].first])]
     done: set[Instruction] = set()
     for variable, factor, uses in plans:
         if done.isdisjoint(use.instruction for use in uses):

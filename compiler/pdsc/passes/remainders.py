@@ -24,7 +24,8 @@ def remainders(procedure: Procedure, module: Module) -> int:
     code = flow_of(procedure).instructions()
     divisors = {each.results[0]: each.args[1] for each in code if isinstance(each, Divide)}
     multiplied = any(isinstance(e, Mul) and not divisors.keys().isdisjoint(e.args) for e in code)
-    if not multiplied and len(set(divisors.values())) == len(divisors):
+    constant = [each for each in divisors.values() if isinstance(each, int)]
+    if not multiplied and len(set(constant)) == len(constant):
         return 0
     prover = Prover(module)
     known = prover.knowledge(procedure)

@@ -77,6 +77,8 @@ def _settle_tests(flow: Flow, laws: Law) -> int:
         if not isinstance(end, Branch):
             continue
         tested, targets = end.args[0], end.targets
+        if _is_settled(tested, flow.successors[block]):
+            continue
         if isinstance(tested, int) and (index := known_sign_index(tested, laws)) is not None:
             # A sign that cannot be means that no run comes here, so any target will do.
             targets = (targets[index] or block.successors()[0],) * 3
@@ -98,6 +100,16 @@ def _settle_tests(flow: Flow, laws: Law) -> int:
             end.targets = targets
             changes += 1
     return changes
+
+
+def _is_settled(tested: Operand, arms: list[Block]) -> bool:
+    """A quick look that passes most branches."""
+    if isinstance(tested, int) or len(arms) != 2:
+        return False
+    one, other = arms[0].code[0], arms[1].code[0]
+    if isinstance(one, Jump) and isinstance(other, Jump):
+        return False
+    return not any(type(first) is Branch and first.args[0] is tested for first in (one, other))
 
 
 def _settle_checks(block: Block) -> int:

@@ -10,7 +10,7 @@ ELEMENTS = Catalogue()
 
 def _sides(d: Draft) -> tuple[str, str]:
     """Often both negative, so that their product is positive though no loop runs."""
-    height = d.declare("h", d.pick(small(d), f"{small(d)} % 4", f"{small(d)} % 5 - 2"), "small")
+    height = d.declare("h", d.pick(f"{small(d)} % 4", f"{small(d)} % 5 - 2"), "small")
     width = d.pick(height, "3", f"{small(d)} % 4 + 1", f"{small(d)} % 5 - 2")
     return height, d.declare("w", width, "small")
 
@@ -35,7 +35,7 @@ def _read_all(d: Draft, a: str) -> None:
         observe(d, f"{a}[{i}] * ({i} + 1)")
 
 
-@ELEMENTS.shape(1, FULL, nests=True)
+@ELEMENTS.shape(2.5, FULL, nests=True)
 def filled_array(d: Draft) -> None:
     n, i = d.declare("n", f"{small(d)} + {d.pick(0, 1, 3)}", "small"), d.fresh("i")
     a = _new_array(d, n)
@@ -46,7 +46,7 @@ def filled_array(d: Draft) -> None:
     _read_all(d, a)
 
 
-@ELEMENTS.shape(1, FULL, nests=True)
+@ELEMENTS.shape(2.5, FULL, nests=True)
 def filled_table(d: Draft) -> None:
     (height, width), i, j = _sides(d), d.fresh("i"), d.fresh("j")
     a = _new_array(d, d.near(f"{height} * {width}", f"{height} * {width} + 1"))
