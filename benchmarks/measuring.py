@@ -87,3 +87,7 @@ def output_of(command: Command, text: str = "", status: int = 0) -> str:
 def require_same(what: str, *answers: object) -> None:
     if any(answer != answers[0] for answer in answers):
         raise SystemExit(f"{what}: the contestants' answers differ")
+
+
+def cases_in(folder: Path) -> list[Record]:
+    return list(json.loads((folder / "cases.json").read_text("utf-8")))

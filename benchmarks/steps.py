@@ -1,21 +1,16 @@
 """Steps and code size of every example. `python -m benchmarks.steps` rewrites them in the docs."""
 
-import json
 from pathlib import Path
 from statistics import geometric_mean
 
 import pdsc
 import scmvm
-from benchmarks.measuring import EXAMPLES, HERE, Record
+from benchmarks.measuring import EXAMPLES, HERE, Record, cases_in
 from benchmarks.report import table, with_tables
 from scmvm.text import counted
 
 PAGE = HERE.parent / "docs" / "optimiser.md"
 LIBRARY_JOBS = EXAMPLES / "steps"
-
-
-def cases_in(folder: Path) -> list[Record]:
-    return list(json.loads((folder / "cases.json").read_text("utf-8")))
 
 
 def steps_and_size(

@@ -19,6 +19,7 @@ from pdsc.passes.constants import constants
 from pdsc.passes.dead_arguments import dead_arguments
 from pdsc.passes.dead_fills import dead_fills
 from pdsc.passes.differences import differences
+from pdsc.passes.divisions import divisions
 from pdsc.passes.hoist import hoist
 from pdsc.passes.induction import induction
 from pdsc.passes.inline import inline
@@ -26,12 +27,10 @@ from pdsc.passes.into_ssa import into_ssa
 from pdsc.passes.keep_elements import keep_elements
 from pdsc.passes.manager import Pass, PassRunner
 from pdsc.passes.offsets import offsets
-from pdsc.passes.pair_divides import pair_divides
 from pdsc.passes.products import products
 from pdsc.passes.promote_globals import promote_globals
 from pdsc.passes.ranges import ranges
 from pdsc.passes.reassociate import reassociate
-from pdsc.passes.remainders import remainders
 from pdsc.passes.schedule import schedule
 from pdsc.passes.simplify import simplify
 from pdsc.passes.sink import sink
@@ -51,10 +50,10 @@ _CALLS = [promote_globals, constants, dead_arguments]
 _START = [into_ssa, *[tail_calls, inline] * 2, *_CALLS]  # twice, for those that call each other
 _GROW = [bounds_checks, allow_growth, inline, *(each.after(inline) for each in _CALLS)]
 _SHAPE = [base_cases, unroll_recursion, keep_elements, hoist]
-_VALUES = [thread_jumps, bounds_checks, ranges, remainders, pair_divides, reassociate]
+_VALUES = [thread_jumps, bounds_checks, ranges, divisions, reassociate]
 _ARRAYS = [dead_fills, version_loops]
 _LOOPS = [hoist, products, *map(induction, (2, 1, 0)), reassociate, hoist, comparisons]
-_UNROLL = [split_joins, unroll_counted, reassociate.after(unroll_counted)]
+_UNROLL = [split_joins, unroll_counted, reassociate, hoist.after(reassociate)]
 _FINISH = [differences, sink, offsets]
 _ROTATE = [unroll_rotating, simplify]
 

@@ -97,6 +97,84 @@ PASSES = [
         "self.base is other.base and self.offset == other.offset",
     ),
     Fault(
+        "each array parameter is thought to be an array of its own",
+        "pdsc/lowering/aliases.py",
+        "found.get(name, 0) | own",
+        "found.get(name) or 2 << len(found)",
+    ),
+    Fault(
+        "an array is thought never to take the cells of one that has gone",
+        "pdsc/lowering/aliases.py",
+        "reused = _PASSING",
+        "pass",
+    ),
+    Fault(
+        "an index is kept across a store in a loop",
+        "pdsc/passes/keep_elements.py",
+        "total |= written[each]",
+        "pass",
+    ),
+    Fault(
+        "a load is hoisted past a store",
+        "pdsc/passes/hoist.py",
+        "and not instruction.arrays & written",
+        "",
+    ),
+    Fault(
+        "an inequality is multiplied by what may be negative",
+        "pdsc/ir/guards.py",
+        "return for_weight + found",
+        "return found",
+    ),
+    Fault(
+        "a proof about a product is off by one row",
+        "pdsc/ir/prover.py",
+        "self.algebra.times(limit,",
+        "self.algebra.times(limit.shifted(-1),",
+    ),
+    Fault(
+        "a fill that stops short spares the clearing",
+        "pdsc/passes/dead_fills.py",
+        "min(before.constant, beyond.constant) < 0",
+        "before.constant < 0",
+    ),
+    Fault(
+        "a table with two negative sides is thought to be filled",
+        "pdsc/passes/dead_fills.py",
+        "Linear({}) if holds else later.side",
+        "Linear({})",
+    ),
+    Fault(
+        "an effect before a base case happens twice",
+        "pdsc/passes/base_cases.py",
+        "isinstance(each, (*REMOVABLE, Check))",
+        "not isinstance(each, Call)",
+    ),
+    Fault(
+        "two inlined levels of a recursion get the same arguments",
+        "pdsc/passes/unroll_recursion.py",
+        "bodies = dict.fromkeys(chosen, copied(procedure))",
+        "bodies = dict.fromkeys(chosen, copied(procedure)); chosen[-1].args = chosen[0].args[:]",
+    ),
+    Fault(
+        "a swap uses a difference from before a store",
+        "pdsc/passes/differences.py",
+        "for each in writes[:2]",
+        "for each in writes[-2:]",
+    ),
+    Fault(
+        "a side is recovered from its difference with the wrong sign",
+        "pdsc/passes/differences.py",
+        "(test.args[::-1], Sub)",
+        "(test.args[::-1], Add)",
+    ),
+    Fault(
+        "a store moves up past a load of its cell",
+        "pdsc/passes/split_joins.py",
+        "isinstance(user, Store) and isinstance(each, Load)",
+        "False",
+    ),
+    Fault(
         "a load is forwarded past a call",
         "pdsc/passes/value_numbering.py",
         "self.memory = instruction",
@@ -105,8 +183,8 @@ PASSES = [
     Fault(
         "a check is hoisted out of a loop that never runs",
         "pdsc/passes/hoist.py",
-        "not isinstance(instruction, Pure)",
-        "not isinstance(instruction, (Pure, Check))",
+        "isinstance(instruction, Pure) or",
+        'isinstance(instruction, Pure) or instruction.kind == "check" or',
     ),
     Fault(
         "a promoted global is hidden from a callee",
@@ -141,8 +219,8 @@ PASSES = [
     Fault(
         "a versioned loop's guard is off by one",
         "pdsc/passes/version_loops.py",
-        "guards.append(strictest)",
-        "guards.append(strictest.shifted(1))",
+        "polynomials.build(guard,",
+        "polynomials.build(guard.shifted(1),",
     ),
     Fault(
         "an unrolled loop forgets its stride",

@@ -17,7 +17,7 @@ from pdsc.ir.values import Operand, Value
 
 _MOST_USES = 24
 _MOST_BASES = 16
-_MOST_TESTS = 3
+_MOST_TESTS = 12
 
 
 def split_lives(flow: Flow, cyclic_calls: list[Call]) -> int:
@@ -40,10 +40,10 @@ def split_lives(flow: Flow, cyclic_calls: list[Call]) -> int:
 
 
 def _above(flow: Flow, block: Block, call: Instruction) -> Iterator[tuple[Block, Instruction]]:
-    """The call, then the tests that lead to it: what follows it may follow their other arms too."""
+    """The call, then the tests above it: what follows it may follow their other arms too."""
     yield block, call
     for _ in range(_MOST_TESTS):
-        if len(flow.predecessors[block]) != 1:
+        if block is flow.entry:
             return
         block = flow.idom[block]
         yield block, block.end

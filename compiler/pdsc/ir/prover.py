@@ -51,6 +51,7 @@ class Prover:
         self._knowledge: dict[Procedure, Knowledge] = {}
         self.algebra = Algebra()
         self._budget = self._fuel = 0
+        self._open_products = 0  # each starts proofs of its own
         self._assumed: list[tuple[Block, Linear]] = []  # each held at all earlier arrivals
         self._given_up: set[tuple[Block, Terms, int, int]] = set()
         self._invariants: dict[tuple[Block, Terms], int] = {}  # the least constant proved
@@ -131,7 +132,10 @@ class Prover:
         if any(not rest.terms and rest.constant >= 0 for rest, _ in steps):
             return True
         if atom is not value:
-            steps += ((rest, atom) for rest in self._lowered(goal, value, known, facts))
+            self._open_products += 1
+            if self._open_products <= _MOST_IN_A_ROW:
+                steps += ((rest, atom) for rest in self._lowered(goal, value, known, facts))
+            self._open_products -= 1
         elif isinstance(origin, Mul) and self._budget > QUICK:
             whole = self.multiplied_out(goal, known)
             if atom not in whole.terms and self._holds(whole, known, facts, used):

@@ -90,15 +90,19 @@ class _Rewriter:
             compared = [held.get(arg) for arg in test.args]
             moves = [(_cell(store), held.get(store.args[1])) for store in stores]
             is_swap = len(stores) == 2 and {*moves} == {(*compared,), (*compared[::-1],)}
-            if is_swap and None not in compared and self._are_used_once(stores):
+            if is_swap and None not in compared and self._serve_only(stores, test):
                 for store in stores:
                     kind = Sub if _cell(store) == compared[0] else Add
                     self._add_in_place(arm, store, kind, test)
                 return True
         return False
 
-    def _are_used_once(self, stores: list[Store]) -> bool:
-        return all(len(self.readers.get(store.args[1], ())) == 1 for store in stores)
+    def _serve_only(self, stores: list[Store], test: Sub) -> bool:
+        return all(
+            user is store or user is test
+            for store in stores
+            for _, user in self.readers.get(store.args[1], ())
+        )
 
     def _add_in_place(self, arm: Block, store: Store, kind: type[Arithmetic], test: Sub) -> None:
         old, new, source = Value(), Value(), store.source

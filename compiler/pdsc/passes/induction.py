@@ -24,7 +24,7 @@ from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import Pass, Tidy
 from pdsc.targets import Law
 
-_MOST_CANDIDATES = 5
+_MOST_CANDIDATES, _MOST_POINTERS = 7, 4
 _LEAST_GAIN = 0.25  # steps for each time the loop is entered
 _COST_OF_REBUILDING = 3.0
 _SHARE_WHEN_UNROLLED = 0.6  # of a variable's steps
@@ -114,7 +114,12 @@ class _Choice:
 
     def _candidates(self) -> list[_Basis]:
         bases = {(1, _ORIGINAL.offset.key()): _ORIGINAL}
-        for use, readings in zip(self.uses, self.readings, strict=True):
+        pairs = sorted(
+            zip(self.uses, self.readings, strict=True), key=lambda p: not _is_address(p[0])
+        )
+        for use, readings in pairs:
+            if _is_address(use) and len(bases) > _MOST_POINTERS:
+                continue
             if use.block in self.loop.blocks and readings and not readings[0].others.terms:
                 least = min(reading.awkwardness for reading in readings)
                 for _, scale, fixed, _, _, lost in readings:

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from scmvm.inspect.recorder import Recorder
 from scmvm.machines.model import Value
+from scmvm.memory import Memory
 from scmvm.numerals import abbreviate_integer
 from scmvm.program import Program
-from scmvm.state import State, first_state, status_at
+from scmvm.state import State, first_state, status_at, stepper
 
 
 class UnsetRead(NamedTuple):
@@ -22,15 +22,30 @@ class UnsetRead(NamedTuple):
         return f"step {self.step} (position {self.position}) reads {cell}, which nothing has set"
 
 
+class _Watched(Memory):
+    __slots__ = ("unset",)
+    unset: int | None
+
+    def __missing__(self, cell: int) -> Value:
+        if self.unset is None:
+            self.unset = cell
+        return self.blank(cell)
+
+
 def first_unset_read(program: Program, args: Iterable[Value], max_steps: int) -> UnsetRead | None:
-    state, recorder = first_state(program, args), Recorder(program)
-    state.cells.accelerated = True
-    while not status_at(program, state.ic):
-        if state.steps == max_steps or state.cells.over_limit():
+    first = first_state(program, args)
+    cells = _Watched(first.cells.ring, None, first.cells.limit)
+    cells.unset, cells.accelerated = None, True
+    cells.restore(first.cells.snapshot())
+    state, step, code = first.moved_to(cells), stepper(program), program.code
+    running = {position for position in range(len(code)) if not status_at(program, position)}
+    while (position := state.ic) in running:
+        if state.steps == max_steps or cells.full or (not state.steps % 256 and cells.over_limit()):
             return None
-        step = recorder.step(state)
-        if step.unset is not None:
-            return UnsetRead(step.unset, state.steps, step.position)
+        state.ic = int(step(code[position], position, cells))
+        state.steps += 1
+        if cells.unset is not None:
+            return UnsetRead(cells.unset, state.steps, position)
     return unset_result(program, state)
 
 

@@ -2,6 +2,7 @@
 
     x - x / y * y, where y != 0          x % y
     (x - 1) / 2, where x % 2 == 1        x / 2
+    if c { q = x / y; }  r = x % y;      one Divide, before the test
 
 The first needs its condition: x / 0 and x % 0 are both 0, so x - x / 0 * 0 is x.
 """
@@ -9,6 +10,7 @@ The first needs its condition: x / 0 and x % 0 are both 0, so x - x / 0 * 0 is x
 from pdsc.ir.edit import redefine
 from pdsc.ir.facts import Knowledge
 from pdsc.ir.flow import flow_of
+from pdsc.ir.frequency import frequencies
 from pdsc.ir.instructions import Add, Copy, Divide, Instruction, Mul, Sub
 from pdsc.ir.linear import Linear, Terms
 from pdsc.ir.model import Block, Module, Procedure
@@ -19,8 +21,12 @@ from pdsc.signs import ZERO
 from pdsc.targets import Law
 
 
-@procedure_pass("remainders", needs=Law.ORDERED)
-def remainders(procedure: Procedure, module: Module) -> int:
+@procedure_pass("divisions", needs=Law.ORDERED)
+def divisions(procedure: Procedure, module: Module) -> int:
+    return _rewrite(procedure, module) + _pair(procedure)
+
+
+def _rewrite(procedure: Procedure, module: Module) -> int:
     code = flow_of(procedure).instructions()
     divisors = {each.results[0]: each.args[1] for each in code if isinstance(each, Divide)}
     multiplied = any(isinstance(e, Mul) and not divisors.keys().isdisjoint(e.args) for e in code)
@@ -90,3 +96,23 @@ def _share_quotients(prover: Prover, known: Knowledge) -> int:
                 ]
                 shared += 1
     return shared
+
+
+def _pair(procedure: Procedure) -> int:
+    """Division is total, so it is safe to do early. `value_numbering` removes the later ones."""
+    flow = flow_of(procedure)
+    places: dict[tuple[Operand, ...], list[Block]] = {}
+    for block in flow.order:
+        for instruction in block.code:
+            if isinstance(instruction, Divide):
+                places.setdefault(tuple(instruction.args), []).append(block)
+    repeated = {operands: blocks for operands, blocks in places.items() if len(blocks) > 1}
+    frequency = frequencies(flow) if repeated else {}
+    paired = 0
+    for operands, blocks in repeated.items():
+        above = flow.common_dominator(blocks)
+        if above not in blocks and sum(frequency[b] for b in blocks) > 1.01 * frequency[above]:
+            source = above.end.source
+            above.code.insert(-1, Divide([Value(), Value()], [*operands], source))
+            paired += 1
+    return paired
