@@ -76,6 +76,16 @@ def table_walk(d: Draft) -> None:
 
 
 @ELEMENTS.shape(1.5, FULL, nests=True)
+def strided_walk(d: Draft) -> None:
+    """Which end of the array it may run off depends on the sign of its stride."""
+    a, i = some_array(d), d.fresh("i")
+    stride = d.declare("w", f"{d.pick(small(d), atom(d))} % 4 - 2")
+    first = d.pick("0", "1", f"len({a}) - 1")
+    with d.loop(f"for {i} in 0..{d.pick('2', '3', small(d))}"):
+        observe(d, f"{a}[{first} + {i} * {stride}]")
+
+
+@ELEMENTS.shape(1.5, FULL, nests=True)
 def element_as_index(d: Draft) -> None:
     """The element stays the same, unless the array that is written turns out to be its own."""
     steps, table, i = some_array(d), some_array(d), d.fresh("i")
@@ -94,10 +104,11 @@ def element_as_index(d: Draft) -> None:
 def best_so_far(d: Draft) -> None:
     a, places = some_array(d), ("0", "1", small(d))
     best, rival = f"{a}[{d.pick(*places)}]", f"{some_array(d)}[{d.pick(*places)}]"
-    if d.chance(0.4):
-        between = d.near("", f"{best} += 1; ", f"{a}[0] = {atom(d)}; ")
+    if d.chance(0.5):
+        between = d.pick("", "", f"{best} += 1; ", f"{a}[0] = {atom(d)}; ")
         other = d.near(rival, f"{a}[0]")
-        d.emit(f"if {best} {relation(d)} {rival} {{ {between}{best}, {other} = {rival}, {best}; }}")
+        x, y = (d.declare("t", best), d.declare("t", rival)) if d.chance(0.5) else (best, rival)
+        d.emit(f"if {x} {relation(d)} {y} {{ {between}{best}, {other} = {y}, {x}; }}")
     else:
         sides = [f"{rival} + {atom(d)}", best]
         update = f"{best} = {sides[0]};"
@@ -106,7 +117,7 @@ def best_so_far(d: Draft) -> None:
     observe(d, f"{best} - 2 * {rival}")
 
 
-@ELEMENTS.shape(0.7, FULL)
+@ELEMENTS.shape(1.5, FULL)
 def chosen_element(d: Draft) -> None:
     """One of two values is stored, perhaps just after its cell was read."""
     a, place = some_array(d), d.pick("0", "1")
