@@ -144,7 +144,7 @@ def recursion(d: Draft) -> None:
 def _recursive_body(d: Draft, own: Signature, following: Signature, cycle: list[Signature]) -> None:
     depth = own.parameters[0].name
     if d.chance(0.2):  # callers must then leave the base case to the call
-        d.emit(f"print {depth};")
+        d.emit(f"print({depth});")
     if d.chance(0.25):  # the base case last
         with d.block(f"if {spelled(d, depth, '>', '0')}"):
             _recur(d, own, following, cycle)
