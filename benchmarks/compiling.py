@@ -4,7 +4,7 @@ import shutil
 import sys
 from collections.abc import Iterator
 
-from benchmarks.large_programs import SHAPES, in_c, many_procedures
+from benchmarks.large_programs import SHAPES, in_c, many_procedures, many_tables
 from benchmarks.measuring import EXAMPLES, PDSC, PEAK_BYTES, Bench, Figure
 
 # Imports and the first compile are left out, or they would hide how the rest grows.
@@ -38,11 +38,11 @@ def _beside_gcc(bench: Bench) -> Iterator[Figure]:
         print("gcc is not installed, so compile time is not compared with it", file=sys.stderr)
         return
     source, c_source = bench.scratch / "large.pds", bench.scratch / "large.c"
-    source.write_text(many_procedures(200))
-    c_source.write_text(in_c(many_procedures(200)))
-    ours = bench.whole_process([PDSC, "-O2", source, "-o", bench.scratch / "large.scmpds"])
-    theirs = bench.whole_process(["gcc", "-O2", "-S", c_source, "-o", bench.scratch / "large.s"])
-    what = (
-        f"2,000 lines at `-O2` ({ours.seconds:.2f} s), over `gcc -O2 -S` ({theirs.seconds:.2f} s)"
-    )
-    yield Figure(what, ours.seconds / theirs.seconds, at_most=1)
+    for kind, write in ("scalars", many_procedures), ("tables", many_tables):
+        source.write_text(write(200))
+        c_source.write_text(in_c(write(200)))
+        ours = bench.whole_process([PDSC, "-O2", source, "-o", source.with_suffix(".scmpds")])
+        theirs = bench.whole_process(["gcc", "-O2", "-S", c_source, "-o", source.with_suffix(".s")])
+        what = f"2,000 lines on {kind} at `-O2` ({ours.seconds:.2f} s)"
+        peer = f"`gcc -O2 -S` ({theirs.seconds:.2f} s)"
+        yield Figure(f"{what}, over {peer}", ours.seconds / theirs.seconds, at_most=0.8)

@@ -1,4 +1,7 @@
-"""What each pass earns: the steps at -O2 without it, over the steps with it."""
+"""What each pass earns: the steps at -O2 without it, over the steps with it.
+
+`python -m benchmarks.earnings` rewrites the table in the docs.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,7 +10,8 @@ from statistics import geometric_mean
 
 import scmvm
 from benchmarks.measuring import EXAMPLES, HERE, Record, cases_in
-from benchmarks.report import table
+from benchmarks.report import table, with_tables
+from benchmarks.steps import PAGE
 from pdsc.frontend import analyse, tree
 from pdsc.passes.schedule import schedule
 from pdsc.pipeline import LEVELS, Options, compile_tree
@@ -52,3 +56,7 @@ def earnings_table() -> str:
         figures = geometric_mean(column.values()), min(column.values()), column[most]
         rows.append([name, most, *(f"{figure:.3f}" for figure in figures)])
     return table(["Pass", "Earns most on", "Mean", "Least", "Most"], rows, figures_from=2)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(with_tables(PAGE.read_text("utf-8"), {"earnings": earnings_table()}), "utf-8")

@@ -1,4 +1,4 @@
-"""Large programs to compile: one in both pdsc's language and C, and five that stress one shape."""
+"""Large programs to compile: two in both pdsc's language and C, and five that stress one shape."""
 
 import re
 from random import Random
@@ -29,13 +29,35 @@ def many_procedures(count: int) -> str:
     return "\n".join([*lines, f"proc main(a, b) {{ return p{count - 1}(a, b); }}", ""])
 
 
+def many_tables(count: int) -> str:
+    """Ten lines a procedure, each with a nest of loops over a table whose indices need checks."""
+    random, lines = Random(4), []
+    for index in range(count):
+        call = f"p{index - 1}(t, h - 1, w) + p{random.randrange(index)}(t, w, h)" if index else "0"
+        lines += [
+            f"proc p{index}(t[], h, w) {{",
+            f"  var s = {random.randint(2, 97)};",
+            "  for i in 1..h {",
+            "    for j in 1..w {",
+            f"      var x = t[(i - 1) * w + j] + {random.randint(2, 97)};",
+            "      if x > t[i * w + j - 1] { t[i * w + j] = x; } else { s += t[j]; }",
+            "    }",
+            "  }",
+            f"  if s < h {{ return {call}; }}",
+            "  return s; }",
+        ]
+    return "\n".join([*lines, f"proc main(t[], h, w) {{ return p{count - 1}(t, h, w); }}", ""])
+
+
 def in_c(source: str) -> str:
-    """`many_procedures` in C. As in pdsc, only main can be called from outside."""
+    """Either of those in C, with no checks. As in pdsc, only main can be called from outside."""
     for pattern, replacement in [
         (r"proc main\(a, b\)", "long entry(long a, long b)"),
         (r"proc (\w+)\(a, b\)", r"static long \1(long a, long b)"),
+        (r"proc main\(t\[\], h, w\)", "long entry(long *t, long h, long w)"),
+        (r"proc (\w+)\(t\[\], h, w\)", r"static long \1(long *t, long h, long w)"),
         (r"\bvar\b", "long"),
-        (r"for i in 0\.\.(.*?) \{", r"for (long i = 0, stop = \1; i < stop; i++) {"),
+        (r"for (\w) in (\d)\.\.(.*?) \{", r"for (long \1 = \2, stop = \3; \1 < stop; \1++) {"),
         (r"\b(if|while) (.*?) \{", r"\1 (\2) {"),
         (r"\band\b", "&&"),
     ]:

@@ -10,7 +10,7 @@ from benchmarks.report import table, with_tables
 from scmvm.text import counted
 
 PAGE = HERE.parent / "docs" / "optimiser.md"
-LIBRARY_JOBS = EXAMPLES / "steps"
+LIBRARY_JOBS, EVERYDAY = EXAMPLES / "steps", EXAMPLES / "everyday"
 
 
 def steps_and_size(
@@ -59,6 +59,20 @@ def _library_table() -> str:
     return table(header, rows, figures_from=3)
 
 
+def _everyday_table(folder: Path) -> str:
+    rows, ratios = [], []
+    for case in cases_in(folder):
+        source, before = folder / case["program"], int(case["release_steps"])
+        (steps, size), (plain, small) = (steps_and_size(source, case, opt) for opt in (2, 1))
+        unchecked, _ = steps_and_size(source, case, checked=False)
+        ratios.append((steps / before, steps / plain, steps / unchecked, size / small))
+        rows.append([source.name, f"{before:,}", f"{steps:,}", *(f"{r:.2f}" for r in ratios[-1])])
+    for name, summary in ("Geometric mean", geometric_mean), ("Worst", max):
+        rows.append([name, "", "", *(f"**{summary(c):.2f}**" for c in zip(*ratios, strict=True))])
+    header = ["Program", "Baseline", "Steps", "Over the baseline", "Over `-O1`"]
+    return table([*header, "Over `--unchecked`", "Size over `-O1`"], rows, figures_from=1)
+
+
 def _levels_table() -> str:
     rows = []
     for folder in EXAMPLES, LIBRARY_JOBS:
@@ -80,7 +94,12 @@ def _levels_table() -> str:
 
 
 def current_page() -> str:
-    tables = {"library": _library_table(), "levels": _levels_table()}
+    tables = {
+        "library": _library_table(),
+        "everyday": _everyday_table(EVERYDAY),
+        "further": _everyday_table(HERE / "programs"),
+        "levels": _levels_table(),
+    }
     return with_tables(PAGE.read_text("utf-8"), tables)
 
 

@@ -16,7 +16,11 @@ from pdsc.frontend.limits import MAX_NESTING
 from pdsc.interpreter import Interpreter
 from pdsc.ir.dot import format_dot
 from pdsc.ir.printer import format_module
-from pdsc.pipeline import Options, optimise
+from pdsc.passes.offsets import offsets
+from pdsc.passes.reassociate import reassociate
+from pdsc.passes.schedule import ORDER, WrongOrder, schedule
+from pdsc.pipeline import LEVELS, Options, optimise
+from pdsc.targets import Law
 
 DIGEST = """
 import hashlib, pathlib, sys, pdsc
@@ -183,3 +187,10 @@ def test_the_order_in_which_networkx_finds_components_does_not_matter(monkeypatc
         monkeypatch.setattr(owner, "strongly_connected_components", lambda g: [*found(g)][::-1])
     assert str(pdsc.compile_source(text, opt=0)) == expected
     assert scmvm.run(scmvm.load(expected), [3]).results == [337]
+
+
+def test_the_table_of_order_names_real_passes_and_refuses_another_order():
+    names = {step.name for step in schedule(LEVELS[2], Law.INTEGERS)}
+    assert {name for row in ORDER for name in row[:2]} <= names
+    with pytest.raises(WrongOrder, match="'value numbering' must come before 'offsets': it pre"):
+        schedule([offsets, reassociate], Law.INTEGERS)

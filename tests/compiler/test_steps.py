@@ -6,11 +6,13 @@ import pytest
 import pdsc
 from benchmarks.measuring import EXAMPLES
 from benchmarks.steps import (
+    EVERYDAY,
     LIBRARY_JOBS,
     PAGE,
     cases_in,
     current_page,
     over_library,
+    steps_and_size,
 )
 
 JOBS = {case["program"].removesuffix(".pds"): case for case in cases_in(LIBRARY_JOBS)}
@@ -26,6 +28,18 @@ def test_fewer_steps_than_the_library(checked, worst, mean):
     ratios = [over_library(LIBRARY_JOBS / case["program"], case, checked) for case in JOBS.values()]
     assert max(ratios) <= worst
     assert geometric_mean(ratios) <= mean
+
+
+def test_everyday_programs_gain_and_their_checks_cost_little():
+    gains, checks = [], []
+    for case in cases_in(EVERYDAY):
+        path = EVERYDAY / case["program"]
+        steps = steps_and_size(path, case)[0]
+        assert steps <= 1.01 * min(case["release_steps"], steps_and_size(path, case, opt=1)[0])
+        gains.append(steps / case["release_steps"])
+        checks.append(steps / steps_and_size(path, case, checked=False)[0])
+    assert geometric_mean(gains) <= 0.7
+    assert max(checks) <= 1.25 and geometric_mean(checks) <= 1.05
 
 
 @pytest.mark.parametrize("path", SPELLINGS, ids=lambda path: path.stem)

@@ -60,6 +60,8 @@ def _foreign_word(here: Situation) -> Repair | None:
         return here.replace(start, f"write 'else if' instead of '{word}'", "else if")
     if here.text(start + 1) in ("=", ",") or here.type(start + 1) == "UPDATE":
         return None
+    if here.text(start + 1) + here.text(start + 2) in ("++", "--"):
+        return None
     if word == "print" and here.index == start + 1:
         return here.drop('print needs its brackets: print(x, "text");', here.first.at)
     if word in FOREIGN_STATEMENTS and here.index <= start + 1:

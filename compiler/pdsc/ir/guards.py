@@ -13,20 +13,20 @@ from pdsc.ir.facts import inequalities
 from pdsc.ir.flow import Loop
 from pdsc.ir.instructions import Check
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Block, Module, Procedure
+from pdsc.ir.model import Block, Procedure
 from pdsc.ir.polynomials import Monomial, values_in
 from pdsc.ir.prover import QUICK, Prover, distance_moved, eliminate
 from pdsc.ir.values import Value
 
 _MOST_STEPS = 40
 _MOST_BOUNDS = 3  # tried for one value
-_FUEL = 5 * QUICK
+_FUEL = 3 * QUICK
 _LARGEST_FACTOR = 10**9  # so that a guard's product never meets the memory limit
 
 
 class GuardFinder:
-    def __init__(self, procedure: Procedure, module: Module) -> None:
-        self.prover = Prover(module)
+    def __init__(self, procedure: Procedure, prover: Prover) -> None:
+        self.prover = prover
         self.known = self.prover.knowledge(procedure)
         self.homes = home_blocks(self.known.flow)
 

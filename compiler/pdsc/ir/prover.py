@@ -7,7 +7,7 @@ This is ABCD (Bodík, Gupta and Sarkar) widened to polynomials and to whole prog
 a budget, and "no" only ever means "not shown".
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 from math import gcd
 
@@ -22,6 +22,7 @@ from pdsc.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
 
 # Budgets, in goals tried. Only a search with more than the first looks at a procedure's callers.
 QUICK, THOROUGH = 12, 400
+_PATIENCE = 20  # for so many goals tried in vain, each later search may try one fewer
 _MOST_IN_A_ROW = 4  # facts added at one point
 _MOST_INDUCTIONS = 12  # in progress at once
 _MOST_WAYS_IN = 12
@@ -51,6 +52,8 @@ class Prover:
         self._knowledge: dict[Procedure, Knowledge] = {}
         self.algebra = Algebra()
         self._budget = self._fuel = 0
+        self._wasted = 0
+        self._answers: dict[Hashable, bool] = {}
         self._open_products = 0  # each starts proofs of its own
         self._assumed: list[tuple[Block, Linear]] = []  # each held at all earlier arrivals
         self._given_up: set[tuple[Block, Terms, int, int]] = set()
@@ -79,8 +82,13 @@ class Prover:
         return lengths
 
     def shows(self, goal: Linear, known: Knowledge, point: Instruction, fuel: int) -> bool:
-        self._budget = self._fuel = fuel
-        return self._holds(goal, known, known.before[point], ())
+        question = goal.key(), point, fuel
+        if question not in self._answers:
+            self._budget = self._fuel = max(fuel - self._wasted // _PATIENCE, min(fuel, 2 * QUICK))
+            self._answers[question] = self._holds(goal, known, known.before[point], ())
+            if fuel > QUICK and not self._answers[question]:
+                self._wasted += self._budget - self._fuel
+        return self._answers[question]
 
     def signs(self, form: Linear, known: Knowledge, point: Instruction, fuel: int) -> int:
         """The signs that the form may have just before this point."""

@@ -188,15 +188,14 @@ class _Choice:
             for b in candidates
         ]
         distinct = self._distinct_uses()
-        table = [
-            [self.frequency[self.uses[i].block] * self._best(i, [basis])[0] for basis in candidates]
-            for i in distinct
+        columns = [
+            [self.frequency[self.uses[i].block] * self._best(i, [basis])[0] for i in distinct]
+            for basis in candidates
         ]
 
         def total(subset: tuple[int, ...]) -> float:
-            return sum(upkeep[k] for k in subset) + sum(
-                min(row[k] for k in subset) for row in table
-            )
+            serving = map(min, columns[subset[0]], *[columns[k] for k in subset])
+            return sum([upkeep[k] for k in subset]) + sum(serving)
 
         indices = range(len(candidates))
         best = min((s for size in (1, 2, 3, 4) for s in combinations(indices, size)), key=total)

@@ -10,15 +10,17 @@ a loop that never runs. The copy that keeps its checks traps exactly where the s
 from typing import NamedTuple
 
 from pdsc.ir import polynomials
+from pdsc.ir.callgraph import call_graph
 from pdsc.ir.edit import clone_blocks, flow_with_preheaders
 from pdsc.ir.flow import Loop, flow_of
-from pdsc.ir.frequency import frequencies
+from pdsc.ir.frequency import call_frequencies, frequencies
 from pdsc.ir.guards import GuardFinder
 from pdsc.ir.instructions import Check
 from pdsc.ir.linear import Linear, Terms
 from pdsc.ir.model import Block, Branch, Module, Procedure, jump
+from pdsc.ir.prover import Prover
 from pdsc.ir.ssa import build_ssa
-from pdsc.passes.manager import Tidy, procedure_pass
+from pdsc.passes.manager import Changes, Tidy, module_pass
 from pdsc.targets import Law
 
 _LARGEST_LOOP = 120
@@ -33,30 +35,39 @@ class _Plan(NamedTuple):
     growth: int
 
 
-@procedure_pass("version loops", needs=Law.ORDERED, wants=Tidy.FULLY)
-def version_loops(procedure: Procedure, module: Module) -> int:
-    if not module.growth_left or not any(map(_checks, flow_of(procedure).loops)):
-        return 0
-    flow = flow_with_preheaders(procedure)
-    finder, frequency = GuardFinder(procedure, module), frequencies(flow)
-
-    def best(loop: Loop) -> list[_Plan]:
-        """One plan for the whole loop, or plans for the loops in it."""
-        inner = [plan for child in loop.children for plan in best(child)]
-        whole = _plan(loop, finder, frequency) if loop.size() <= _LARGEST_LOOP else None
-        if not whole or whole.growth > module.growth_left:
-            return inner
-        per_line = _WORTH_A_LINE * frequency[loop.entries[0]]
-        worth = [sum(p.gain - per_line * p.growth for p in each) for each in (inner, [whole])]
-        return inner if inner and worth[0] >= worth[1] else [whole]
-
-    plans = [plan for loop in flow.loops if not loop.parent for plan in best(loop)]
-    plans = [p for p in sorted(plans, key=lambda plan: -plan.gain) if module.may_grow(p.growth)]
-    for plan in plans:
+@module_pass("version loops", needs=Law.ORDERED, wants=Tidy.FULLY)
+def version_loops(module: Module) -> Changes:
+    """The procedures that run most come first, while the budget lasts."""
+    checking = [p for p in module.procedures.values() if any(map(_checks, flow_of(p).loops))]
+    flows = {procedure: flow_with_preheaders(procedure) for procedure in checking}
+    runs = call_frequencies(module, call_graph(module)) if checking else {}
+    prover, chosen = Prover(module), list[tuple[Procedure, _Plan]]()
+    for procedure in sorted(checking, key=lambda each: -runs.get(each.name, 0.0)):
+        finder, flow = GuardFinder(procedure, prover), flows[procedure]
+        nests = [loop for loop in flow.loops if not loop.parent]
+        plans = [p for loop in nests for p in _best(loop, finder, frequencies(flow), module)]
+        plans.sort(key=lambda plan: -plan.gain)
+        chosen += [(procedure, plan) for plan in plans if module.may_grow(plan.growth)]
+    for _, plan in chosen:  # only now, as the prover looks from one procedure into another
         _version(plan)
-    if plans:
+    changes = Changes(procedure for procedure, _ in chosen)
+    for procedure in changes:
         build_ssa(procedure)
-    return len(plans)
+    return changes
+
+
+def _best(
+    loop: Loop, finder: GuardFinder, frequency: dict[Block, float], module: Module
+) -> list[_Plan]:
+    """One plan for the whole loop, or plans for the loops in it."""
+    inner = [plan for child in loop.children for plan in _best(child, finder, frequency, module)]
+    fits = loop.size() <= min(_LARGEST_LOOP, module.growth_left + len(_checks(loop)))
+    whole = _plan(loop, finder, frequency) if fits else None
+    if not whole or whole.growth > module.growth_left:
+        return inner
+    per_line = _WORTH_A_LINE * frequency[loop.entries[0]]
+    worth = [sum(p.gain - per_line * p.growth for p in each) for each in (inner, [whole])]
+    return inner if inner and worth[0] >= worth[1] else [whole]
 
 
 def _checks(loop: Loop) -> list[tuple[Block, Check]]:

@@ -60,7 +60,9 @@ class _Checker:
         self.bases = {number(base) for base, _ in pairs if base is not None}
         framing = {each.operands[0] for each in program.code if each.operation == scmpds.RET}
         self.reach = max((abs(offset) for base, offset in pairs if base in framing), default=0)
-        self.joins = {self._target(position) for position in range(len(program.code))}
+        self.joins = {self._target(position) for position in range(len(program.code))} | {0}
+        # Behind such a check, an element may be named on a path that no run takes.
+        self.checks_bounds = any(trap.kind == "bounds" for trap in program.traps.values())
         self.pending: dict[tuple[_Call, int], None] = {}
         self.found: dict[tuple[_Call, int], list[tuple[Problem, Value | None]]] = {}
         self.written: set[Value] = set()
@@ -118,7 +120,9 @@ class _Checker:
                 self._warn(f"this returns to position {position}, and not to {call.resume}", False)
         else:
             old = call.states.get(position)
-            call.states[position] = new = old.joined(facts) if old else facts.copy()
+            # With one way in, the latest facts are right, and may have new names for old values.
+            is_join = position in self.joins
+            call.states[position] = new = old.joined(facts) if old and is_join else facts.copy()
             if new != old:
                 self.pending[call, position] = None
 
@@ -143,7 +147,8 @@ class _Checker:
             return
         is_input = bool(heap and offset >= heap.start)
         is_pointed_at = base not in (None, scmpds.GBP, scmpds.SBP)
-        may_be_element = is_input or is_pointed_at or (facts.has_strayed and offset >= _FIRST_ARRAY)
+        has_arrays = facts.has_strayed or self.checks_bounds
+        may_be_element = is_input or is_pointed_at or (has_arrays and offset >= _FIRST_ARRAY)
         is_certain = cell not in facts.maybe_set
         if name == FRAME and base == self.call.base:
             what = f"slot {offset} of the frame"

@@ -4,6 +4,7 @@ from scmvm.machines import scmpds
 from scmvm.machines.model import Instruction, Machine
 from scmvm.numerals import abbreviate_integer
 
+_BASES = {f"dl.{scmpds.GBP}": "GBP", f"dl.{scmpds.SBP}": "SBP"}
 _MEANINGS = {
     "Halt": "stops the run",
     "Mov": "copies {y} into {x}",
@@ -13,7 +14,7 @@ _MEANINGS = {
     "Add": "adds {y} to {x}",
     "Sub": "subtracts {y} from {x}",
     "Mul": "multiplies {x} by {y}",
-    "Div": "sets {x} to their quotient, rounded down, and {y} to their remainder; by 0, both are 0",
+    "Div": "divides {x} by {y}, rounding down, and leaves the remainder in {y}; by 0, both are 0",
     "Go": "goes to position {to}",
     "Jeq": "goes to position {to} if {x} is 0",
     "Jne": "goes to position {to} if {x} is not 0",
@@ -29,6 +30,8 @@ def meaning(instruction: Instruction, position: int, machine: Machine) -> str:
     name, operands = instruction.operation.name, instruction.operands
     words = [abbreviate_integer(each) if type(each) is int else "the constant" for each in operands]
     cells, target = [f"dl.{word}" for word in words], words[-1:]
+    if machine == scmpds.SCMPDS:
+        cells = [_BASES.get(cell, cell) for cell in cells]
     if machine == scmpds.SCMPDS and name not in ("Set", "Ret"):
         pairs = zip(cells[::2], words[1::2], strict=False)
         cells = [f"the cell numbered {base} + {k}".replace("+ -", "- ") for base, k in pairs]

@@ -73,11 +73,6 @@ class NamedRing(ABC):
     def __hash__(self) -> int:
         return hash(self.name)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from scmvm.rings import ring_named
-
-        return ring_named, (self.name,)
-
     def __repr__(self) -> str:
         return f"ring_named({self.name!r})"
 

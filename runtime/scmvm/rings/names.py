@@ -1,5 +1,6 @@
 """Rings by name: Z, Q, Z/n, and any stack of R[i], R[x] and Mn(R) on them."""
 
+import copyreg
 import re
 from functools import lru_cache
 
@@ -83,3 +84,9 @@ def _why_unknown(name: str) -> str:
     if name[:1] in ("z", "q", "m"):
         return "Z, Q and M are capitals"
     return "the name is unknown"
+
+
+# A ring is pickled as its name.
+_KINDS: list[type[NamedRing]] = [Integers, Residues, Rationals, Gaussians, Polynomials, Matrices]
+for _kind in _KINDS:
+    copyreg.pickle(_kind, lambda ring: (parse_ring, (ring.name,)))
