@@ -10,7 +10,12 @@ from tests.faults.catalogue import FAULTS
 from tests.faults.hunt import faulty_pdsc
 
 HERE = Path(__file__).parent
-PROGRAMS = sorted([*(HERE.parents[1] / "examples").rglob("*.pds"), HERE / "rare" / "unset_sbp.pds"])
+PROGRAMS = [
+    *sorted((HERE.parents[1] / "examples").rglob("*.pds")),
+    *sorted((HERE / "regressions").glob("*.pds")),
+    HERE / "rare" / "unset_sbp.pds",
+    HERE.parent / "compiler" / "cases" / "recursion_with_no_way_out.pds",
+]
 CALL = "GBP := 0; SBP := 20; (SBP,0) := 0; saveIC(SBP,1); goto f; halt; f: "
 
 

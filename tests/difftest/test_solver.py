@@ -16,7 +16,7 @@ pytest.importorskip("z3")
 RARE = Path(__file__).with_name("rare")
 LOWERING = "pdsc/lowering/expressions.py"
 SEEDED = {
-    Fault("<= loses its equality", "pdsc/ir/signs.py", '"<=": NEGATIVE | ZERO', '"<=": NEGATIVE'): (
+    Fault("<= loses its equality", "pdsc/signs.py", '"<=": NEGATIVE | ZERO', '"<=": NEGATIVE'): (
         "proc main(x, y) { return 17 * x - 29 * y <= 100003; }"
     ),
     Fault("max is min", LOWERING, '"max": "<"', '"max": ">"'): (
@@ -27,12 +27,20 @@ SEEDED = {
         "proc main(a[], x) { if len(a) > 1 and a[0] * 11 == x + 50000 { return a[a[1] % 2 - 1]; } "
         "return 0; }"
     ),
-    Fault("a product is a sum", LOWERING, '"*": "mul"', '"*": "add"'): (
+    Fault(
+        "a product is a sum",
+        LOWERING,
+        "kind.symbol: kind",
+        "kind.symbol: Add if kind is Mul else kind",
+    ): (
         "proc f(n, x) { if n < 1 { if x == 90019 { return x * x; } return 0; } "
         "return 1 + f(n - 1, x + x + 1); } proc main(x) { return f(2, x + 2); }"
     ),
     Fault(
-        "an array is not cleared", "pdsc/lowering/statements.py", "[cell, 0], 0", "[cell, 1], 0"
+        "an array is not cleared",
+        "pdsc/lowering/statements.py",
+        "symbol, cell, 0",
+        "symbol, cell, 1",
     ): ("proc main(x, y) { var t[4]; if x - 3 * y == 54321 { return t[y % 4]; } return 0; }"),
 }
 

@@ -140,7 +140,7 @@ async def test_an_object_file_with_an_error(client):
     found = await client.text_document_definition_async(types.DefinitionParams(file, use))
     assert starts(found) == [(2, 0)]
     hover = await client.text_document_hover_async(types.HoverParams(file, use))
-    assert "goes to position 1 if the cell numbered dl.0 + 2 is at least 0" in hover.contents.value
+    assert "goes to position 1 if the cell numbered GBP + 2 is at least 0" in hover.contents.value
 
 
 async def test_saving_proves_while_other_requests_are_answered(client):

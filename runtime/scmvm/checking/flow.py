@@ -59,10 +59,13 @@ class _Checker:
         pairs = [pair for each in program.code for pair in self._operands(each)]
         self.bases = {number(base) for base, _ in pairs if base is not None}
         framing = {each.operands[0] for each in program.code if each.operation == scmpds.RET}
+        framing.add(scmpds.SBP)  # a recursion that never ends has no return
         self.reach = max((abs(offset) for base, offset in pairs if base in framing), default=0)
         self.joins = {self._target(position) for position in range(len(program.code))} | {0}
-        # Behind such a check, an element may be named on a path that no run takes.
-        self.checks_bounds = any(trap.kind == "bounds" for trap in program.traps.values())
+        # An element may then be named on a path that no run takes.
+        self.has_arrays = any(trap.kind == "bounds" for trap in program.traps.values()) or any(
+            base not in (None, scmpds.GBP, *framing) for base, _ in pairs
+        )
         self.pending: dict[tuple[_Call, int], None] = {}
         self.found: dict[tuple[_Call, int], list[tuple[Problem, Value | None]]] = {}
         self.written: set[Value] = set()
@@ -147,7 +150,7 @@ class _Checker:
             return
         is_input = bool(heap and offset >= heap.start)
         is_pointed_at = base not in (None, scmpds.GBP, scmpds.SBP)
-        has_arrays = facts.has_strayed or self.checks_bounds
+        has_arrays = facts.has_strayed or self.has_arrays
         may_be_element = is_input or is_pointed_at or (has_arrays and offset >= _FIRST_ARRAY)
         is_certain = cell not in facts.maybe_set
         if name == FRAME and base == self.call.base:
