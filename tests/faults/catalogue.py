@@ -151,6 +151,12 @@ PASSES = [
         "not isinstance(each, Call)",
     ),
     Fault(
+        "a call that was copied with a base case skips its callee's tests",
+        "pdsc/passes/base_cases.py",
+        "may_call[call.callee].update(callers)",
+        "pass",
+    ),
+    Fault(
         "two inlined levels of a recursion get the same arguments",
         "pdsc/passes/unroll_recursion.py",
         "bodies = dict.fromkeys(chosen, copied(procedure))",

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from pdsc.ir.callgraph import call_graph, calls_to
+from pdsc.ir.callgraph import call_graph, calls_in, calls_to
 from pdsc.ir.edit import clone_blocks, retarget
 from pdsc.ir.flow import Flow, block_size, flow_of
 from pdsc.ir.inlining import copied, expand_calls
@@ -36,6 +36,10 @@ class _Head(NamedTuple):
 @module_pass("base cases", wants=Tidy.FULLY)
 def base_cases(module: Module) -> Changes:
     graph, changes = call_graph(module), Changes()
+    may_call = {
+        name: {module.procedures[each] for each in graph.graph.predecessors(name)}
+        for name in module.procedures
+    }
     for procedure in busy_recursions(module, graph):
         name, flow = procedure.name, flow_of(procedure)
         calling = [
@@ -44,7 +48,7 @@ def base_cases(module: Module) -> Changes:
             if isinstance(each, Call) and graph.closes_cycle(name, each.callee)
         ]
         deeper = {b for layer in nx.bfs_layers(flow.graph.reverse(False), calling) for b in layer}
-        callers = [module.procedures[each] for each in graph.graph.predecessors(name)]
+        callers = [each for each in module.procedures.values() if each in may_call[name]]
         calls = sum(len(calls_to(name, caller)) for caller in callers)
         for head in reversed(_heads(flow, deeper)):
             if module.may_grow(calls * (head.size + 1) - head.size):
@@ -54,6 +58,8 @@ def base_cases(module: Module) -> Changes:
                     changes[caller] += expand_calls(
                         caller, dict.fromkeys(calls_to(name, caller), wrapper).get, deeply=False
                     )
+                for call in calls_in(wrapper):  # a base case may call, and now does so from there
+                    may_call[call.callee].update(callers)
                 changes[procedure] += 1
                 break
     return changes

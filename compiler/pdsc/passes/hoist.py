@@ -38,24 +38,22 @@ def hoist(procedure: Procedure, module: Module) -> int:
     for loop in reversed(flow.loops):
         (preheader,) = loop.entries
         certain, after_test = set(_certain_work(loop, flow)), Block("enter")
-        at_once = set(takewhile(lambda each: isinstance(each, REMOVABLE), loop.header.code))
+        start = takewhile(lambda each: isinstance(each, REMOVABLE), loop.header.code)
+        at_once: set[Instruction] = {each for each in start if isinstance(each, Load)}
         written = arrays_written(loop.instructions()) if indices else ANY_ARRAY
         for block in loop.blocks:
             if frequency[block] <= frequency[preheader] or flow.loop_of[block] is not loop:
                 continue
             staying = []
             for instruction in block.code:
-                args, is_load = instruction.args, type(instruction) is Load
                 is_movable = isinstance(instruction, Pure) or (
                     isinstance(instruction, Load)
                     and instruction.results[0] in indices
                     and not instruction.arrays & written
                 )
-                if not is_movable or any(homes.get(a) in loop.blocks for a in args):
+                if not is_movable or any(homes.get(a) in loop.blocks for a in instruction.args):
                     staying.append(instruction)
-                elif (is_load and instruction in at_once) or not _is_risky(
-                    instruction, sizes, homes, after_test
-                ):
+                elif instruction in at_once or not _is_risky(instruction, sizes, homes, after_test):
                     preheader.code.insert(-1, instruction)
                     homes.update(dict.fromkeys(instruction.results, preheader))
                 elif instruction in certain:

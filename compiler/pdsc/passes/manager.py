@@ -29,7 +29,7 @@ class Pass(NamedTuple):
     wants: Tidy = Tidy.NOTHING
     tidies: bool = False  # it clears up after others, and gives only its own kind more to do
     grows: bool = False  # it can do more once there is a size budget
-    trigger: str = ""
+    trigger: str = ""  # see `after`
 
     def after(self, other: "Pass") -> "Pass":
         """This pass, but only for what the other has just changed."""

@@ -4,7 +4,7 @@
     d = x - y; …; e = y - x; branch e         d = x - y; …; branch d, arms swapped
 
 A repeated load stays, since the back end makes it an operand at no cost, but counts as the same
-value. Any store or call may change any element, as two array names may be one array.
+value. Here any store or call may change any element; `keep_elements` looks closer.
 """
 
 from collections.abc import Hashable

@@ -111,6 +111,19 @@ def between_recursions(d: Draft) -> None:
 
 
 @PROCEDURES.shape(2, FULL)
+def recursion_in_a_base_case(d: Draft) -> None:
+    """Either may be declared first, and so be optimised first."""
+    inner, outer = (Signature(d.fresh("r"), parameters(d, "small"), 1) for _ in range(2))
+    for own in d.pick((inner, outer), (outer, inner)):
+        n = own.parameters[0].name
+        with procedure(d, own, 0):
+            base = atom(d) if own is inner else f"{inner.name}({n} + {d.pick(0, 1, 2)})"
+            d.emit(f"if {n} < 2 {{ return {base}; }}")
+            d.emit(f"return {own.name}({n} - 2) * 2 - {own.name}({n} - 3);")
+    d.procedures.append(outer)
+
+
+@PROCEDURES.shape(2, FULL)
 def two_arrays(d: Draft) -> None:
     """Its callers often pass one array for both."""
     signature = Signature(d.fresh("f"), parameters(d, "array", "array", "free"), 1)
