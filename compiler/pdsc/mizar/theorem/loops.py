@@ -1,13 +1,11 @@
 """A loop's lemma: from any time at its head, the goal is reached."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from pdsc.frontend import tree
 from pdsc.lowering import marks
 from pdsc.mizar.theorem import formulas as f
-from pdsc.mizar.theorem.assertions import Assertion, Binding
+from pdsc.mizar.theorem.assertions import Assertion, Binding, Goal
 from pdsc.mizar.theorem.clauses import NoArgument
 from pdsc.mizar.theorem.habits import key_of
 from pdsc.mizar.theorem.induction import Induction
@@ -15,14 +13,12 @@ from pdsc.mizar.theorem.marked import Mark
 from pdsc.mizar.theorem.moments import EACH, Holding, Moment, array_holding, base_of
 from pdsc.mizar.theorem.polynomials import constant_gap, tidy
 from pdsc.mizar.theorem.scope import Scope
+from pdsc.mizar.theorem.walks import Walk
 from pdsc.symbolic import terms
 from pdsc.symbolic.execution import is_before
 from pdsc.symbolic.expressions import Array
 from pdsc.symbolic.terms import ARRAY, ONE, ZERO, Term, verbatim
 from scmvm import contents as probes
-
-if TYPE_CHECKING:
-    from pdsc.mizar.theorem.walks import Walk
 
 
 class Loop:
@@ -146,13 +142,15 @@ class Loop:
             bounds = f.both(f.at_most(head.time, spent), progress, f.at_most(self.rounds, most))
             head.claim(bounds, "the bound on the steps")
 
-    def enter(self) -> None:
+    def enter(self, goal: Goal, follow: Callable[[Moment], None]) -> None:
+        """`follow` writes the proof from any time at the head."""
+
         def show(scope: Scope, _: int) -> None:
             moment = self.head.assumed(self.entry, scope)
-            moment.loops[self.cut, self.mark.at], moment.ceiling = self, dict(self.ceiling)
-            self.walk.follow(moment, self.mark)
+            moment.ceiling = dict(self.ceiling)
+            follow(moment)
 
-        self.induction.prove([f"{self.head.quantified('for')} holds {self.entry.goal.name}"], show)
+        self.induction.prove([f"{self.head.quantified('for')} holds {goal.name}"], show)
         values = self.head.match(self.entry, {self.rounds: ZERO})
         self._apply(self.entry, values, is_first=True)
 

@@ -7,9 +7,8 @@ for the time at which it arose. It is brought to the present, a link at a time, 
 from __future__ import annotations
 
 from copy import copy
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from pdsc.frontend import tree
 from pdsc.mizar.theorem import formulas as f
 from pdsc.mizar.theorem.habits import Key
 from pdsc.mizar.theorem.notation import text, typed
@@ -18,11 +17,6 @@ from pdsc.mizar.theorem.scope import Scope
 from pdsc.mizar.theorem.search import FULL, GLANCE
 from pdsc.symbolic.expressions import Values
 from pdsc.symbolic.terms import ARRAY, ONE, Term, verbatim
-
-if TYPE_CHECKING:
-    from pdsc.mizar.theorem.assertions import Goal
-    from pdsc.mizar.theorem.loops import Loop
-    from pdsc.mizar.theorem.recursions import Recursion
 
 EACH = f.named("M")
 
@@ -78,8 +72,6 @@ class Link(NamedTuple):
 
 
 class Moment:
-    goal: Goal
-
     def __init__(
         self, scope: Scope, time: Term, position: Term, label: str, used: set[Key]
     ) -> None:
@@ -90,13 +82,11 @@ class Moment:
         self.arrays: dict[Term, Region] = {}  # by the first cell
         self.below: Known | None = None  # that the stack below the frame is as it was at the call
         self.entries: dict[str, Values] = {}  # what `old` means in each procedure
-        self.loops: dict[tuple[int, tree.Position], Loop] = {}  # those whose induction this is in
-        self.recursions: dict[str, Recursion] = {}
         self.ceiling: dict[Term, int] = {ONE: 0}  # on the time, as in Habits.life_span
 
     def within(self, scope: Scope) -> Moment:
         other = copy(self)
-        for name in "links", "cells", "arrays", "entries", "loops", "recursions", "ceiling":
+        for name in "links", "cells", "arrays", "entries", "ceiling":
             setattr(other, name, getattr(self, name).copy())
         other.scope = scope
         return other

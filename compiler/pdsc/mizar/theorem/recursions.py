@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import combinations
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from pdsc.frontend import tree
 from pdsc.lowering import marks
 from pdsc.mizar.theorem import formulas as f
-from pdsc.mizar.theorem.assertions import Assertion, Binding, goal_of
+from pdsc.mizar.theorem.assertions import Assertion, Binding, Goal, goal_of
 from pdsc.mizar.theorem.habits import key_of
 from pdsc.mizar.theorem.induction import Induction
 from pdsc.mizar.theorem.marked import Mark
@@ -16,13 +17,11 @@ from pdsc.mizar.theorem.moments import EACH, Holding, Link, Moment, array_holdin
 from pdsc.mizar.theorem.notation import text, typed
 from pdsc.mizar.theorem.polynomials import tidy
 from pdsc.mizar.theorem.scope import Scope
+from pdsc.mizar.theorem.walks import Walk
 from pdsc.symbolic.expressions import Array
 from pdsc.symbolic.terms import ARRAY, ZERO, Term, number, verbatim
 from scmvm import contents as probes
 from scmvm.machines.scmpds import SBP
-
-if TYPE_CHECKING:
-    from pdsc.mizar.theorem.walks import Walk
 
 _LAYOUT = "the places of the arrays and the stack"
 
@@ -63,11 +62,6 @@ class Recursion:
             padded = self.induction.padded(member.measure)
             for size, value in zip(self.induction.sizes, padded, strict=True):
                 member.before.claim(f.equal(size, value), "the measure")
-        claims = [
-            f"{each.before.quantified('for')} holds {each.after.quantified('ex')}"
-            for each in self.members.values()
-        ]
-        self.induction.prove(claims, self._show)
 
     def _kept_cells(self) -> list[Holding]:
         marked, supposed, kept = self.walk.marked, self.walk.supposed, []
@@ -79,29 +73,26 @@ class Recursion:
                 kept.append(Holding(address, found[0], key=key))
         return kept
 
-    def _show(self, scope: Scope, index: int) -> None:
-        name, member = list(self.members.items())[index]
-        moment = member.before.assumed(self.first, scope)
-        moment.loops, moment.entries = {}, {name: member.arguments}
-        moment.recursions = dict.fromkeys(self.members, self)
-        moment.goal = goal_of(scope, member.after)
-        below = member.after.holdings[-1]
-        moment.learn(below, scope.state(text(below.at(moment.time))))
-        self.walk.follow(moment, member.mark)
+    def prove(self, follow: Callable[[Moment, Goal, Mark], None]) -> None:
+        """`follow` writes the proof from any time at one procedure's entry."""
 
-    @staticmethod
-    def leave(walk: Walk, moment: Moment) -> None:
-        after = moment.goal.assertion
-        values = after.match(moment, {})
-        there = after.given(values)
-        holdings = _shown(walk, moment, there, is_own=True)
-        if not walk.is_rehearsal:
-            moment.goal.reach(moment, values, there.show(moment, holdings, "at a return"))
+        def show(scope: Scope, index: int) -> None:
+            name, member = list(self.members.items())[index]
+            moment = member.before.assumed(self.first, scope)
+            moment.entries = {name: member.arguments}
+            goal, below = goal_of(scope, member.after), member.after.holdings[-1]
+            moment.learn(below, scope.state(text(below.at(moment.time))))
+            follow(moment, goal, member.mark)
 
-    def call(self, moment: Moment, name: str) -> None:
-        """The moment becomes that of the return."""
+        claims = [
+            f"{each.before.quantified('for')} holds {each.after.quantified('ex')}"
+            for each in self.members.values()
+        ]
+        self.induction.prove(claims, show)
+
+    def call(self, moment: Moment, name: str, is_own: bool) -> None:
+        """The moment becomes that of the return. A call is its own if made inside the proof."""
         member, scope, induction = self.members[name], moment.scope, self.induction
-        is_own = name in moment.recursions
         values = member.before.match(moment, {})
         sizes = induction.padded([f.replaced(each, values) for each in member.measure])
         values.update(zip(induction.sizes, sizes, strict=True))
@@ -119,6 +110,14 @@ class Recursion:
         below = after.holdings.pop()
         moment.links.append(Link(after.time, below.guard, labels.pop(1 + len(after.holdings))))
         after.enter(moment, labels)
+
+
+def leave(walk: Walk, moment: Moment, goal: Goal) -> None:
+    values = goal.assertion.match(moment, {})
+    there = goal.assertion.given(values)
+    holdings = _shown(walk, moment, there, is_own=True)
+    if not walk.is_rehearsal:
+        goal.reach(moment, values, there.show(moment, holdings, "at a return"))
 
 
 def _shown(walk: Walk, moment: Moment, assertion: Assertion, is_own: bool) -> list[str]:

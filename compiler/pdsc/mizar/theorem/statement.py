@@ -10,6 +10,7 @@ from pdsc.mizar.theorem.functions import Definition
 from pdsc.mizar.theorem.induction import joined
 from pdsc.mizar.theorem.moments import Holding, Moment, array_holding
 from pdsc.mizar.theorem.notation import conjunct_text, term_text, text, typed
+from pdsc.mizar.theorem.paths import Path
 from pdsc.mizar.theorem.polynomials import tidy
 from pdsc.mizar.theorem.scope import Scope
 from pdsc.mizar.theorem.walks import Walk
@@ -135,11 +136,10 @@ class Theorem:
     def proof(self) -> list[str]:
         scope = Scope(self.walk.translator.names, ["proof"])
         moment = self._begin(scope)
-        goal = self._goal(scope)
-        moment.goal, label = goal_of(scope, goal), scope.names.label()
-        with scope.proof(label, moment.goal.name) as inner:
-            self.walk.follow(moment.within(inner))
-        self._end(scope, goal, label)
+        goal, label = goal_of(scope, self._goal(scope)), scope.names.label()
+        with scope.proof(label, goal.name) as inner:
+            Path(self.walk, moment.within(inner), goal).follow()
+        self._end(scope, goal.assertion, label)
         return [*scope.lines, "end;"]
 
     def _begin(self, scope: Scope) -> Moment:
