@@ -64,7 +64,7 @@ def is_impossible(
         if view == "no joins":
             known = with_joins_unknown(known)
         if view == "no products":
-            if not any(map(_is_nonlinear, terms.subterms(formulas))):
+            if not any(map(terms.is_nonlinear, terms.subterms(formulas))):
                 continue
             known = with_products_opaque(known, laws)
         status = solve(known, limit, method=method).status
@@ -73,10 +73,6 @@ def is_impossible(
         if status == SATISFIABLE and not laws and view in ("exact", "bounded"):
             return False  # no further attempt can change that
     return False
-
-
-def _is_nonlinear(term: Term) -> bool:
-    return term.op == "*" and all(arg.op != "number" for arg in term.args)
 
 
 def discharge(

@@ -17,7 +17,12 @@ def loop_measures(loop: tree.While, effects: Effects) -> list[Measure]:
         return [stated]
     distances = [*_distances(loop.condition, True), *_distances_to_exits(loop.body)]
     inner = {name.symbol for name in _declared(loop.body)}
-    return [[each] for each in distances if _is_usable(each, inner, effects)][:_MOST_GUESSES]
+    usable = [each for each in distances if _is_usable(each, inner, effects)][:_MOST_GUESSES]
+    guesses = [[each] for each in usable]
+    if isinstance(loop.condition, tree.Logical) and _is_usable(loop.condition, inner, effects):
+        # The last round may only set a flag. Then the value of the test itself falls.
+        guesses += ([loop.condition, each] for each in usable[:2])
+    return guesses
 
 
 def recursion_measures(cycle: Sequence[tree.Procedure]) -> list[dict[str, Measure]]:

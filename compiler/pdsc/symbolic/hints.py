@@ -1,18 +1,50 @@
 """True facts that a solver is slow to find for itself."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from pdsc.symbolic import terms
 from pdsc.symbolic.solver import each_impossible
 from pdsc.symbolic.terms import ZERO, Term, arithmetic, compare
 
 _LIMIT_FOR_A_BOUND = 20_000
-_MOST_CHOICES, _MOST_PRODUCTS = 400, 300
+_MOST_CHOICES, _MOST_PRODUCTS, _MOST_RESIDUES = 400, 300, 100
 
 
 def hints(formulas: list[Term]) -> list[Term]:
-    ground = (term for term in terms.subterms(formulas) if not term.loose)
-    return [hint for term in ground for hint in _hints(term)]
+    ground = [term for term in terms.subterms(formulas) if not term.loose]
+    residues = islice(_residues([term for term in ground if term.op == "%"]), _MOST_RESIDUES)
+    return [*(hint for term in ground for hint in _hints(term)), *residues]
+
+
+def _residues(remainders: list[Term]) -> Iterator[Term]:
+    """Under `% y`, an operand that is `u % y` may be replaced by u; and then a second one."""
+    outers = [x for x in remainders if x.args[1].op != "number" or _has_product(x.args[0])]
+    for _ in range(2):
+        pairs, outers = [(x, y) for x in outers if x.op == "%" for y in remainders], []
+        for outer, inner in pairs:
+            x, y = outer.args
+            if inner is not outer and inner.args[1] is y and x.op in ("+", "-", "*"):
+                for operand, other in _replacements(x, inner.args[0]):
+                    outers.append(arithmetic("%", other, y))
+                    premise = terms.every(compare("!=", y, ZERO), compare("==", operand, inner))
+                    yield terms.implies(premise, compare("==", outer, outers[-1]))
+
+
+def _replacements(x: Term, new: Term, depth: int = 3) -> Iterator[tuple[Term, Term]]:
+    """Each operand of the sums and products in x, and what x is with `new` in that place."""
+    if x.op in ("+", "-", "*") and depth:
+        left, right = x.args
+        for operand, other in _replacements(left, new, depth - 1):
+            yield operand, arithmetic(x.op, other, right)
+        for operand, other in _replacements(right, new, depth - 1):
+            yield operand, arithmetic(x.op, left, other)
+    elif x.op != "number":
+        yield x, new
+
+
+def _has_product(x: Term) -> bool:
+    return any(map(terms.is_nonlinear, terms.subterms([x])))
 
 
 def _hints(term: Term) -> Iterator[Term]:

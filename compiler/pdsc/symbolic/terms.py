@@ -102,6 +102,10 @@ def arithmetic(op: str, *args: Term) -> Term:
     return _term(op, args)
 
 
+def is_nonlinear(term: Term) -> bool:
+    return term.op == "*" and all(arg.op != "number" for arg in term.args)
+
+
 def plus(term: Term, amount: int) -> Term:
     return arithmetic("+" if amount >= 0 else "-", term, number(abs(amount)))
 
