@@ -17,6 +17,8 @@ from pdsc import compile_source
 from pdsc.difftest.endings import ending_of_outcome, ending_of_result
 from pdsc.frontend import analyse
 from pdsc.interpreter import Interpreter
+from pdsc.mizar.layout import wrap
+from pdsc.mizar.terms import instruction_terms
 from pdsc.mizar.theorem.article import article_for
 from pdsc.prove.proof import Proof
 from tests.prove.mutation import EXAMPLES, RIGHT
@@ -24,6 +26,7 @@ from tests.prove.mutation import EXAMPLES, RIGHT
 pytest.importorskip("z3")
 
 HERE = Path(__file__).parent
+DOES_NOT_FOLLOW, NOT_THE_THESIS = "4", "51"  # the verifier's codes
 SHUFFLED = [7 * i % 31 for i in range(30)]
 INPUTS = {
     "bezout": [832040, 514229],
@@ -66,10 +69,15 @@ def accepted(path):
 
 
 def errors_in(text, folder):
+    """Each has a line, a column and a code."""
     (folder / "theorem.miz").write_text(text)
     for tool in "accom", "verifier":
         done = subprocess.run([tool, "theorem.miz"], cwd=folder, capture_output=True)
     return (folder / "theorem.err").read_text() or "it crashed" * bool(done.returncode)
+
+
+def codes_in(text, folder):
+    return {line.split()[-1] for line in errors_in(wrap(text), folder).splitlines()}
 
 
 @needs_verifier
@@ -86,15 +94,13 @@ def test_the_verifier_rejects_another_postcondition_or_instruction(path, tmp_pat
     text = article(path).text
     end = text.rindex("\nproof\n")
     body = text[:end].removesuffix(")")
-    assert errors_in(f"{body} + 1{text[len(body) :]}", tmp_path)
-    # Everywhere in the program's own text, so that only a step of the run can be wrong.
-    start = text.index("func code")
-    instruction = re.search(
-        r"(AddTo|SubFrom|MultBy|Divide)(?=\([^()]*,[^()]*(dl|intpos))", text[start:]
-    )[1]
-    other = "SubFrom" if instruction == "AddTo" else "AddTo"
-    pattern = rf"{instruction}(?=\([^()]*,[^()]*(dl|intpos))"
-    assert errors_in(text[:start] + re.sub(pattern, other, text[start:]), tmp_path)
+    assert codes_in(f"{body} + 1{text[len(body) :]}", tmp_path) == {NOT_THE_THESIS}
+    # Wherever the article spells it, so that only a step of the run can be wrong.
+    terms = instruction_terms(article(path).program)
+    term = next(each for each in terms if each.startswith(("AddTo", "SubFrom", "MultBy", "Divide")))
+    other = re.sub(r"\d+(?=\D*$)", lambda found: str(int(found[0]) + 1), term)
+    changed = re.sub(r"\s+".join(map(re.escape, term.split())), other, text)
+    assert codes_in(changed, tmp_path) == {DOES_NOT_FOLLOW}
 
 
 def value(term, names, random):
@@ -129,7 +135,7 @@ def test_it_is_the_article_that_the_verifier_accepted_and_each_sum_is_negative(p
             earlier = found[2][: _last_sum(found[2])]
             assert value(earlier, names, random) == (total if found[1] else 0)
             total = value(found[2], names, random)
-            assert following != "hence thesis" or -(10**6) < total < 0
+            assert following != "hence thesis" or value(found[2], {}, random) == total < 0
 
 
 def _last_sum(term):
@@ -169,7 +175,7 @@ def test_the_command_writes_the_article_and_its_code(pdsc, folder):
     [
         ("proc main(x) ensures result > x { return x; }", 5, "this ensures is false"),
         (
-            "proc main(n) { while n > 0 decreases n + (n > 5) { n -= 1; } }",
+            "proc main(n) { while n > 0 decreases n + (exists k in 0..9: k == 5) { n -= 1; } }",
             4,
             "no argument for Mizar is found for this measure",
         ),

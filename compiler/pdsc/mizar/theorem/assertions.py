@@ -121,7 +121,7 @@ class Assertion:
     def show(self, moment: Moment, holdings: list[str], occasion: str) -> list[str]:
         """The labels of the conjuncts, once the variables have been given their values."""
         if not all(holdings):
-            raise NoArgument(self.at, f"that the other cells are kept {occasion}")
+            raise NoArgument(self.at, f"the claim that the other cells are kept {occasion}")
         position = moment.scope.state(self.conjuncts()[0], moment.position_label)
         labels = [position, *holdings]
         for formula, at, what in self.claims:

@@ -6,7 +6,7 @@ from copy import copy
 
 from pdsc.mizar.theorem import formulas as f
 from pdsc.mizar.theorem.derivations import Step
-from pdsc.mizar.theorem.instances import instance, laws_of
+from pdsc.mizar.theorem.instances import law_at, laws_of
 from pdsc.mizar.theorem.notation import Names
 from pdsc.mizar.theorem.polynomials import UNIT, Polynomial, multiplied, normal, slack
 from pdsc.mizar.theorem.simplex import Simplex
@@ -94,5 +94,5 @@ class Branch:
         for general in self.laws if generation < self.unfoldings else ():
             if general.defines is term.args[0]:
                 self.add(
-                    self.step(instance(general.formula, term.args[1:]), (general,)), generation + 1
+                    self.step(law_at(general.formula, term.args[1:]), (general,)), generation + 1
                 )

@@ -1,6 +1,7 @@
 """The source's clauses as the article's formulas."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial, reduce
 from typing import NamedTuple
 
 from pdsc.frontend import tree
@@ -11,7 +12,7 @@ from pdsc.symbolic import terms
 from pdsc.symbolic.execution import filled
 from pdsc.symbolic.expressions import Array, ClauseEvaluator, Values
 from pdsc.symbolic.functions import Functions
-from pdsc.symbolic.terms import Term, verbatim
+from pdsc.symbolic.terms import ONE, Term, verbatim
 
 _MOST_CASES = 64
 
@@ -74,11 +75,23 @@ class Translator:
 
     def measure(self, nodes: Sequence[tree.Expression], now: Values, old: Values) -> list[Term]:
         values = [_without_stores(self.evaluator(now, old).value(each)) for each in nodes]
-        for node, value in zip(nodes, values, strict=True):
-            if _first_choice(value):
-                advice = "write it with no test and no comparison; min, max and abs may serve"
-                raise NoArgument(start_of(node), "this measure", advice)
-        return [self.term(value, {}) for value in values]
+        self.at = start_of(nodes[0]) if nodes else self.at
+        return [self.term(self._without_choices(value), {}) for value in values]
+
+    def _without_choices(self, value: Term) -> Term:
+        def change(each: Term) -> Term:
+            if each.op in ("forall", "exists"):
+                raise NoArgument(self.at, "this measure", "write it with no quantifier")
+            if each.op != "ite":
+                return each
+            test, yes, no = each.args
+            gap = terms.arithmetic("-", yes, no)
+            share = _indicator(test)
+            return terms.arithmetic(
+                "+", no, share if gap is ONE else terms.arithmetic("*", gap, share)
+            )
+
+        return terms.rewritten([value], change)[0]
 
     def formula(self, truth: Term, bound: dict[Term, Term] | None = None) -> Term:
         op, args, bound = truth.op, truth.args, bound or {}
@@ -104,7 +117,9 @@ class Translator:
         found: list[tuple[Term, Term]] = []
         for guard, plain in self._ways(_without_stores(relation), f.TRUE, bound):
             if len(found) == _MOST_CASES:
-                raise NoArgument(self.at, "this", f"it has over {_MOST_CASES} cases; divide it up")
+                raise NoArgument(
+                    self.at, "this clause", f"it has over {_MOST_CASES} cases; divide it up"
+                )
             if plain.op in ("true", "false"):
                 found.append((guard, self.formula(plain)))
             else:
@@ -136,10 +151,25 @@ class Translator:
                 new[each] = verbatim("apply", self.defined[each.data[0]], *(args or [terms.ZERO]))
             elif each.op in ("zeros", "store"):
                 advice = "a global array that never changes cannot be passed to a function here"
-                raise NoArgument(self.at, "this", advice)
+                raise NoArgument(self.at, "this clause", advice)
             else:
                 new[each] = verbatim(each.op, *args, data=each.data, sort=each.sort)
         return new[value]
+
+
+def _indicator(test: Term) -> Term:
+    """1 if it holds and else 0, with no conditional term."""
+    op, args, apply = test.op, test.args, terms.arithmetic
+    if op == "not":
+        return apply("-", ONE, _indicator(args[0]))
+    if op == "=>":
+        return _indicator(terms.some(terms.negation(args[0]), args[1]))
+    if op in ("and", "or"):
+        return reduce(partial(apply, "min" if op == "and" else "max"), map(_indicator, args))
+    if op == "=":
+        return apply("-", ONE, apply("min", ONE, apply("abs", apply("-", *args))))
+    gap = terms.plus(apply("-", args[1], args[0]), int(op == "<="))
+    return apply("min", ONE, apply("max", terms.ZERO, gap))
 
 
 def _first_choice(term: Term) -> Term | None:

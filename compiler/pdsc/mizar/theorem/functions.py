@@ -148,7 +148,7 @@ class Existence:
 
     def _prove(self, scope: Scope, formula: Term) -> str:
         if not (label := scope.prove(formula)):
-            raise NoArgument(self.definition.at, "that this defines a function")
+            raise NoArgument(self.definition.at, "the claim that this defines a function")
         return label
 
     def _apply(self, scope: Scope, values: dict[Term, Term], is_inner: bool) -> str:

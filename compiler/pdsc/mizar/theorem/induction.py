@@ -13,7 +13,7 @@ from pdsc.mizar.theorem.scope import Scope
 from pdsc.symbolic.terms import ZERO, Term
 
 _MOST_MEASURES = 8  # arguments of a private predicate
-_FALLS = "that this ends"
+_FALLS = "the claim that this ends"
 
 
 def shielded(formula: Term) -> str:

@@ -53,6 +53,15 @@ def instance(universal: Term, values: tuple[Term, ...]) -> Term:
     return f.replaced(matrix, dict(zip(variables, values, strict=True)))
 
 
+def law_at(law: Term, args: tuple[Term, ...]) -> Term:
+    """A function's law for these arguments. Its conclusion keeps any quantifier of its own."""
+    values = {}
+    for arg in args:
+        variable, law = law.args
+        values[variable] = arg
+    return f.replaced(law, values)
+
+
 def candidates(
     universal: Term, atoms: list[Term], witnesses: list[Term]
 ) -> Iterator[tuple[Term, ...]]:

@@ -17,7 +17,7 @@ from pdsc.mizar.theorem.walks import Walk
 from pdsc.symbolic import terms
 from pdsc.symbolic.execution import is_before
 from pdsc.symbolic.expressions import Array
-from pdsc.symbolic.terms import ARRAY, ONE, ZERO, Term, verbatim
+from pdsc.symbolic.terms import ARRAY, ONE, ZERO, Term, number, verbatim
 from scmvm import contents as probes
 
 
@@ -58,6 +58,7 @@ class Loop:
                 if isinstance(each, probes.Cell):
                     shown.setdefault(walk.address(entry, each), name)
                     walk.value(entry, each)
+        copies = self._copies_of_globals()
         for address in list(entry.cells):
             key = key_of(self.cut, address)
             stride = walk.supposed.stride(key)
@@ -69,6 +70,20 @@ class Loop:
                     value = tidy("+", found[0], tidy("*", self.rounds, stride))
                 self._cells[address] = value
                 self.head.holdings.append(Holding(address, value, key=key))
+        for home, copy in copies.items():
+            key = key_of(self.cut, home)
+            if home not in self._cells and walk.supposed.is_listed(key):
+                self.head.holdings.append(Holding(home, self._cells[copy], key=key))
+
+    def _copies_of_globals(self) -> dict[Term, Term]:
+        """A mark may show a copy of a global. The body reads its own cell, which is equal."""
+        copies, cells = {}, self.walk.marked.cells
+        for symbol, item in self.mark.variables.items():
+            if symbol.is_global and symbol.name in cells and isinstance(item, probes.Cell):
+                home, copy = number(cells[symbol.name]), self.walk.address(self.entry, item)
+                if (found := self.entry.recall(home)) and found[0] is self.entry.read(copy)[0]:
+                    copies[home] = copy
+        return copies
 
     def _list_arrays(self) -> None:
         supposed, entry = self.walk.supposed, self.entry

@@ -64,7 +64,9 @@ class Move:
         else:
             value, label = self.moment.read(address)
         if not label:
-            raise NoArgument(self.at, "that an array on this line is apart from the others")
+            raise NoArgument(
+                self.at, "the claim that an array on this line is apart from the others"
+            )
         self.reasons.append(label)
         return value
 
@@ -165,4 +167,6 @@ class Move:
             if address not in self.regions:
                 moment.learn(Holding(address, value), label)
             elif not moment.store(self.regions[address], address, value, label):
-                raise NoArgument(self.at, "that an array on this line is apart from the others")
+                raise NoArgument(
+                    self.at, "the claim that an array on this line is apart from the others"
+                )

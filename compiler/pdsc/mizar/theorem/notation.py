@@ -8,8 +8,8 @@ from itertools import chain, count
 from string import digits
 
 from pdsc.mizar.terms import number
-from pdsc.mizar.theorem.formulas import FUNCTION, NATURAL, RELATIONS, both, either, named, negated
-from pdsc.symbolic.terms import ARRAY, INTEGER, Term
+from pdsc.mizar.theorem.formulas import FUNCTION, NATURAL, RELATIONS, named, negated
+from pdsc.symbolic.terms import ARRAY, INTEGER, Term, verbatim
 
 _TYPES = {
     INTEGER: "Integer",
@@ -138,5 +138,10 @@ def conjunct_text(formula: Term) -> str:
 
 
 def _sides(implication: Term) -> tuple[Term, Term]:
+    """Nothing is folded: an instance must keep the shape of the statement that it is put into."""
     count, args = implication.data, implication.args
-    return both(*map(negated, args[:count])), either(*args[count:])
+    return _unfolded("and", [*map(negated, args[:count])]), _unfolded("or", args[count:])
+
+
+def _unfolded(op: str, parts: Sequence[Term]) -> Term:
+    return verbatim(op, *parts) if len(parts) > 1 else parts[0]

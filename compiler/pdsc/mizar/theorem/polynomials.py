@@ -75,3 +75,16 @@ def quotient(whole: Monomial, part: Monomial) -> Monomial | None:
             return None
         rest.remove(atom)
     return tuple(rest)
+
+
+def divided(total: Polynomial, divisor: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """The quotient, and a remainder with no term that the divisor's leading term divides."""
+    leading = max(divisor, key=lambda monomial: (len(monomial), [*map(term_text, monomial)]))
+    whole: Polynomial = {}
+    while part := {
+        rest: coefficient // divisor[leading]
+        for monomial, coefficient in total.items()
+        if (rest := quotient(monomial, leading)) is not None and not coefficient % divisor[leading]
+    }:
+        whole, total = added(whole, part), added(total, multiplied(part, divisor), -1)
+    return whole, total

@@ -1,5 +1,7 @@
 """The simplex method takes each monomial for a variable. These facts tie it to its factors."""
 
+from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import combinations_with_replacement
 
 from pdsc.mizar.theorem import formulas as f
@@ -18,7 +20,7 @@ from pdsc.mizar.theorem.polynomials import (
 )
 from pdsc.symbolic.terms import ONE, ZERO, Term, number, verbatim
 
-_MOST_CONSTRAINTS, _MOST_AT_ONCE = 260, 24
+_MOST_CONSTRAINTS, _MOST_AT_ONCE, _MOST_FOR_TRIPLES = 260, 24, 8
 
 
 def wrong_products(branch: Branch, model: Model) -> list[Monomial]:
@@ -54,24 +56,47 @@ def multiply_equations(branch: Branch) -> bool:
     return len(constraints) > count
 
 
-def multiply_inequalities(branch: Branch, model: Model, wrong: list[Monomial]) -> bool:
-    atoms = {atom for monomial in wrong for atom in monomial}
-    linear = [
+def _bounds(branch: Branch, monomials: list[Monomial]) -> list[tuple[Polynomial, Step]]:
+    """The linear inequalities that speak of one of their factors."""
+    atoms = {atom for monomial in monomials for atom in monomial}
+    return [
         (total, step)
         for total, step in _plain(branch, False)
         if all(len(monomial) < 2 for monomial in total) and any((a,) in total for a in atoms)
     ]
+
+
+def multiply_inequalities(branch: Branch, model: Model, wrong: list[Monomial]) -> bool:
+    return _multiply(branch, model, combinations_with_replacement(_bounds(branch, wrong), 2), 1)
+
+
+def multiply_three(branch: Branch, model: Model, wrong: list[Monomial]) -> bool:
+    """No product of two shows that a cube has the sign of its root."""
+    bounds = _bounds(branch, [each for each in wrong if len(each) > 2])
+    shortest = sorted(bounds, key=lambda each: len(each[0]))[:_MOST_FOR_TRIPLES]
+    return _multiply(branch, model, combinations_with_replacement(shortest, 3), 0)
+
+
+def _multiply(
+    branch: Branch, model: Model, groups: Iterable[Sequence[tuple[Polynomial, Step]]], most_new: int
+) -> bool:
+    """Adds the products that the solution breaks, if they bring few new monomials."""
     count = 0
-    for (one, first), (other, second) in combinations_with_replacement(linear, 2):
-        product = multiplied(one, other)
-        unknown = sum(len(each) > 1 and each not in branch.simplex.monomials for each in product)
-        has_room = count < _MOST_AT_ONCE and len(branch.simplex.constraints) < _MOST_CONSTRAINTS
-        if has_room and unknown < 2 and model.of(product) < 0:
-            premises = _as_sign(first), _as_sign(second)
-            claim = f.at_most(ZERO, verbatim("*", *(each.formula.args[1] for each in premises)))
-            count += claim not in branch.known
-            branch.add(Step(claim, premises, "Times"))
+    for group in groups:
+        if count >= _MOST_AT_ONCE or len(branch.simplex.constraints) >= _MOST_CONSTRAINTS:
+            break
+        product = reduce(multiplied, (total for total, _ in group))
+        new = sum(len(each) > 1 and each not in branch.simplex.monomials for each in product)
+        if new <= most_new and model.of(product) < 0:
+            step = reduce(_times, (_as_sign(step) for _, step in group))
+            count += step.formula not in branch.known
+            branch.add(step)
     return count > 0
+
+
+def _times(*signs: Step) -> Step:
+    claim = f.at_most(ZERO, verbatim("*", *(each.formula.args[1] for each in signs)))
+    return Step(claim, signs, "Times")
 
 
 def added_to(total: Term, factor: Term, relation: Term) -> tuple[Term, str]:

@@ -213,7 +213,7 @@ class _Builder:
             values = (old[each.name.symbol] for each in procedure.parameters)
             args = [x for each in values for x in (each if isinstance(each, Array) else (each,))]
             call = verbatim("apply", function, *(args or [ZERO]))
-            self.after.claim(f.equal(results[0], call), "that this computes its function")
+            self.after.claim(f.equal(results[0], call), "the claim that this computes its function")
         measure = translator.measure(marked.measures.get(procedure.at, ()), old, old)
         return _Member(self.mark, self.before, self.after, measure, old)
 
@@ -222,7 +222,7 @@ class _Builder:
         for one, other in combinations(ends, 2):
             if one in self.written or other in self.written:
                 apart = f.either(f.at_most(ends[one], other), f.at_most(ends[other], one))
-                self.before.claim(apart, "that the arrays of this are different ones")
+                self.before.claim(apart, "the claim that the arrays of this are different ones")
         outside = (
             f.either(f.less(EACH, each), f.at_most(ends[each], EACH)) for each in self.written
         )

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pdsc.mizar.theorem import formulas as f
-from pdsc.mizar.theorem import products
+from pdsc.mizar.theorem import products, remainders
 from pdsc.mizar.theorem.branches import Branch, Multiple
 from pdsc.mizar.theorem.derivations import Cases, Refutation, Step, Sum
 from pdsc.mizar.theorem.instances import candidates, instance
@@ -23,10 +23,18 @@ class Effort(NamedTuple):
     rounds: int
     unfoldings: int  # of functions; and generations of instances
     guesses: int
+    work: int  # of the simplex method, which does about half a million in a second
+    has_rare_laws: bool = False  # those of remainders and cubes, which lead other searches astray
 
 
-GLANCE = (Effort(40, 0, 0),)
-FULL = (Effort(60, 0, 1), Effort(1500, 1, 3), Effort(3000, 2, 5), Effort(3000, 4, 6))
+GLANCE = (Effort(40, 0, 0, 1_000_000),)
+FULL = (
+    Effort(60, 0, 1, 1_000_000),
+    Effort(1500, 1, 3, 1_000_000),
+    Effort(1500, 1, 3, 5_000_000, has_rare_laws=True),
+    Effort(3000, 2, 5, 9_000_000),
+    Effort(3000, 4, 6, 2_000_000),
+)
 _DEEPEST, _MOST_CUTS, _MOST_EARLY_CUTS = 90, 3, 5
 
 
@@ -53,7 +61,11 @@ class _Search:
     def close(self, branch: Branch, depth: int) -> Refutation:
         while not (multiples := branch.simplex.contradiction()):
             self.rounds_left -= 1
-            if self.rounds_left < 0 or depth > _DEEPEST:
+            if (
+                self.rounds_left < 0
+                or depth > _DEEPEST
+                or branch.simplex.work.done > self.effort.work
+            ):
                 raise _GiveUp
             if split := self._advance(branch):
                 return self._cases(branch, split, depth)
@@ -72,12 +84,19 @@ class _Search:
         fractions = [m for m in branch.simplex.monomials if model.values[m].denominator > 1]
         cuts = [*_cuts(branch, sorted(fractions, key=len)[:_MOST_CUTS])]
         early = cuts if branch.cuts < _MOST_EARLY_CUTS else []
+        if fractions and (split := _quotient(branch, model, are_numerals=True)):
+            return split
         if split := _forced(branch, splits + early):
             branch.cuts += split in cuts
             return split
         wrong = products.wrong_products(branch, model) if self.effort.guesses else []
         if wrong and products.multiply_equations(branch):
             return None
+        rare = wrong if self.effort.has_rare_laws else []
+        if rare and remainders.drop_inner_remainders(branch, model):
+            return None
+        if rare and (split := _quotient(branch, model, are_numerals=False)):
+            return split
         laws, congruences = _unstated_equations(branch, model) if wrong else ([], [])
         if split := _forced(branch, laws + congruences) or products.hidden_equation(
             branch, model, wrong
@@ -86,6 +105,8 @@ class _Search:
         if choices := laws or splits or broken:
             return min(choices, key=lambda each: _width(branch, each.formula))
         if self._instantiate(branch, model) or products.multiply_inequalities(branch, model, wrong):
+            return None
+        if products.multiply_three(branch, model, rare):
             return None
         if cuts or congruences:
             return (cuts or congruences)[0]
@@ -172,6 +193,14 @@ def _cuts(branch: Branch, monomials: list[Monomial]) -> Iterator[Step]:
 
 def _forced(branch: Branch, splits: list[Step]) -> Step | None:
     return next((each for each in splits if _width(branch, each.formula) < 2), None)
+
+
+def _quotient(branch: Branch, model: Model, are_numerals: bool) -> Step | None:
+    """A split on a guess at a quotient, of which only the case that it is right is left."""
+    for split in remainders.evident_quotients(branch, model, are_numerals):
+        if not any(_is_possible(branch, way) for way in split.formula.args[:-1]):
+            return split
+    return None
 
 
 def _width(branch: Branch, disjunction: Term) -> int:

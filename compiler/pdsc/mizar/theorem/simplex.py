@@ -6,6 +6,7 @@ Each basic one has a row, in which 0 stands for the constant. The others are all
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd
 from typing import Generic, TypeVar
@@ -16,16 +17,24 @@ Reason = TypeVar("Reason")
 Row = tuple[int, dict[int, int]]  # the positive denominator, and the coefficients
 
 
+@dataclass
+class Work:
+    """The coefficients that a tableau and all its copies have computed."""
+
+    done: int = 0
+
+
 class Simplex(Generic[Reason]):
     def __init__(self) -> None:
         self.monomials: dict[Monomial, int] = {(): 0}
         self.constraints: list[tuple[Polynomial, bool, Reason]] = []
         self._rows: dict[int, Row] = {}
+        self.work = Work()
 
     def copy(self) -> Simplex[Reason]:
         other: Simplex[Reason] = Simplex()
         other.monomials, other.constraints = dict(self.monomials), self.constraints[:]
-        other._rows = dict(self._rows)
+        other._rows, other.work = dict(self._rows), self.work
         return other
 
     def add(self, slack: Polynomial, is_equation: bool, reason: Reason) -> None:
@@ -69,6 +78,7 @@ class Simplex(Generic[Reason]):
         for variable, other in self._rows.items():
             if entering in other[1]:
                 self._rows[variable] = _substituted(other, entering, solved)
+                self.work.done += len(other[1]) + len(row)
         self._rows[entering] = solved
 
     def values(self) -> dict[Monomial, Fraction | int]:
