@@ -194,3 +194,13 @@ def test_the_table_of_order_names_real_passes_and_refuses_another_order():
     assert {name for row in ORDER for name in row[:2]} <= names
     with pytest.raises(WrongOrder, match="'value numbering' must come before 'offsets': it pre"):
         schedule([offsets, reassociate], Law.INTEGERS)
+
+
+def test_a_call_behind_its_base_case_keeps_its_own_line():
+    text = """proc fib(n) {
+      if n < 2 { return n; }
+      return fib(n - 1) + fib(n - 2);
+    }
+    proc main(n) { return fib(n); }"""
+    debug = pdsc.compile_source(text).debug
+    assert {tuple(debug.origins[c.position]) for c in debug.calls} == {(3, "fib"), (5, "main")}

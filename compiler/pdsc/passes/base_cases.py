@@ -7,6 +7,7 @@ The procedure itself then starts past those tests. Nothing before the last of th
 effect, since what it computes is computed again after the call.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import networkx as nx
@@ -55,9 +56,7 @@ def base_cases(module: Module) -> Changes:
                 wrapper = _wrapper(procedure, head)
                 _start_past(procedure, head)
                 for caller in callers:
-                    changes[caller] += expand_calls(
-                        caller, dict.fromkeys(calls_to(name, caller), wrapper).get, deeply=False
-                    )
+                    changes[caller] += expand_calls(caller, partial(_for_call, wrapper), False)
                 for call in calls_in(wrapper):  # a base case may call, and now does so from there
                     may_call[call.callee].update(callers)
                 changes[procedure] += 1
@@ -95,6 +94,16 @@ def _wrapper(procedure: Procedure, head: _Head) -> Procedure:
     retarget(last, head.rest, calling)
     wrapper = copied(procedure)
     retarget(last, calling, head.rest)
+    return wrapper
+
+
+def _for_call(wrapper: Procedure, call: Call) -> Procedure | None:
+    """To the debugger and the profile, the call that is left stands where this one stood."""
+    if call.callee != wrapper.name:
+        return None
+    for block, each in flow_of(wrapper).placed():
+        if isinstance(each, Call) and each.callee == wrapper.name:
+            each.source = block.end.source = call.source
     return wrapper
 
 
