@@ -157,6 +157,12 @@ PASSES = [
         "pass",
     ),
     Fault(
+        "a sum repeated after its loop is another sum",
+        "pdsc/passes/sink.py",
+        "again = sum_.clone()",
+        "again = sum_.clone(); again.args[1] = 0",
+    ),
+    Fault(
         "two inlined levels of a recursion get the same arguments",
         "pdsc/passes/unroll_recursion.py",
         "bodies = dict.fromkeys(chosen, copied(procedure))",

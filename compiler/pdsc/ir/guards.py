@@ -78,11 +78,19 @@ class GuardFinder:
 
     def _bounds(self, value: Value, sign: int) -> Iterator[Linear]:
         """Forms that are >= 0 at the check and have the value with this sign, tightest first."""
-        known = self.known
-        facts = [f.form for f in known.before[self._check] if not (f.is_nonzero or f.is_checked)]
-        yield from (form for form in facts if form.terms.get(value, 0) * sign > 0)
-        yield from self.prover.bounds_at(value, sign > 0, known, self._check, _FUEL)
-        header, moved = known.origin[value], distance_moved(value, known)
+        facts = [
+            fact
+            for fact in self.known.before[self._check]
+            if not fact.is_nonzero and fact.form.terms.get(value, 0) * sign > 0
+        ]
+        yield from (fact.form for fact in facts if not fact.is_checked)
+        yield from self.prover.bounds_at(value, sign > 0, self.known, self._check, _FUEL)
+        yield from self._by_its_steps(value, sign)
+        if not self._loop.height:  # another check's bound may be loose, and spoil a whole nest
+            yield from (fact.form for fact in facts if fact.is_checked)
+
+    def _by_its_steps(self, value: Value, sign: int) -> Iterator[Linear]:
+        header, moved = self.known.origin[value], distance_moved(value, self.known)
         if not moved or not isinstance(header, Block):
             return
         moved = moved.times(sign)
@@ -91,5 +99,5 @@ class GuardFinder:
             return
         # It may move no further than another variable does, such as the loop's counter.
         for other in header.params:
-            if other is not value and (pace := distance_moved(other, known)):
+            if other is not value and (pace := distance_moved(other, self.known)):
                 yield from filter(self._holds, (moved.plus(pace), moved.plus(pace, -1)))

@@ -3,23 +3,28 @@
     k = j - 1; if … { use j } else { jump loop(k) }
     if … { use j } else { k = j - 1; jump loop(k) }
 
-Stepping last means that the old value is dead by then, so the step happens in place.
+Stepping last means that the old value is dead by then, so the step happens in place. A sum that is
+needed only after a loop with several ways out is repeated where it is needed.
 """
 
 from pdsc.ir.edit import users
 from pdsc.ir.flow import Flow, flow_of
 from pdsc.ir.frequency import frequencies
-from pdsc.ir.instructions import Instruction, Pure
+from pdsc.ir.instructions import Add, Instruction, Pure, Sub
 from pdsc.ir.linear import constant_step
 from pdsc.ir.model import Block, Module, Procedure
-from pdsc.ir.values import Operand
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import procedure_pass
+
+_MOST_REPEATS = 3
 
 
 @procedure_pass("sink")
 def sink(procedure: Procedure, module: Module) -> int:
     flow = flow_of(procedure)
     frequency, readers = frequencies(flow), users(flow)
+    if repeated := _repeat_after_loops(flow, readers):
+        readers = users(flow)
     moved_to: dict[Instruction, Block] = {}
     arrivals: dict[Block, list[Instruction]] = {}
     for block in reversed(flow.order):
@@ -41,7 +46,24 @@ def sink(procedure: Procedure, module: Module) -> int:
     for block in flow.order:
         staying = [instruction for instruction in block.code if instruction not in moved_to]
         block.code = _steps_last(arrivals.get(block, [])[::-1] + staying)
-    return len(moved_to)
+    return len(moved_to) + repeated
+
+
+def _repeat_after_loops(flow: Flow, readers: dict[Operand, list[tuple[Block, Instruction]]]) -> int:
+    repeated = 0
+    for block, loop in flow.loop_of.items():
+        for sum_ in block.code if len(loop.exits) > 1 else ():
+            uses = readers.get(sum_.results[0], []) if isinstance(sum_, (Add, Sub)) else []
+            is_after = all(flow.loop_of.get(place) is loop.parent for place, _ in uses)
+            if is_after and 1 < len(uses) <= _MOST_REPEATS:
+                for place, user in uses:
+                    again = sum_.clone()
+                    again.results = [Value(sum_.results[0].name)]
+                    place.code.insert(place.code.index(user), again)
+                    user.args = [again.results[0] if a in sum_.results else a for a in user.args]
+                block.code = [each for each in block.code if each is not sum_]
+                repeated += 1
+    return repeated
 
 
 def _outside_other_loops(flow: Flow, goal: Block, origin: Block) -> Block:
