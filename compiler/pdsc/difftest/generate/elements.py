@@ -100,21 +100,31 @@ def element_as_index(d: Draft) -> None:
         observe(d, f"{table}[{step}]")
 
 
-@ELEMENTS.shape(1.5, FULL)
+def _two_elements(d: Draft) -> tuple[str, str]:
+    a, b = some_array(d), some_array(d)
+    return f"{a}[{d.pick('0', '0', '1', small(d))}]", f"{b}[{d.pick('0', '1', f'len({b}) - 1')}]"
+
+
+@ELEMENTS.shape(1, FULL)
 def best_so_far(d: Draft) -> None:
-    a, places = some_array(d), ("0", "1", small(d))
-    best, rival = f"{a}[{d.pick(*places)}]", f"{some_array(d)}[{d.pick(*places)}]"
-    if d.chance(0.5):
-        between = d.pick("", "", f"{best} += 1; ", f"{a}[0] = {atom(d)}; ")
-        other = d.near(rival, f"{a}[0]")
-        x, y = (d.declare("t", best), d.declare("t", rival)) if d.chance(0.5) else (best, rival)
-        d.emit(f"if {x} {relation(d)} {y} {{ {between}{best}, {other} = {y}, {x}; }}")
-    else:
-        sides = [f"{rival} + {atom(d)}", best]
-        update = f"{best} = {sides[0]};"
-        d.random.shuffle(sides)
-        d.emit(f"if {sides[0]} {relation(d)} {sides[1]} {{ {update} }}")
+    best, rival = _two_elements(d)
+    sides = [f"{rival} + {atom(d)}", best]
+    update = f"{best} = {sides[0]};"
+    d.random.shuffle(sides)
+    d.emit(f"if {sides[0]} {relation(d)} {sides[1]} {{ {update} }}")
     observe(d, f"{best} - 2 * {rival}")
+
+
+@ELEMENTS.shape(2.5, FULL)
+def swap_if(d: Draft) -> None:
+    """Of what was compared, unless a store has come between."""
+    x, y = one, other = _two_elements(d)
+    if d.chance(0.6):  # names that nothing else will use
+        x, y = d.fresh("t"), d.fresh("t")
+        d.emit(f"var {x}, {y} = {one}, {other};")
+    between = d.pick("", f"{one} += 1; ", f"{other} = {atom(d)}; ")
+    d.emit(f"if {x} {relation(d)} {y} {{ {between}{one}, {d.near(other, one)} = {y}, {x}; }}")
+    observe(d, f"{one} - 2 * {other}")
 
 
 @ELEMENTS.shape(1.5, FULL)
