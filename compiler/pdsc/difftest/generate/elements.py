@@ -38,10 +38,10 @@ def _read_all(d: Draft, a: str) -> None:
 @ELEMENTS.shape(2.5, FULL, nests=True)
 def filled_array(d: Draft) -> None:
     n, i = d.declare("n", f"{small(d)} + {d.pick(0, 1, 3)}", "small"), d.fresh("i")
-    a = _new_array(d, n)
+    a, stop = _new_array(d, n), d.pick(n, n, f"{n} - 1", beside(d, n))
     if d.near("", "read first"):
         observe(d, f"{a}[0]")
-    with d.loop(f"for {i} in {d.near('0', '1')}..{beside(d, n)}{d.near('', ' by 2')}"):
+    with d.loop(f"for {i} in {d.near('0', '1')}..{stop}{d.near('', ' by 2')}"):
         _fill(d, a, d.near(i, f"{i} / 2"), i)
     _read_all(d, a)
 
