@@ -8,6 +8,8 @@ import pytest
 from pdsc import compile_source
 from pdsc.difftest.solving.exploration import Exploration
 from pdsc.frontend import analyse
+from pdsc.symbolic import terms
+from pdsc.symbolic.solver import UNKNOWN, solve
 from tests.faults.catalogue import Fault
 from tests.faults.hunt import faulty_pdsc
 
@@ -52,6 +54,13 @@ def test_only_the_solver_finds_the_input(fault, tmp_path):
     done = faulty_pdsc(fault, tmp_path, "diff", "rare.pds", "--against", "rare.out", "--json")
     report = json.loads(done.stdout)
     assert (report["verdict"], report["solver"]) == ("mismatch", {"used": True, "found": True})
+
+
+def test_z3_is_not_asked_to_multiply_out_an_enormous_constant():
+    power = terms.number(3)
+    for _ in range(45):
+        power = terms.arithmetic("*", power, power)
+    assert solve([terms.compare("==", terms.variable("x"), power)], 1000).status == UNKNOWN
 
 
 def test_the_input_is_small_and_was_really_run(pdsc):

@@ -13,6 +13,7 @@ from scmvm.numerals import parse_integer
 UNSATISFIABLE, SATISFIABLE, UNKNOWN = "unsat", "sat", "unknown"
 _MOST_MEGABYTES = 4000
 _HIGHEST_DEGREE = 14  # z3 tries every way to factor a monomial, and does not count that as work
+_LONG_NUMBER = 512  # bits. Nor does it count multiplying such out, so each is as an unknown
 # z3's ready-made strategies switch methods after so many milliseconds, so they are spelt out.
 METHODS = {
     "plain": "(then simplify propagate-values solve-eqs smt)",
@@ -72,7 +73,7 @@ def _degree(formulas: Sequence[Term], degrees: dict[Term, int]) -> int:
         if term.op in ("*", "+", "-", "ite", "abs", "min", "max"):
             degrees[term] = sum(parts) if term.op == "*" else max(parts)
         else:
-            degrees[term] = term.op != "number"
+            degrees[term] = term.op != "number" or term.data.bit_length() > _LONG_NUMBER
         highest = max(highest, degrees[term])
     return highest
 
