@@ -11,13 +11,13 @@ from statistics import geometric_mean
 import scmvm
 from benchmarks.measuring import EXAMPLES, HERE, Record, cases_in
 from benchmarks.report import table, with_tables
-from benchmarks.steps import PAGE
+from benchmarks.steps import EVERYDAY, LIBRARY_JOBS, PAGE
 from pdsc.frontend import analyse, tree
 from pdsc.passes.schedule import schedule
 from pdsc.pipeline import LEVELS, Options, compile_tree
 from pdsc.targets import Law
 
-FOLDERS = EXAMPLES, EXAMPLES / "steps", EXAMPLES / "everyday", HERE / "programs"
+FOLDERS = EXAMPLES, LIBRARY_JOBS, EVERYDAY, HERE / "programs"
 SPELLINGS = HERE.parent / "tests" / "compiler" / "spellings"
 _INDISPENSABLE = ("ssa", "simplify", "allow growth")
 
@@ -27,7 +27,7 @@ def _programs() -> Iterator[tuple[Path, Record]]:
     cases = {folder / case["program"]: case for folder in FOLDERS for case in cases_in(folder)}
     yield from cases.items()
     for path in sorted(SPELLINGS.glob("*.pds")):
-        yield path, cases[EXAMPLES / "steps" / f"{path.name.split('.')[0]}.pds"]
+        yield path, cases[LIBRARY_JOBS / f"{path.name.split('.')[0]}.pds"]
 
 
 def _steps(source: tree.Module, case: Record, *without: str) -> int:

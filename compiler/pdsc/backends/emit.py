@@ -113,7 +113,7 @@ class Emitter(ABC):
         self.piece.lines.append(line)
 
     def line(self, op: Operator, cell: Location, operand: Datum) -> None:
-        self.piece.lines.append(Operate(self.source, op, cell, operand))
+        self.add(Operate(self.source, op, cell, operand))
 
     def move(self, cell: Location, origin: Datum) -> None:
         if cell != origin:

@@ -107,9 +107,8 @@ def _derive_stack_top(procedure: Procedure, flow: Flow, graph: CallGraph) -> set
         while block in flow.loop_of:
             block = flow.idom[block]
         first = block.code[0]
-        place = (
-            isinstance(first, Print) and top not in first.args
-        )  # a mark of the entry stays first
+        # A mark of the entry stays first.
+        place = isinstance(first, Print) and top not in first.args
         block.code.insert(place, StackTop([top], [], first.source))
     return adjacent
 

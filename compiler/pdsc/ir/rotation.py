@@ -23,7 +23,7 @@ def rotation_period(loop: Loop) -> int:
     busy_until = {param: last_use.get(param, 0) for param in loop.header.params}
     born: dict[Value, int] = {}
     for now, instruction in enumerate(code):
-        if not isinstance(instruction, Arithmetic) and not isinstance(instruction, Divide):
+        if not isinstance(instruction, (Arithmetic, Divide)):
             continue
         for index, result in enumerate(instruction.results):
             donors = (

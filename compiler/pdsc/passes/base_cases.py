@@ -70,7 +70,7 @@ def _heads(flow: Flow, deeper: set[Block]) -> list[_Head]:
     while all(isinstance(each, (*REMOVABLE, Check)) for each in block.code[:-1]):
         onward = [each for each in flow.successors[block] if each in deeper]
         # Only a loop that tail calls have made is entered: its first test is the procedure's.
-        if len(onward) != 1 or (flow.is_header(block) and len(tests) > 1) or block in tests:
+        if len(onward) != 1 or (flow.is_header(block) and len(tests) > 1):
             break
         bases = [each for each in flow.successors[block] if each not in deeper]
         tests.append(block)

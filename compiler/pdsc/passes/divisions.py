@@ -65,7 +65,7 @@ def _multiplied_back(product: Instruction, prover: Prover, known: Knowledge) -> 
         return None
     for quotient, divisor in product.args, product.args[::-1]:
         division = known.origin[quotient] if isinstance(quotient, Value) else None
-        if isinstance(division, Instruction) and isinstance(division, Divide):
+        if isinstance(division, Divide):
             is_match = quotient is division.results[0] and divisor == division.args[1]
             if is_match and not ZERO & prover.signs(known.forms[divisor], known, product, QUICK):
                 return division

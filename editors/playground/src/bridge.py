@@ -19,7 +19,7 @@ from pdsc.pass_log import Change, pass_log
 from pdsc.pipeline import LEVELS, Options
 from scmvm.errors import FileError
 from scmvm.machines.meanings import meaning
-from scmvm.objectfile.writer import format_code
+from scmvm.objectfile.writer import first_labels, format_code
 from scmvm.program import Program
 
 Tell = Callable[[str, str], None]
@@ -38,7 +38,7 @@ class Request(TypedDict):
 def _listing(program: Program | None) -> object:
     if not (program and program.debug):
         return None
-    labels = {position: name for name, position in reversed(list(program.labels.items()))}
+    labels = first_labels(program.labels)
     rows = [
         {
             "label": labels.get(position),

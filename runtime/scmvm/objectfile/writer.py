@@ -54,7 +54,7 @@ def format_instruction(
 
 def format_code(program: Contents) -> list[str]:
     """Each instruction's text, by position, with labels for the targets that have one."""
-    label_at = _first_labels(program.labels)
+    label_at = first_labels(program.labels)
     return [
         format_instruction(
             instruction,
@@ -85,7 +85,7 @@ def _target(instruction: Instruction, position: int) -> int:
     return operand + position if kind == (DISTANCE,) else operand
 
 
-def _first_labels(labels: Mapping[str, int]) -> dict[int, str]:
+def first_labels(labels: Mapping[str, int]) -> dict[int, str]:
     return {position: name for name, position in reversed(list(labels.items()))}
 
 
@@ -145,7 +145,7 @@ def _excerpt(source_line: str) -> str:
 
 
 def _traps(program: Contents) -> Iterator[str]:
-    label_at = _first_labels(program.labels)
+    label_at = first_labels(program.labels)
     for position, (kind, message) in sorted(program.traps.items()):
         quoted = " " + format_string(message) if message else ""
         yield f".trap {label_at.get(position, position)} {kind}{quoted}"
