@@ -5,6 +5,7 @@ import pytest
 
 from pdsc import pipeline
 from pdsc.frontend import analyse
+from scmvm import load
 from scmvm.checking import check_code
 from tests.faults.catalogue import FAULTS
 from tests.faults.hunt import faulty_pdsc
@@ -17,6 +18,23 @@ PROGRAMS = [
     HERE.parent / "compiler" / "cases" / "recursion_with_no_way_out.pds",
 ]
 CALL = "GBP := 0; SBP := 20; (SBP,0) := 0; saveIC(SBP,1); goto f; halt; f: "
+IN_A_FRAME = """
+proc main(n) {
+  if n <= 0 { return 0; }
+  var a[1];
+  for i in 0..n { a[%s] = 0; }
+  return main(0) * 0;
+}"""
+BEFORE_A_RECURSION = """
+proc f(n) { if n <= 0 { return 0; } return f(n - 1) * n + f(n - 2); }
+proc main(n) { var a[1]; for i in 0..n { a[%s] = 7; } return f(a[0] + n); }"""
+IN_A_SHARED_PROCEDURE = """
+proc g(a[], n) {
+  for i in 0..n { a[%s] = 7; }
+  print(n); print(n * n); print(n * n * n); print(n * n + 3); print(n / 7);
+  return a[0];
+}
+proc main(n) { var a[1]; return g(a, n) + g(a, n + 1) * g(a, n * n); }"""
 
 
 @pytest.mark.parametrize("path", PROGRAMS, ids=lambda path: path.stem)
@@ -28,6 +46,29 @@ def test_compiled_code_is_followed_everywhere_and_is_right(path):
                 [],
                 True,
             )
+
+
+@pytest.mark.parametrize(
+    ("source", "opt"),
+    [
+        (IN_A_FRAME % "-i", 2),
+        (IN_A_FRAME % "-2 * i", 2),
+        (BEFORE_A_RECURSION % "-i - 99", 2),
+        (BEFORE_A_RECURSION % "-i - 100", 2),
+        (IN_A_SHARED_PROCEDURE % "i - 90", 1),
+        (IN_A_SHARED_PROCEDURE % "i - 91", 1),
+    ],
+    ids=["RetIC", "RetSP", "SBP", "GBP", "a return's base", "a fixed RetIC"],
+)
+def test_a_store_that_a_bounds_check_rules_out_breaks_no_call(source, opt):
+    program = pipeline.compile_tree(analyse(source), pipeline.Options("scmpds", opt))
+    assert check_code(program) == ([], False)
+
+
+def test_code_without_arrays_may_not_overwrite_its_return():
+    code = ".machine SCMPDS; " + CALL + "(SBP,1) := 0; return SBP"
+    (problem,) = check_code(load(code.replace("; ", "\n"))).problems
+    assert "does not hold what saveIC saved" in problem.message
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from scmvm.state import status_at
 
 _MOST_STEPS = 300_000
 _OVERWRITE = ("Mov", "Set", "Put", "Save")  # these do not read their first operand
+_NOT_POINTERS = (None, scmpds.GBP, scmpds.SBP)
 _FIRST_ARRAY = 100  # from here on, a write at an unknown address may have set any cell
 
 
@@ -60,6 +61,7 @@ class _Checker:
         self.bases = {number(base) for base, _ in pairs if base is not None}
         framing = {each.operands[0] for each in program.code if each.operation == scmpds.RET}
         framing.add(scmpds.SBP)  # a recursion that never ends has no return
+        self.anchors = {number(base) for base in (scmpds.GBP, *framing)}
         self.reach = max((abs(offset) for base, offset in pairs if base in framing), default=0)
         self.joins = {self._target(position) for position in range(len(program.code))} | {0}
         # An element may then be named on a path that no run takes.
@@ -149,7 +151,7 @@ class _Checker:
         if cell in facts.surely_set:
             return
         is_input = bool(heap and offset >= heap.start)
-        is_pointed_at = base not in (None, scmpds.GBP, scmpds.SBP)
+        is_pointed_at = base not in _NOT_POINTERS
         has_arrays = facts.has_strayed or self.has_arrays
         may_be_element = is_input or is_pointed_at or (has_arrays and offset >= _FIRST_ARRAY)
         is_certain = cell not in facts.maybe_set
@@ -184,11 +186,24 @@ class _Checker:
         if name == "Ret":
             self._return(facts, instruction.operands[0], *cells)
             return False
+        if name != "Save" and self._misses_its_array(facts, cells[0], operands[0][0]):
+            self.is_complete = False
+            return False
         value = self._value(facts, instruction, cells)
         for cell in cells if name == "Div" else cells[:1]:
             facts.write(cell, value)
             self.written.add(cell)
         return not (name == "Save" and self._call_by_protocol(facts, cells[0], *operands[0]))
+
+    def _misses_its_array(self, facts: Facts, cell: Value, base: int | None) -> bool:
+        """Whether a store that may be an element's lands on a cell that calls depend on.
+
+        Only the numbers can tell whether a run gets there: a test may have ruled the index out.
+        """
+        if cell[0] == FRAME:
+            return self.has_arrays and cell[1] in (scmpds.RET_SP, scmpds.RET_IC)
+        holds_return = isinstance(facts.values.get(cell, cell)[0], _Call)
+        return base not in _NOT_POINTERS and (holds_return or cell in self.anchors)
 
     def _value(self, facts: Facts, instruction: Instruction, cells: list[Value]) -> Value | None:
         name, last = instruction.operation.name, instruction.operands[-1]
