@@ -58,7 +58,7 @@ def test_compiled_code_is_followed_everywhere_and_is_right(path):
         (IN_A_SHARED_PROCEDURE % "i - 90", 1),
         (IN_A_SHARED_PROCEDURE % "i - 91", 1),
     ],
-    ids=["RetIC", "RetSP", "SBP", "GBP", "a return's base", "a fixed RetIC"],
+    ids=["RetIC", "RetSP", "SBP", "GBP", "a fixed RetIC", "a return's base"],
 )
 def test_a_store_that_a_bounds_check_rules_out_breaks_no_call(source, opt):
     program = pipeline.compile_tree(analyse(source), pipeline.Options("scmpds", opt))

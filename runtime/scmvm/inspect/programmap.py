@@ -12,7 +12,7 @@ from typing import NamedTuple
 from scmvm.debuginfo import AT_TRAP, CallSite, DebugInfo, Place, Procedure, Variable
 from scmvm.machines import scmpds
 from scmvm.machines.model import DISTANCE, POSITION, Instruction, Value
-from scmvm.objectfile.writer import format_code
+from scmvm.objectfile.writer import first_labels, format_code
 from scmvm.program import Program
 from scmvm.rings import format_element
 from scmvm.state import ring_of, status_at
@@ -116,7 +116,7 @@ class ProgramMap:
 
     def _find_calls(self) -> None:
         code = self.program.code
-        labels = {position: name for name, position in reversed(list(self.program.labels.items()))}
+        labels = first_labels(self.program.labels)
         for position in range(1, len(code)):
             if (code[position - 1].operation, code[position].operation) == (scmpds.SAVE, scmpds.GO):
                 entry = scmpds.jump(position, code[position].operands[0])

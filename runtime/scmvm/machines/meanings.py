@@ -4,7 +4,6 @@ from scmvm.machines import scmpds
 from scmvm.machines.model import Instruction, Machine
 from scmvm.numerals import abbreviate_integer
 
-_BASES = {f"dl.{scmpds.GBP}": "GBP", f"dl.{scmpds.SBP}": "SBP"}
 _MEANINGS = {
     "Halt": "stops the run",
     "Mov": "copies {y} into {x}",
@@ -31,7 +30,7 @@ def meaning(instruction: Instruction, position: int, machine: Machine) -> str:
     words = [abbreviate_integer(each) if type(each) is int else "the constant" for each in operands]
     cells, target = [f"dl.{word}" for word in words], words[-1:]
     if machine == scmpds.SCMPDS:
-        cells = [_BASES.get(cell, cell) for cell in cells]
+        cells = [scmpds.BASE_NAMES.get(n, cell) for n, cell in zip(operands, cells, strict=True)]
     if machine == scmpds.SCMPDS and name not in ("Set", "Ret"):
         pairs = zip(cells[::2], words[1::2], strict=False)
         cells = [f"the cell numbered {base} + {k}".replace("+ -", "- ") for base, k in pairs]

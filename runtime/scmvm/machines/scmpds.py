@@ -14,6 +14,7 @@ from scmvm.machines.model import (
 )
 
 GBP, SBP = 0, 1
+BASE_NAMES = {GBP: "GBP", SBP: "SBP"}
 RET_SP, RET_IC = 0, 1
 EDITIONS = ("1999", "mml")
 

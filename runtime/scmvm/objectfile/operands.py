@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from scmvm.errors import did_you_mean
 from scmvm.machines.model import Value
-from scmvm.machines.scmpds import GBP, RET_IC, RET_SP, SBP
+from scmvm.machines.scmpds import BASE_NAMES, RET_IC, RET_SP
 from scmvm.numerals import digit_bound, parse_integer
 from scmvm.objectfile.scanner import NAME, NAME_START, Mistake, Scanner
 from scmvm.rings.protocol import Ring, RingError
 from scmvm.text import printable
 
-CELL_NAMES = {"GBP": GBP, "SBP": SBP}
+CELL_NAMES = {name: cell for cell, name in BASE_NAMES.items()}
 NUMBER_NAMES = {"RetSP": RET_SP, "RetIC": RET_IC}
 MAX_NESTING = 100
 MAX_PRODUCT_DIGITS = 100_000

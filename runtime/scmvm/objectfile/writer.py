@@ -9,7 +9,7 @@ from scmvm.machines.model import CELL, DISTANCE, POSITION, Instruction, Machine,
 from scmvm.machines.scm_ring import SCM_RING
 from scmvm.numerals import format_integer
 from scmvm.objectfile import FORMAT_WITH_PRINTS, PLAIN_FORMAT
-from scmvm.objectfile.operands import CELL_NAMES, NUMBER_NAMES
+from scmvm.objectfile.operands import NUMBER_NAMES
 from scmvm.objectfile.probes import format_item
 from scmvm.objectfile.strings import format_name, format_string
 from scmvm.objectfile.tool_directives import format_debug_info
@@ -17,7 +17,6 @@ from scmvm.rings.protocol import Ring
 from scmvm.text import printable
 
 _COMMENT_WIDTH = 88
-_BASE_NAMES = {cell: name for name, cell in CELL_NAMES.items()}
 _SLOT_NAMES = {offset: name for name, offset in NUMBER_NAMES.items()}
 
 
@@ -67,8 +66,8 @@ def format_code(program: Contents) -> list[str]:
 
 
 def format_cell(cell: int, machine: Machine) -> str:
-    if cell in _BASE_NAMES and machine.name == scmpds.SCMPDS.name:
-        return _BASE_NAMES[cell]
+    if cell in scmpds.BASE_NAMES and machine.name == scmpds.SCMPDS.name:
+        return scmpds.BASE_NAMES[cell]
     return f"dl.{format_integer(cell)}"
 
 

@@ -12,6 +12,7 @@ from scmvm.machines.scmpds import GBP, SBP
 
 _SIGNS = {"Add": "+", "Inc": "+", "Sub": "-", "Mul": "*"}
 _LONGEST_VALUE = 90
+_APART = "the claim that an array on this line is apart from the others"
 _ADDRESS_ADVICE = "assert that the index is at least 0, and less than the length"
 
 
@@ -64,9 +65,7 @@ class Move:
         else:
             value, label = self.moment.read(address)
         if not label:
-            raise NoArgument(
-                self.at, "the claim that an array on this line is apart from the others"
-            )
+            raise NoArgument(self.at, _APART)
         self.reasons.append(label)
         return value
 
@@ -167,6 +166,4 @@ class Move:
             if address not in self.regions:
                 moment.learn(Holding(address, value), label)
             elif not moment.store(self.regions[address], address, value, label):
-                raise NoArgument(
-                    self.at, "the claim that an array on this line is apart from the others"
-                )
+                raise NoArgument(self.at, _APART)
