@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path("/packages")
-STARTED = ("bridge", "pdsc.pass_log", "pdsc.cli.commands.run", "pdsc.cli.commands.trace")
+STARTED = ("bridge", "pdsc.pipeline.pass_log", "pdsc.cli.commands.run", "pdsc.cli.commands.trace")
 UNUSED = re.compile(
     r"pdsc/(difftest|prove|symbolic|mizar|lsp)/|scmvm/(native|inspect/debugger)/|ply/cpp|__pycache__"
 )

@@ -18,9 +18,9 @@ pytest.importorskip("z3")
 RARE = Path(__file__).with_name("rare")
 LOWERING = "pdsc/lowering/expressions.py"
 SEEDED = {
-    Fault("<= loses its equality", "pdsc/signs.py", '"<=": NEGATIVE | ZERO', '"<=": NEGATIVE'): (
-        "proc main(x, y) { return 17 * x - 29 * y <= 100003; }"
-    ),
+    Fault(
+        "<= loses its equality", "pdsc/targets/signs.py", '"<=": NEGATIVE | ZERO', '"<=": NEGATIVE'
+    ): ("proc main(x, y) { return 17 * x - 29 * y <= 100003; }"),
     Fault("max is min", LOWERING, '"max": "<"', '"max": ">"'): (
         "proc main(x, y) { for i in 0..3 { x = 2 * x + y; "
         "if i == 2 and x == 700001 { return max(x, 5); } } return 0; }"

@@ -373,14 +373,14 @@ NATIVE_ENGINE = [
 RINGS = [
     Fault(
         "the operands of * are swapped in a ring",
-        "pdsc/targets.py",
+        "pdsc/targets/__init__.py",
         "SCM_RING, Law.NONE",
         "SCM_RING, Law.COMMUTATIVE",
         ring="M2(Z)",
     ),
     Fault(
         "2 is taken to differ from 0 in a ring",
-        "pdsc/targets.py",
+        "pdsc/targets/__init__.py",
         "SCM_RING, Law.NONE",
         "SCM_RING, Law.CHARACTERISTIC_ZERO",
         ring="Z/2",

@@ -6,7 +6,7 @@ from pdsc.backends.cells import Cells
 from pdsc.backends.coalesce import Group, Slot, coalesce
 from pdsc.backends.code import Location, in_frame
 from pdsc.backends.frames import FIRST_SLOT, Plan
-from pdsc.ir.callgraph import CallGraph
+from pdsc.graphs.calls import CallGraph
 
 
 def allocate(

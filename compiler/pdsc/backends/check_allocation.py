@@ -7,7 +7,7 @@ each use to find its value there. What a call overwrites is worked out from the 
 from pdsc.backends.code import Location
 from pdsc.backends.frames import FIRST_SLOT, Plan
 from pdsc.backends.operands import Memory, values_read
-from pdsc.ir.callgraph import CallGraph
+from pdsc.graphs.calls import CallGraph
 from pdsc.ir.instructions import Call
 from pdsc.ir.model import Block
 from pdsc.ir.values import Value

@@ -20,7 +20,7 @@ from pdsc.backends.frames import Plan, StackTop
 from pdsc.backends.liveness import can_swap
 from pdsc.backends.moves import in_sequence
 from pdsc.backends.operands import Element, Global
-from pdsc.ir.callgraph import CallGraph
+from pdsc.graphs.calls import CallGraph
 from pdsc.ir.frequency import TRAP_CHANCE, chances
 from pdsc.ir.instructions import (
     Add,
@@ -36,8 +36,8 @@ from pdsc.ir.instructions import (
 )
 from pdsc.ir.model import Block, Branch, Jump, Module, Return, Stop
 from pdsc.ir.values import Operand, Source, Value
-from pdsc.signs import ANY_SIGN, SIGNS
 from pdsc.targets import Law
+from pdsc.targets.signs import ANY_SIGN, SIGNS
 from scmvm.machines.model import Instruction as MachineInstruction
 from scmvm.machines.model import Value as CellValue
 from scmvm.machines.scmpds import GBP

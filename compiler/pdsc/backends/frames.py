@@ -13,7 +13,8 @@ from pdsc.backends.code import Location
 from pdsc.backends.liveness import Liveness
 from pdsc.backends.operands import fold_memory, make_copies
 from pdsc.backends.split import split_lives
-from pdsc.ir.callgraph import CallGraph, calls_in
+from pdsc.graphs.calls import CallGraph
+from pdsc.ir.callgraph import calls_in
 from pdsc.ir.convention import drop_top_argument, drop_top_parameter, top_argument
 from pdsc.ir.edit import users
 from pdsc.ir.flow import Flow, flow_of

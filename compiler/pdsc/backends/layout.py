@@ -5,7 +5,7 @@ not on x > 0. So a test mostly dictates which arm should come next.
 """
 
 from pdsc.backends.code import Arm, Goto, Halt, Label, Line, Piece, Test
-from pdsc.signs import ANY_SIGN, SIGNS, separates
+from pdsc.targets.signs import ANY_SIGN, SIGNS, separates
 
 # A test, the arm it jumps to, and the arm it falls to.
 Option = tuple[int, Arm, Arm]

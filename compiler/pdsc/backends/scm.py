@@ -11,7 +11,7 @@ from pdsc.backends.code import Datum, Enter, Goto, Halt, Label, Line, Location, 
 from pdsc.backends.emit import Emitter
 from pdsc.backends.frames import Plan
 from pdsc.ir.instructions import Call
-from pdsc.signs import ZERO
+from pdsc.targets.signs import ZERO
 from scmvm.machines import scm, scm_ring
 from scmvm.machines.model import HALT, Value
 from scmvm.machines.model import Instruction as MachineInstruction

@@ -28,7 +28,7 @@ from pdsc.backends.operands import Memory
 from pdsc.ir.convention import top_argument
 from pdsc.ir.instructions import Call, Instruction
 from pdsc.ir.values import Operand, Source
-from pdsc.signs import COMPARISONS
+from pdsc.targets.signs import COMPARISONS
 from scmvm.machines import scmpds
 from scmvm.machines.model import HALT
 from scmvm.machines.model import Instruction as MachineInstruction

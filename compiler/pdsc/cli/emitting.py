@@ -17,7 +17,7 @@ def emit(kind: str, file: InputFile, options: Namespace) -> tuple[str, Program]:
     if file.is_source and kind in ("ir", "cfg"):
         return _intermediate(kind, file, options)
     if file.is_source and kind == "passes":
-        from pdsc.pass_log import format_log, pass_log
+        from pdsc.pipeline.pass_log import format_log, pass_log
 
         log, program = pass_log(analyse_source(file), compile_settings(options))
         return format_log(log), with_edition(program, options)

@@ -22,7 +22,7 @@ from pdsc.ir.instructions import (
     Sub,
 )
 from pdsc.ir.model import Branch, Jump, Return, Stop
-from pdsc.signs import SIGNS, sign_index
+from pdsc.targets.signs import SIGNS, sign_index
 from scmvm.machines.model import Value, divide
 from scmvm.rings import Ring, element_bytes, format_element
 

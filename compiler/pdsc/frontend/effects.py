@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pdsc.frontend import tree
 from pdsc.frontend.definitions import obstacles
 from pdsc.frontend.walking import walk
-from pdsc.ir.callgraph import CallGraph
+from pdsc.graphs.calls import CallGraph
 
 Symbols = dict[tree.Symbol, None]  # a set that keeps its order
 

@@ -11,8 +11,8 @@ from pdsc.ir.flow import Loop
 from pdsc.ir.instructions import Check
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Branch
-from pdsc.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, separates, sign_index
 from pdsc.targets import Law, Target
+from pdsc.targets.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, separates, sign_index
 
 SignTest = Branch | Check
 # What happens for each sign: a branch's blocks or a check's verdicts, and None where it cannot be.

@@ -4,7 +4,7 @@ Every procedure that declares an array, is recursive, or calls such a one takes 
 as any other parameter, except that a recursive procedure keeps it, as its frame starts there.
 """
 
-from pdsc.ir.callgraph import CallGraph
+from pdsc.graphs.calls import CallGraph
 from pdsc.ir.instructions import Call
 from pdsc.ir.model import Module, Procedure
 from pdsc.ir.values import Operand, Value

@@ -10,7 +10,7 @@ from pdsc.ir.linear import Linear, forms_of
 from pdsc.ir.model import Block, Branch, Procedure
 from pdsc.ir.polynomials import Monomial
 from pdsc.ir.values import Value
-from pdsc.signs import ANY_SIGN, NEGATIVE, POSITIVE, ZERO
+from pdsc.targets.signs import ANY_SIGN, NEGATIVE, POSITIVE, ZERO
 
 _MOST_REMEMBERED = 32
 

@@ -1,6 +1,6 @@
 """A static guess at how often each block runs, for each run of its procedure."""
 
-from pdsc.ir.callgraph import CallGraph
+from pdsc.graphs.calls import CallGraph
 from pdsc.ir.flow import Flow, flow_of
 from pdsc.ir.instructions import Call
 from pdsc.ir.model import Block, Jump, Module, Stop

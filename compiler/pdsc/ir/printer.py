@@ -16,7 +16,7 @@ from pdsc.ir.instructions import (
 )
 from pdsc.ir.model import Block, Branch, Jump, Module, Procedure, Stop
 from pdsc.ir.values import Operand, Value
-from pdsc.signs import SIGNS, SYMBOLS
+from pdsc.targets.signs import SIGNS, SYMBOLS
 from scmvm.numerals import format_integer
 from scmvm.objectfile.strings import format_string
 

@@ -18,7 +18,7 @@ from pdsc.ir.linear import Linear, Terms
 from pdsc.ir.model import Block, Module, Procedure
 from pdsc.ir.polynomials import Algebra, Monomial, values_in
 from pdsc.ir.values import Value
-from pdsc.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
+from pdsc.targets.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
 
 # Budgets, in goals tried. Only a search with more than the first looks at a procedure's callers.
 QUICK, THOROUGH = 12, 400

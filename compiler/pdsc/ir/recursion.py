@@ -1,6 +1,6 @@
 """Tells the recursions that are worth more code from those best left as they were written."""
 
-from pdsc.ir.callgraph import CallGraph
+from pdsc.graphs.calls import CallGraph
 from pdsc.ir.flow import flow_of
 from pdsc.ir.instructions import Call
 from pdsc.ir.model import Module, Procedure

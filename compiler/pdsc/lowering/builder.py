@@ -3,7 +3,7 @@
 from pdsc.ir.instructions import Instruction, Pure
 from pdsc.ir.model import Block, Branch, Terminator, jump
 from pdsc.ir.values import Operand, Scope, Source, Value
-from pdsc.signs import SIGNS
+from pdsc.targets.signs import SIGNS
 
 
 class Builder:

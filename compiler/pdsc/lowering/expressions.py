@@ -28,7 +28,7 @@ from pdsc.ir.values import Operand, Value
 from pdsc.lowering.builder import Builder
 from pdsc.lowering.marks import Marks
 from pdsc.lowering.survey import Survey
-from pdsc.signs import COMPARISONS
+from pdsc.targets.signs import COMPARISONS
 from scmvm.contents import Trap
 from scmvm.debuginfo import INDEX, LENGTH
 

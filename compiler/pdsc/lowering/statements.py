@@ -8,7 +8,7 @@ from pdsc.ir.model import Block, Return, Stop
 from pdsc.ir.values import Operand, Scope, Value
 from pdsc.lowering import marks
 from pdsc.lowering.expressions import Array, Context, ExpressionLowering
-from pdsc.signs import COMPARISONS
+from pdsc.targets.signs import COMPARISONS
 from scmvm.contents import Trap
 from scmvm.debuginfo import LENGTH
 

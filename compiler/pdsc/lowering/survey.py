@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pdsc.frontend import tree
 from pdsc.frontend.diagnostics import CompileError, error_at
 from pdsc.frontend.walking import walk
-from pdsc.ir.callgraph import CallGraph
+from pdsc.graphs.calls import CallGraph
 from pdsc.targets import Law, Target
 
 _MOST_ERRORS = 20

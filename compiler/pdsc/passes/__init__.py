@@ -1,1 +1,1 @@
-"""One optimisation a file. `pipeline.py` puts them in order."""
+"""One optimisation a file. `pipeline/levels.py` puts them in order."""

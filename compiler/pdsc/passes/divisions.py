@@ -17,8 +17,8 @@ from pdsc.ir.model import Block, Module, Procedure
 from pdsc.ir.prover import QUICK, Prover
 from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import procedure_pass
-from pdsc.signs import ZERO
 from pdsc.targets import Law
+from pdsc.targets.signs import ZERO
 
 
 @procedure_pass("divisions", needs=Law.ORDERED)

@@ -9,8 +9,8 @@ from pdsc.ir.flow import flow_of
 from pdsc.ir.model import Branch, Module, Procedure
 from pdsc.ir.prover import QUICK, Prover
 from pdsc.passes.manager import procedure_pass
-from pdsc.signs import SIGNS
 from pdsc.targets import Law
+from pdsc.targets.signs import SIGNS
 
 
 @procedure_pass("ranges", needs=Law.ORDERED)

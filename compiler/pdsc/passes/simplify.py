@@ -16,8 +16,8 @@ from pdsc.ir.instructions import Check, Copy, Instruction
 from pdsc.ir.model import Block, Branch, Jump, Module, Procedure, Stop
 from pdsc.ir.values import Operand
 from pdsc.passes.manager import procedure_pass
-from pdsc.signs import SIGNS, sign_index
 from pdsc.targets import Law
+from pdsc.targets.signs import SIGNS, sign_index
 
 
 @procedure_pass("simplify", tidies=True)

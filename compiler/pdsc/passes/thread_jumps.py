@@ -15,8 +15,8 @@ from pdsc.ir.model import Block, Branch, Jump, Module, Procedure
 from pdsc.ir.ssa import build_ssa
 from pdsc.ir.values import Operand
 from pdsc.passes.manager import Tidy, procedure_pass
-from pdsc.signs import SIGNS
 from pdsc.targets import Law
+from pdsc.targets.signs import SIGNS
 
 _LARGEST_COPY = 5
 _MOST_WAYS_IN = 16

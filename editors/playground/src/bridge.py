@@ -15,8 +15,8 @@ from pdsc.editing import read
 from pdsc.editing.object_files import ObjectReading
 from pdsc.editing.readings import Reading
 from pdsc.editing.sources import SourceReading
-from pdsc.pass_log import Change, pass_log
 from pdsc.pipeline import LEVELS, Options
+from pdsc.pipeline.pass_log import Change, pass_log
 from scmvm.errors import FileError
 from scmvm.machines.meanings import meaning
 from scmvm.objectfile.writer import first_labels, format_code

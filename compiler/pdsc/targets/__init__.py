@@ -3,7 +3,7 @@
 from enum import Flag, auto
 from typing import NamedTuple
 
-from pdsc.signs import COMPARISONS
+from pdsc.targets.signs import COMPARISONS
 from scmvm.machines.model import Machine
 from scmvm.machines.scm import SCM
 from scmvm.machines.scm_ring import SCM_RING

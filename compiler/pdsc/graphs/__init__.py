@@ -1,0 +1,1 @@
+"""Graphs of names, for the front end and the optimiser alike."""
