@@ -5,6 +5,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from scmvm.debuginfo import DebugInfo
+from scmvm.machines.effects import Cell as Cell
 from scmvm.machines.model import Instruction, Machine, Value
 
 
@@ -22,13 +23,6 @@ class Heap(NamedTuple):
 class Trap(NamedTuple):
     kind: str  # "assert" or "bounds"
     message: str = ""
-
-
-class Cell(NamedTuple):
-    """The cell (base,offset), or dl.offset if there is no base."""
-
-    base: int | None
-    offset: int
 
 
 class Array(NamedTuple):

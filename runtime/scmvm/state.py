@@ -13,7 +13,8 @@ from scmvm.arguments import (
 )
 from scmvm.limits import DEFAULT_MAX_MEMORY, usable_memory
 from scmvm.machines import scm, scm_ring, scmpds
-from scmvm.machines.model import HALT, Step, Value
+from scmvm.machines.effects import Halt, Jump
+from scmvm.machines.model import Step, Value
 from scmvm.memory import FinalMemory, Memory, Storage
 from scmvm.outcome import Outcome
 from scmvm.program import Program
@@ -104,8 +105,8 @@ def status_at(program: Program, ic: int) -> str | None:
     if ic >= len(program.code):
         return "outside"
     instruction = program.code[ic]
-    name = instruction.operation.name
-    if name == HALT.name or (name == "Go" and scmpds.halts(instruction, program.edition)):
+    may_halt = isinstance(instruction.operation.effect, (Halt, Jump))
+    if may_halt and scmpds.halts(instruction, program.edition):
         return program.traps[ic].kind if ic in program.traps else "ok"
     return None
 

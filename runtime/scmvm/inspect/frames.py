@@ -6,6 +6,7 @@ from typing import NamedTuple
 from scmvm.debuginfo import CallSite
 from scmvm.inspect.programmap import ProgramMap
 from scmvm.machines import scmpds
+from scmvm.machines.effects import Return
 from scmvm.memory import Storage
 from scmvm.state import RunState
 
@@ -50,7 +51,7 @@ def frame_after(
         return Frame(frame, call, base and int(state.cells[base.cell]) + base.offset)
     if frame.caller is None or frame.call is None:
         return frame
-    if program.program.code[position].operation.name == scmpds.RET.name:
+    if isinstance(program.program.code[position].operation.effect, Return):
         return _resumed(frame, state.ic) or frame.caller
     # Without `return`, a compiled procedure comes back by jumping into its caller's code.
     if program.compiled and frame.base is None:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from scmvm.debuginfo import AT_TRAP, CallSite, DebugInfo, Place, Procedure, Variable
 from scmvm.machines import scmpds
-from scmvm.machines.model import DISTANCE, POSITION, Instruction, Value
+from scmvm.machines.effects import Jump, Return, jump_target
+from scmvm.machines.model import Instruction, Value
 from scmvm.objectfile.writer import first_labels, format_code
 from scmvm.program import Program
 from scmvm.rings import format_element
@@ -106,10 +107,7 @@ class ProgramMap:
 
     def target(self, position: int) -> int | None:
         """Where the instruction at this position jumps, if it does."""
-        operation, operands = self.program.code[position]
-        if operation.kinds[-1:] == (DISTANCE,):
-            return scmpds.jump(position, operands[-1])
-        return operands[-1] if operation.kinds[-1:] == (POSITION,) else None
+        return jump_target(self.program.code[position].effect_at(position))
 
     def _is_in_procedure(self, position: int) -> bool:
         return bool(self.line(position) and self._origins[position].procedure)
@@ -140,8 +138,9 @@ class ProgramMap:
         """Within one procedure: a call goes on where it resumes."""
         if status_at(self.program, position):
             return
-        name, target = self.program.code[position].operation.name, self.target(position)
-        if position in self.calls or name not in (scmpds.GO.name, scmpds.RET.name):
+        effect = self.program.code[position].effect_at(position)
+        target = jump_target(effect)
+        if position in self.calls or not isinstance(effect, Jump | Return):
             yield position + 1
         if target is not None and position not in self.calls:
             yield target

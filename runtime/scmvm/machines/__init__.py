@@ -1,1 +1,1 @@
-"""One file a machine: its instructions and its step."""
+"""One file a machine: its operations and its step. effects.py says as data what each does."""

@@ -1,39 +1,84 @@
 """What an instruction does, in words, for editors."""
 
 from scmvm.machines import scmpds
+from scmvm.machines.effects import (
+    Assign,
+    Branch,
+    Cell,
+    Constant,
+    Divide,
+    Halt,
+    Jump,
+    Operator,
+    Relation,
+    Return,
+    SaveIC,
+    Update,
+)
 from scmvm.machines.model import Instruction, Machine
 from scmvm.numerals import abbreviate_integer
 
-_MEANINGS = {
-    "Halt": "stops the run",
-    "Mov": "copies {y} into {x}",
-    "Set": "sets {x} to {n}",
-    "Put": "sets {x} to {n}",
-    "Inc": "adds {n} to {x}",
-    "Add": "adds {y} to {x}",
-    "Sub": "subtracts {y} from {x}",
-    "Mul": "multiplies {x} by {y}",
-    "Div": "divides {x} by {y}, rounding down, and leaves the remainder in {y}; by 0, both are 0",
-    "Go": "goes to position {to}",
-    "Jeq": "goes to position {to} if {x} is 0",
-    "Jne": "goes to position {to} if {x} is not 0",
-    "Jgt": "goes to position {to} if {x} is above 0",
-    "Jle": "goes to position {to} if {x} is at most 0",
-    "Jge": "goes to position {to} if {x} is at least 0",
-    "Save": "saves this position in {x}; a return through it comes back two positions on",
-    "Ret": "goes two past the position saved in the frame that {x} points at, and restores {x}",
+_UPDATES: dict[Operator, str] = {
+    "+": "adds {source} to {cell}",
+    "-": "subtracts {source} from {cell}",
+    "*": "multiplies {cell} by {source}",
+}
+_RELATIONS: dict[Relation, str] = {
+    "==": "0",
+    "!=": "not 0",
+    ">": "above 0",
+    "<=": "at most 0",
+    ">=": "at least 0",
+    "<": "below 0",
 }
 
 
 def meaning(instruction: Instruction, position: int, machine: Machine) -> str:
-    name, operands = instruction.operation.name, instruction.operands
-    words = [abbreviate_integer(each) if type(each) is int else "the constant" for each in operands]
-    cells, target = [f"dl.{word}" for word in words], words[-1:]
-    if machine == scmpds.SCMPDS:
-        cells = [scmpds.BASE_NAMES.get(n, cell) for n, cell in zip(operands, cells, strict=True)]
-    if machine == scmpds.SCMPDS and name not in ("Set", "Ret"):
-        pairs = zip(cells[::2], words[1::2], strict=False)
-        cells = [f"the cell numbered {base} + {k}".replace("+ -", "- ") for base, k in pairs]
-        target = [abbreviate_integer(scmpds.jump(position, last)) for last in operands[-1:]]
-    x, y, *_ = *cells, "", ""
-    return _MEANINGS[name].format(x=x, y=y, n="".join(words[-1:]), to="".join(target))
+    def words(operand: Cell | Constant) -> str:
+        return _operand_in_words(operand, machine)
+
+    match instruction.effect_at(position):
+        case Halt():
+            return "stops the run"
+        case Assign(cell, Constant() as constant):
+            return f"sets {words(cell)} to {words(constant)}"
+        case Assign(cell, source):
+            return f"copies {words(source)} into {words(cell)}"
+        case Update(cell, operator, source):
+            return _UPDATES[operator].format(cell=words(cell), source=words(source))
+        case Divide(dividend, divisor):
+            return (
+                f"divides {words(dividend)} by {words(divisor)}, rounding down, "
+                f"and leaves the remainder in {words(divisor)}; by 0, both are 0"
+            )
+        case Jump(target):
+            return f"goes to position {abbreviate_integer(target)}"
+        case Branch(cell, relation, target):
+            condition = f"{words(cell)} is {_RELATIONS[relation]}"
+            return f"goes to position {abbreviate_integer(target)} if {condition}"
+        case SaveIC(cell):
+            return (
+                f"saves this position in {words(cell)}; "
+                "a return through it comes back two positions on"
+            )
+        case Return(base):
+            pointer = words(Cell(None, base))
+            return (
+                f"goes two past the position saved in the frame that {pointer} points at, "
+                f"and restores {pointer}"
+            )
+
+
+def _operand_in_words(operand: Cell | Constant, machine: Machine) -> str:
+    if isinstance(operand, Constant):
+        return abbreviate_integer(operand.value) if type(operand.value) is int else "the constant"
+    if operand.base is None:
+        return _cell_name(operand.offset, machine)
+    address = f"{_cell_name(operand.base, machine)} + {abbreviate_integer(operand.offset)}"
+    return f"the cell numbered {address.replace('+ -', '- ')}"
+
+
+def _cell_name(cell: int, machine: Machine) -> str:
+    if machine == scmpds.SCMPDS and cell in scmpds.BASE_NAMES:
+        return scmpds.BASE_NAMES[cell]
+    return f"dl.{abbreviate_integer(cell)}"

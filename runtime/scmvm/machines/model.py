@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
+from scmvm.machines.effects import Effect, Halt, with_operands
+
 # An integer, or in SCM(R) an element of the ring.
 Value = Any
 
@@ -15,12 +17,13 @@ ELEMENT = "element"  # a ring element; a plain int n stands for n·1
 
 
 class Operation(NamedTuple):
-    """The one statement of an instruction, shared by the reader, the writer and the export."""
+    """The one statement of an instruction, shared by all that read, write or analyse code."""
 
     name: str
     code: int
     notation: str  # {0}, {1}, … stand for the operands
     kinds: tuple[str, ...]
+    effect: Effect  # here too 0, 1, … stand for the operands
 
     def __call__(self, *operands: Value) -> "Instruction":
         return Instruction(self, operands)
@@ -29,6 +32,13 @@ class Operation(NamedTuple):
 class Instruction(NamedTuple):
     operation: Operation
     operands: tuple[Value, ...]
+
+    def effect_at(self, position: int) -> Effect:
+        """What it does when it stands at this position. A jump's target is then a position."""
+        operation, operands = self
+        if DISTANCE in operation.kinds:  # always the last operand
+            operands = (*operands[:-1], jump(position, operands[-1]))
+        return with_operands(operation.effect, operands)
 
 
 class Cells(Protocol):
@@ -49,7 +59,7 @@ class Machine(NamedTuple):
     operations: tuple[Operation, ...]
 
 
-HALT = Operation("Halt", 0, "halt", ())
+HALT = Operation("Halt", 0, "halt", (), Halt())
 
 IC_ADDRESS = 0
 
@@ -62,6 +72,11 @@ def cell_address(cell: int) -> int:
 def position_address(position: int) -> int:
     """Where the articles put the instruction at this position."""
     return 2 * position + 2
+
+
+def jump(ic: int, distance: int) -> int:
+    """Where a relative jump lands."""
+    return abs(ic + distance)
 
 
 def divide(x: int, y: int) -> tuple[int, int]:

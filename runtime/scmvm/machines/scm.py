@@ -1,5 +1,6 @@
 """SCM: Nakamura and Trybulec, On a Mathematical Model of Programs (AMI_2), and AMI_3."""
 
+from scmvm.machines.effects import Assign, Branch, Cell, Divide, Jump, Update
 from scmvm.machines.model import (
     CELL,
     HALT,
@@ -11,14 +12,17 @@ from scmvm.machines.model import (
     divide,
 )
 
-MOV = Operation("Mov", 1, "{0} := {1}", (CELL, CELL))
-ADD = Operation("Add", 2, "AddTo({0},{1})", (CELL, CELL))
-SUB = Operation("Sub", 3, "SubFrom({0},{1})", (CELL, CELL))
-MUL = Operation("Mul", 4, "MultBy({0},{1})", (CELL, CELL))
-DIV = Operation("Div", 5, "Divide({0},{1})", (CELL, CELL))
-GO = Operation("Go", 6, "goto {0}", (POSITION,))
-JEQ = Operation("Jeq", 7, "{0} =0_goto {1}", (CELL, POSITION))
-JGT = Operation("Jgt", 8, "{0} >0_goto {1}", (CELL, POSITION))
+_A = Cell(None, 0)  # the cell that operand 0 names
+_B = Cell(None, 1)
+
+MOV = Operation("Mov", 1, "{0} := {1}", (CELL, CELL), Assign(_A, _B))
+ADD = Operation("Add", 2, "AddTo({0},{1})", (CELL, CELL), Update(_A, "+", _B))
+SUB = Operation("Sub", 3, "SubFrom({0},{1})", (CELL, CELL), Update(_A, "-", _B))
+MUL = Operation("Mul", 4, "MultBy({0},{1})", (CELL, CELL), Update(_A, "*", _B))
+DIV = Operation("Div", 5, "Divide({0},{1})", (CELL, CELL), Divide(_A, _B))
+GO = Operation("Go", 6, "goto {0}", (POSITION,), Jump(target=0))
+JEQ = Operation("Jeq", 7, "{0} =0_goto {1}", (CELL, POSITION), Branch(_A, "==", target=1))
+JGT = Operation("Jgt", 8, "{0} >0_goto {1}", (CELL, POSITION), Branch(_A, ">", target=1))
 
 SCM = Machine("SCM", ".scm", (HALT, MOV, ADD, SUB, MUL, DIV, GO, JEQ, JGT))
 

@@ -1,10 +1,11 @@
 """SCM(R): Korniłowicz, The Basic Properties of SCM over Ring (SCMRING2)."""
 
+from scmvm.machines.effects import Assign, Cell, Constant
 from scmvm.machines.model import CELL, ELEMENT, HALT, Cells, Instruction, Machine, Operation
 from scmvm.machines.scm import ADD, GO, JEQ, MOV, MUL, SUB
 from scmvm.rings.protocol import Ring
 
-SET = Operation("Set", 5, "{0} := {1}", (CELL, ELEMENT))
+SET = Operation("Set", 5, "{0} := {1}", (CELL, ELEMENT), Assign(Cell(None, 0), Constant(1)))
 
 SCM_RING = Machine("SCM(R)", ".scmring", (HALT, MOV, ADD, SUB, MUL, SET, GO, JEQ))
 

@@ -1,5 +1,17 @@
 """SCMPDS: Chen, A Small Computer Model with Push-Down Stack (SCMPDS_1); notation of SCMPDS_2."""
 
+from scmvm.machines import effects
+from scmvm.machines.effects import (
+    Assign,
+    Branch,
+    Cell,
+    Constant,
+    Divide,
+    Jump,
+    Return,
+    SaveIC,
+    Update,
+)
 from scmvm.machines.model import (
     CELL,
     DISTANCE,
@@ -12,29 +24,33 @@ from scmvm.machines.model import (
     divide,
     position_address,
 )
+from scmvm.machines.model import jump as jump
 
 GBP, SBP = 0, 1
 BASE_NAMES = {GBP: "GBP", SBP: "SBP"}
-RET_SP, RET_IC = 0, 1
+RET_SP, RET_IC = effects.RET_SP, effects.RET_IC
 EDITIONS = ("1999", "mml")
 
 _ONE = (CELL, NUMBER)
 _TWO = (CELL, NUMBER, CELL, NUMBER)
+_TEST = (CELL, NUMBER, DISTANCE)
+_X = Cell(base=0, offset=1)  # the cell ({0},{1})
+_Y = Cell(base=2, offset=3)  # the cell ({2},{3})
 
-GO = Operation("Go", 0, "goto {0}", (DISTANCE,))
-RET = Operation("Ret", 1, "return {0}", (CELL,))
-SET = Operation("Set", 2, "{0} := {1}", _ONE)
-SAVE = Operation("Save", 3, "saveIC({0},{1})", _ONE)
-JNE = Operation("Jne", 4, "({0},{1}) <>0_goto {2}", (*_ONE, DISTANCE))
-JLE = Operation("Jle", 5, "({0},{1}) <=0_goto {2}", (*_ONE, DISTANCE))
-JGE = Operation("Jge", 6, "({0},{1}) >=0_goto {2}", (*_ONE, DISTANCE))
-PUT = Operation("Put", 7, "({0},{1}) := {2}", (*_ONE, NUMBER))
-INC = Operation("Inc", 8, "AddTo({0},{1},{2})", (*_ONE, NUMBER))
-ADD = Operation("Add", 9, "AddTo({0},{1},{2},{3})", _TWO)
-SUB = Operation("Sub", 10, "SubFrom({0},{1},{2},{3})", _TWO)
-MUL = Operation("Mul", 11, "MultBy({0},{1},{2},{3})", _TWO)
-DIV = Operation("Div", 12, "Divide({0},{1},{2},{3})", _TWO)
-MOV = Operation("Mov", 13, "({0},{1}) := ({2},{3})", _TWO)
+GO = Operation("Go", 0, "goto {0}", (DISTANCE,), Jump(target=0))
+RET = Operation("Ret", 1, "return {0}", (CELL,), Return(base=0))
+SET = Operation("Set", 2, "{0} := {1}", _ONE, Assign(Cell(None, 0), Constant(1)))
+SAVE = Operation("Save", 3, "saveIC({0},{1})", _ONE, SaveIC(_X))
+JNE = Operation("Jne", 4, "({0},{1}) <>0_goto {2}", _TEST, Branch(_X, "!=", target=2))
+JLE = Operation("Jle", 5, "({0},{1}) <=0_goto {2}", _TEST, Branch(_X, "<=", target=2))
+JGE = Operation("Jge", 6, "({0},{1}) >=0_goto {2}", _TEST, Branch(_X, ">=", target=2))
+PUT = Operation("Put", 7, "({0},{1}) := {2}", (*_ONE, NUMBER), Assign(_X, Constant(2)))
+INC = Operation("Inc", 8, "AddTo({0},{1},{2})", (*_ONE, NUMBER), Update(_X, "+", Constant(2)))
+ADD = Operation("Add", 9, "AddTo({0},{1},{2},{3})", _TWO, Update(_X, "+", _Y))
+SUB = Operation("Sub", 10, "SubFrom({0},{1},{2},{3})", _TWO, Update(_X, "-", _Y))
+MUL = Operation("Mul", 11, "MultBy({0},{1},{2},{3})", _TWO, Update(_X, "*", _Y))
+DIV = Operation("Div", 12, "Divide({0},{1},{2},{3})", _TWO, Divide(_X, _Y))
+MOV = Operation("Mov", 13, "({0},{1}) := ({2},{3})", _TWO, Assign(_X, _Y))
 
 SCMPDS = Machine(
     "SCMPDS",
@@ -61,10 +77,6 @@ def saved_form(position: int, edition: str) -> int:
 def return_position(saved: int, edition: str) -> int:
     """Where `return` goes with this value in the RetIC slot."""
     return abs(saved) // 2 + 1 if edition == "1999" else abs(saved) + 2
-
-
-def jump(ic: int, distance: int) -> int:
-    return abs(ic + distance)
 
 
 def step(edition: str, instruction: Instruction, ic: int, dl: Cells) -> int:

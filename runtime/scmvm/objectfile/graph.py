@@ -1,8 +1,7 @@
 """The control-flow graph of machine code, in Graphviz's DOT."""
 
-from scmvm.machines.model import DISTANCE, POSITION
-from scmvm.machines.scm import GO
-from scmvm.machines.scmpds import RET, halts
+from scmvm.machines.effects import Branch, Jump, Return
+from scmvm.machines.scmpds import SAVE, halts
 from scmvm.numerals import abbreviate_integer
 from scmvm.objectfile.writer import format_code
 from scmvm.program import Program
@@ -40,17 +39,19 @@ def format_graph(program: Program) -> str:
 
 def _edges(program: Program, position: int) -> list[tuple[int, str]]:
     """Where the instruction may lead, each with the attributes of its arrow."""
-    instruction = operation, operands = program.code[position]
-    if halts(instruction, program.edition) or operation == RET:
+    instruction = program.code[position]
+    if halts(instruction, program.edition):
         return []
-    if operation.kinds[-1] not in (POSITION, DISTANCE):
-        return [(position + 1, "")]
-    target = abs(operands[-1] + position * (operation.kinds[-1] == DISTANCE))
-    if operation.name != GO.name:
-        return [(target, ' [label="yes"]'), (position + 1, ' [label="no"]')]
-    if position and program.code[position - 1].operation.name == "Save":
-        return [(target, ' [label="call"]'), (position + 1, ' [label="return", style=dashed]')]
-    return [(target, " [style=solid]")]
+    match instruction.effect_at(position):
+        case Return():
+            return []
+        case Branch(_, _, target):
+            return [(target, ' [label="yes"]'), (position + 1, ' [label="no"]')]
+        case Jump(target) if position > 0 and program.code[position - 1].operation == SAVE:
+            return [(target, ' [label="call"]'), (position + 1, ' [label="return", style=dashed]')]
+        case Jump(target):
+            return [(target, " [style=solid]")]
+    return [(position + 1, "")]
 
 
 def _row(text: str) -> str:

@@ -7,7 +7,7 @@ from scmvm.debuginfo import Place
 from scmvm.inspect.frames import Frame
 from scmvm.inspect.programmap import START_UP, ProgramMap
 from scmvm.machines import scmpds
-from scmvm.machines.model import CELL
+from scmvm.machines.effects import Assign, Branch, Constant, Effect, Halt, Update, named_cells
 from scmvm.numerals import format_integer
 from scmvm.state import status_at
 from scmvm.text import printable
@@ -41,15 +41,30 @@ def describe_program(program: ProgramMap, frames: Iterable[Frame]) -> dict[str, 
 
 
 def _instruction(program: ProgramMap, position: int) -> dict[str, Any]:
-    call, ends = program.calls.get(position), status_at(program.program, position)
+    call = program.calls.get(position)
+    effect = program.program.code[position].effect_at(position)
+    if status_at(program.program, position):
+        effect = Halt()  # which `goto 0` is in one edition
     return {
         "text": printable(program.listing[position]),
-        "kind": "Halt" if ends else program.program.code[position].operation.name,
+        "effect": _effect(effect),
         "line": program.line(position),
         "owner": program.owner(position),
         "author": program.author(position),
         "callee": call.callee if call else None,
     }
+
+
+def _effect(effect: Effect) -> dict[str, Any]:
+    """What commentary.js puts in words. The recording has the cells of each step."""
+    described: dict[str, Any] = {"kind": type(effect).__name__}
+    if isinstance(effect, Assign | Update):
+        described["hasConstant"] = isinstance(effect.source, Constant)
+    if isinstance(effect, Update):
+        described["operator"] = effect.operator
+    if isinstance(effect, Branch):
+        described["relation"] = effect.relation
+    return described
 
 
 def _place(place: Place | int | None) -> dict[str, Any] | None:
@@ -61,13 +76,11 @@ def _place(place: Place | int | None) -> dict[str, Any] | None:
 def _procedures(program: ProgramMap, frames: Iterable[Frame]) -> list[tuple[str, dict[str, Any]]]:
     """`reach` counts the slots that the code addresses, and `size` those below the next frame."""
     reach = dict.fromkeys(program.entries, _PROTOCOL_SLOTS)
-    if program.program.machine == scmpds.SCMPDS:
-        for position, (operation, operands) in enumerate(program.program.code):
-            name = program.owner(position)
-            for index, kind in enumerate(operation.kinds[:-1]):
-                if name in reach and (kind, operands[index]) == (CELL, scmpds.SBP):
-                    slots = 0 if operation == scmpds.SET else operands[index + 1] + 1
-                    reach[name] = min(max(reach[name], slots), _MOST_SLOTS)
+    for position, instruction in enumerate(program.program.code):
+        name = program.owner(position)
+        for cell in named_cells(instruction.effect_at(position)):
+            if name in reach and cell.base == scmpds.SBP:
+                reach[name] = min(max(reach[name], cell.offset + 1), _MOST_SLOTS)
     size = dict(reach)
     for frame in frames:
         if frame.call and frame.caller and frame.base is not None and frame.caller.base is not None:

@@ -10,8 +10,8 @@ from typing import Any
 from scmvm.inspect.frames import Frame, frame_after
 from scmvm.inspect.programmap import ProgramMap
 from scmvm.inspect.recorder import RecordedStep, Recorder
-from scmvm.machines import scmpds
-from scmvm.machines.model import CELL, Value
+from scmvm.machines.effects import named_cells
+from scmvm.machines.model import Value
 from scmvm.numerals import abbreviate_integer, format_integer
 from scmvm.printing import Printer
 from scmvm.program import Program
@@ -30,6 +30,9 @@ class Recording:
         self.program = ProgramMap(program)
         self.frames = {Frame(): 0}
         self._state = state
+        self._named_cells = [
+            named_cells(each.effect_at(position)) for position, each in enumerate(program.code)
+        ]
         self._cells: dict[int, int] = {}
         self._values: dict[str, int] = {}
         self._characters = 0
@@ -93,15 +96,8 @@ class Recording:
             self._characters += len(line) + 10
 
     def _operand_cells(self, step: RecordedStep) -> Iterator[int]:
-        operation, operands = step.instruction
-        if operation == scmpds.RET:
-            yield from (abs(step.reads[operands[0]] + k) for k in (scmpds.RET_SP, scmpds.RET_IC))
-            return
-        indirect = self.program.program.machine == scmpds.SCMPDS and operation != scmpds.SET
-        for index, kind in enumerate(operation.kinds):
-            if kind == CELL:
-                cell = operands[index]
-                yield abs(step.reads[cell] + operands[index + 1]) if indirect else cell
+        for base, offset in self._named_cells[step.position]:
+            yield offset if base is None else abs(step.reads[base] + offset)
 
     def _describe(self, frame: Frame) -> list[int | str | None]:
         if frame.caller is None or frame.call is None:
