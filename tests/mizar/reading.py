@@ -5,7 +5,7 @@ This is no proof checker. It finds what can be found without one.
 
 import re
 
-from pdsc.mizar.run.runs import in_library_edition
+from pdsc.mizar.program.editions import in_library_edition
 from scmvm.state import first_state, status_at, stepper
 
 NUMBER = r"\(*-?\(*\d[-+*()\d]*"

@@ -1,6 +1,5 @@
 """`pdsc prove -o`. With the verifier on PATH, UPDATE_EXPECTED=1 records what it accepts."""
 
-import hashlib
 import os
 import re
 import shutil
@@ -18,15 +17,18 @@ from pdsc.difftest.endings import ending_of_outcome, ending_of_result
 from pdsc.frontend import analyse
 from pdsc.interpreter import Interpreter
 from pdsc.mizar.layout import wrap
-from pdsc.mizar.terms import instruction_terms
-from pdsc.mizar.theorem.article import article_for
+from pdsc.mizar.program.terms import instruction_terms
+from pdsc.mizar.theorem.article import article_about, article_for
+from pdsc.mizar.walk.marked import Marked
+from pdsc.mizar.walk.marking import compile_for_proof
 from pdsc.prove.proof import Proof
+from tests.mizar.records import digest, record, recorded
 from tests.prove.mutation import EXAMPLES, RIGHT
 
 pytest.importorskip("z3")
 
-HERE = Path(__file__).parent
 DOES_NOT_FOLLOW, NOT_THE_THESIS = "4", "51"  # the verifier's codes
+SLOW_TO_WRITE = {"fusc"}  # it takes as long as all the others
 SHUFFLED = [7 * i % 31 for i in range(30)]
 INPUTS = {
     "bezout": [832040, 514229],
@@ -53,19 +55,17 @@ def each_of(paths):
 
 
 @cache
-def article(path):
+def proof_of(path):
     proof = Proof(analyse(path.read_text("utf-8"), path.name))
     proof.attempt()
     assert proof.verdict == "proved"
-    return article_for(proof)
+    return proof
 
 
-def digest(text):
-    return hashlib.sha256(" ".join(re.sub("::.*", "", text).split()).encode()).hexdigest() + "\n"
-
-
-def accepted(path):
-    return HERE / "accepted" / "theorems" / f"{path.stem}.sha256"
+@cache
+def article(path):
+    """From a fresh compile."""
+    return article_for(proof_of(path))
 
 
 def errors_in(text, folder):
@@ -85,7 +85,7 @@ def codes_in(text, folder):
 def test_the_verifier_accepts(path, tmp_path):
     assert errors_in(article(path).text, tmp_path) == ""
     if os.environ.get("UPDATE_EXPECTED"):
-        accepted(path).write_text(digest(article(path).text))
+        record(path.stem, article(path))
 
 
 @needs_verifier
@@ -124,9 +124,21 @@ def value(term, names, random):
 
 
 @each_of(RIGHT)
-def test_it_is_the_article_that_the_verifier_accepted_and_each_sum_is_negative(path):
-    text = article(path).text
-    assert digest(text) == accepted(path).read_text()
+def test_the_recorded_code_gives_the_article_that_the_verifier_accepted(path):
+    code, accepted = recorded(path.stem)
+    text = article_about(proof_of(path), code).text
+    assert digest(text) == accepted
+    check_sums(text)
+
+
+@each_of([path for path in RIGHT if path.stem not in SLOW_TO_WRITE])
+def test_a_fresh_compile_gives_an_article_whose_sums_are_negative(path):
+    code, _ = recorded(path.stem)
+    if str(compile_for_proof(proof_of(path), code.level).program) != str(code.program):
+        check_sums(article(path).text)  # else the test above has done it
+
+
+def check_sums(text):
     assert max(map(len, text.splitlines())) < 80
     names, random, total = {}, Random(1), 0
     statements = " ".join(re.sub("::.*", "", text[text.index("func code") :]).split()).split("; ")
@@ -150,8 +162,8 @@ def _last_sum(term):
 def test_the_proved_code_is_right_and_nearly_as_fast_as_at_o1():
     ratios = []
     for path in EXAMPLES:
-        text, args = path.read_text("utf-8"), INPUTS[path.stem]
-        program = scmvm.load(str(article(path).program))
+        text, args, proof = path.read_text("utf-8"), INPUTS[path.stem], proof_of(path)
+        program = scmvm.load(str(Marked(proof, compile_for_proof(proof, 1)).program))
         outcome = scmvm.run(program, args, fill=77)
         expected = ending_of_result(Interpreter(analyse(text, path.name)).run(args))
         assert ending_of_outcome(outcome, program).matches(expected)

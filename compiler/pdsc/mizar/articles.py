@@ -2,21 +2,21 @@
 
 import re
 from collections.abc import Iterable
-from importlib.resources import files
 from typing import NamedTuple
 
 from pdsc.mizar.layout import wrap
 from pdsc.mizar.limits import (
-    MOST_INSTRUCTIONS,
     MOST_STEPS,
     ExportError,
     checking_seconds,
 )
-from pdsc.mizar.program.definition import definition
+from pdsc.mizar.program.definition import checked_terms, definition
+from pdsc.mizar.program.editions import can_depend_on_edition, in_library_edition
+from pdsc.mizar.program.fixed_text import fixed_text
 from pdsc.mizar.program.preface import preface
-from pdsc.mizar.run.runs import Run, can_depend_on_edition, in_library_edition, own_outcome, record
-from pdsc.mizar.run.theorem import theorem
-from pdsc.mizar.terms import SCM_RING, Dialect, dialect_of, instruction_terms
+from pdsc.mizar.program.terms import SCM_RING, dialect_of
+from pdsc.mizar.run.runs import Run, own_outcome, record
+from pdsc.mizar.run.theorem import summary, theorem
 from scmvm import Outcome, Program
 
 _OUTER_LABEL = re.compile(r"^(?:theorem |then |consider .* such that )?\w+:", re.MULTILINE)
@@ -63,25 +63,13 @@ def certify(program: Program, args: Iterable[object] = ()) -> Certificate:
     labels = len(_OUTER_LABEL.findall(before))
     proved = wrap(theorem(dialect, terms, run, bool(program.traps), labels))
     note = warning and f"Note: {warning}."
-    text = "\n".join([preface(program, run, note), before, proved])
+    text = "\n".join([preface(program, list(summary(program, run)), note), before, proved])
     return Certificate(text, run.outcome, checking_seconds(len(terms), _limbs(run)), warning)
 
 
 def _limbs(run: Run) -> list[int]:
     values = ([0, *step.reads.values(), *(each.new for each in step.writes)] for step in run.steps)
     return [max(value.bit_length() for value in each) // 32 for each in values]
-
-
-def checked_terms(program: Program) -> list[str]:
-    if not program.code:
-        raise ExportError("the program has no instructions")
-    if len(program.code) > MOST_INSTRUCTIONS:
-        raise ExportError(
-            f"the program has {len(program.code):,} instructions, and the limit for an article is "
-            f"{MOST_INSTRUCTIONS}, which the verifier already needs minutes for"
-            + ("; -O1 usually gives the shortest code" if program.debug else "")
-        )
-    return instruction_terms(in_library_edition(program))
 
 
 def _library_run(program: Program, args: list[object]) -> tuple[Run, str]:
@@ -101,10 +89,3 @@ def _library_run(program: Program, args: list[object]) -> tuple[Run, str]:
 
 def _ending(outcome: Outcome) -> tuple[object, ...]:
     return outcome.status, outcome.steps, outcome.ic, outcome.results, outcome.arrays
-
-
-def fixed_text(dialect: Dialect, *names: str) -> str:
-    folder = files(__package__) / "text"
-    text = "\n".join((folder / f"{name}.miz").read_text(encoding="ascii") for name in names)
-    cell = dialect.cell_notation.format("")
-    return text.replace("{machine}", dialect.machine).replace("{cell}", cell)

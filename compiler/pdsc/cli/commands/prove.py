@@ -84,8 +84,8 @@ def _check_outputs(options: Namespace) -> None:
 
 def _export(proof: Proof, options: Namespace) -> bool:
     from pdsc.mizar.limits import ExportError
+    from pdsc.mizar.prover.gaps import NoArgument
     from pdsc.mizar.theorem.article import article_for
-    from pdsc.mizar.theorem.clauses import NoArgument
 
     try:
         article = article_for(proof)

@@ -13,14 +13,34 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from pdsc.mizar.layout import by, conjunction
-from pdsc.mizar.limits import BLOCK_LENGTH, LONGEST_CHAIN, TERMS_IN_A_PART
-from pdsc.mizar.terms import SCM_RING, Dialect
+from pdsc.mizar.limits import (
+    BLOCK_LENGTH,
+    LONGEST_CHAIN,
+    MOST_INSTRUCTIONS,
+    TERMS_IN_A_PART,
+    ExportError,
+)
+from pdsc.mizar.program.editions import in_library_edition
+from pdsc.mizar.program.terms import SCM_RING, Dialect, instruction_terms
+from scmvm.program import Program
 
 Block = Sequence[str]
 
 # The theorem of AFINSQ_1 that lists the terms of a sequence, by its length.
 _TERMS_THEOREM = {1: 34, 2: 38, 3: 39, 4: 45, 5: 46, 6: 47, 7: 48, 8: 49}
 _LONGEST_LITERAL = 3
+
+
+def checked_terms(program: Program) -> list[str]:
+    if not program.code:
+        raise ExportError("the program has no instructions")
+    if len(program.code) > MOST_INSTRUCTIONS:
+        raise ExportError(
+            f"the program has {len(program.code):,} instructions, and the limit for an article is "
+            f"{MOST_INSTRUCTIONS}, which the verifier already needs minutes for"
+            + ("; -O1 usually gives the shortest code" if program.debug else "")
+        )
+    return instruction_terms(in_library_edition(program))
 
 
 def definition(dialect: Dialect, instructions: Sequence[str]) -> str:

@@ -1,23 +1,22 @@
 """The comments that open an article: what it holds, and which cells are inputs and outputs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from pdsc.mizar.layout import comment
-from pdsc.mizar.run.runs import Run
-from pdsc.mizar.terms import SCM_RING, dialect_of
+from pdsc.mizar.program.terms import SCM_RING, dialect_of
 from scmvm.program import Program
 from scmvm.rings import format_element
 from scmvm.state import ring_of
 from scmvm.text import counted
 
 
-def preface(program: Program, run: Run | None = None, note: str = "") -> str:
+def preface(program: Program, summary: Sequence[str] = (), note: str = "") -> str:
     source = f", compiled from {program.debug.source_name}" if program.debug else ""
     size = counted(len(program.code), "instruction")
     paragraphs = [
         [f"Written by pdsc: a program of {size} for {program.machine.name}{source}."],
         list(_interface(program)),
-        [] if run is None else list(_summary(program, run)),
+        list(summary),
         [note] if note else [],
     ]
     return "\n::\n".join("\n".join(map(comment, lines)) for lines in paragraphs if lines) + "\n"
@@ -50,13 +49,3 @@ def _interface(program: Program) -> Iterator[str]:
         yield f"Halting at position {position} is the trap {trap.kind}{message}"
     if dialect_of(program) == SCM_RING:
         yield "R is any ring, and the number n stands for the sum of n ones"
-
-
-def _summary(program: Program, run: Run) -> Iterator[str]:
-    cell, status = dialect_of(program).cell, run.outcome.status
-    ending = "halts" if status == "ok" else f"ends in the trap {status}"
-    steps = counted(len(run.steps), "step")
-    yield f"The last theorem proves one run, which {ending} after {steps}."
-    for name, (start, length) in run.arrays.items():
-        if length:
-            yield f"In it {name}[] is {cell(start)} to {cell(start + length - 1)}."

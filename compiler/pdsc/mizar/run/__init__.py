@@ -1,1 +1,4 @@
-"""The theorem about one run, for `pdsc certify`."""
+"""The theorem about one run, for `pdsc certify`.
+
+Start at theorem.py. It never knows the source.
+"""

@@ -5,11 +5,9 @@ from typing import NamedTuple
 
 import scmvm
 from pdsc.mizar.limits import MOST_STEPS, ExportError, too_many_labels
-from pdsc.mizar.terms import SCMPDS, check_size, dialect_of
+from pdsc.mizar.numerals import check_size
 from scmvm.inspect.recorder import RecordedStep, Recorder
 from scmvm.inspect.unset import UnsetRead, unset_result
-from scmvm.machines import scmpds
-from scmvm.machines.model import HALT
 from scmvm.numerals import abbreviate_integer
 from scmvm.program import Program
 from scmvm.state import first_state, outcome_of, status_at
@@ -23,21 +21,6 @@ class Run(NamedTuple):
     last: Mapping[int, int]  # the cells that it concludes
     outcome: scmvm.Outcome
     arrays: Mapping[str, tuple[int, int]]  # each array argument's first cell and length
-
-
-def in_library_edition(program: Program) -> Program:
-    """The library's `goto 0` spins, so one that is meant as a halt becomes `halt`."""
-    if dialect_of(program) != SCMPDS:
-        return program
-    code = tuple(HALT() if scmpds.halts(each, program.edition) else each for each in program.code)
-    return program._replace(code=code, edition="mml")
-
-
-def can_depend_on_edition(program: Program) -> bool:
-    """Only a saved position tells the editions apart, once halts are spelt alike."""
-    return program.edition != "mml" and any(
-        instruction.operation in (scmpds.SAVE, scmpds.RET) for instruction in program.code
-    )
 
 
 def own_outcome(program: Program, args: Sequence[object], most_steps: int) -> scmvm.Outcome:

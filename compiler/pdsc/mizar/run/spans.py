@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from pdsc.mizar.layout import by, conjunction
 from pdsc.mizar.limits import LARGEST_NUMERAL, MOST_LABELS, SPAN_LENGTHS, too_many_labels
+from pdsc.mizar.numerals import number
+from pdsc.mizar.program.terms import Dialect
 from pdsc.mizar.run.runs import Run
 from pdsc.mizar.run.steps import Inference
-from pdsc.mizar.terms import Dialect, number
 
 FIRST_LABEL = "S0"
 

@@ -4,7 +4,8 @@ The checker does not reliably do arithmetic while it matches a lemma. So each va
 lemma's shape, such as `4+1`, and the sums that the lemma assumes are stated beforehand.
 """
 
-from pdsc.mizar.terms import SCMPDS, Dialect, number
+from pdsc.mizar.numerals import number
+from pdsc.mizar.program.terms import SCMPDS, Dialect
 from scmvm.inspect.recorder import RecordedStep
 from scmvm.machines.model import divide
 from scmvm.machines.scmpds import RET_IC, RET_SP

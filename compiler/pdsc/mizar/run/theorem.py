@@ -4,10 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from pdsc.mizar.layout import by, conjunction
 from pdsc.mizar.limits import MOST_LABELS, too_many_labels
+from pdsc.mizar.numerals import number
 from pdsc.mizar.program.definition import block_label
+from pdsc.mizar.program.terms import Dialect, dialect_of
 from pdsc.mizar.run.runs import Run
 from pdsc.mizar.run.spans import FIRST_LABEL, Proof
-from pdsc.mizar.terms import Dialect, number
+from scmvm.program import Program
+from scmvm.text import counted
 
 
 def theorem(
@@ -81,3 +84,14 @@ def _closing(
     yield f"  then HR: {result}"
     yield f"  hence {halting};"
     yield from (f"  thus {claim}{by('HR', source)};" for claim, source in conclusions)
+
+
+def summary(program: Program, run: Run) -> Iterator[str]:
+    """For the comments that open the article."""
+    cell, status = dialect_of(program).cell, run.outcome.status
+    ending = "halts" if status == "ok" else f"ends in the trap {status}"
+    steps = counted(len(run.steps), "step")
+    yield f"The last theorem proves one run, which {ending} after {steps}."
+    for name, (start, length) in run.arrays.items():
+        if length:
+            yield f"In it {name}[] is {cell(start)} to {cell(start + length - 1)}."

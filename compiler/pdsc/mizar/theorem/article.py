@@ -3,23 +3,24 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from pdsc.mizar.articles import checked_terms
+from pdsc.mizar.contracts.clauses import Translator
+from pdsc.mizar.contracts.functions import Definition, Existence
 from pdsc.mizar.layout import wrap
 from pdsc.mizar.limits import ExportError
-from pdsc.mizar.program.definition import definition
+from pdsc.mizar.program.definition import checked_terms, definition
 from pdsc.mizar.program.preface import preface
-from pdsc.mizar.terms import dialect_of
+from pdsc.mizar.program.terms import dialect_of
+from pdsc.mizar.prover.gaps import NoArgument
+from pdsc.mizar.prover.induction import joined
+from pdsc.mizar.prover.notation import Names, text, typed
+from pdsc.mizar.prover.scope import Scope
 from pdsc.mizar.theorem.capacity import check_capacity
-from pdsc.mizar.theorem.clauses import NoArgument, Translator
-from pdsc.mizar.theorem.functions import Definition, Existence
-from pdsc.mizar.theorem.habits import Habits
-from pdsc.mizar.theorem.induction import joined
-from pdsc.mizar.theorem.marked import LEVELS, Marked
-from pdsc.mizar.theorem.notation import Names, text, typed
 from pdsc.mizar.theorem.prelude import environment, lemmas
-from pdsc.mizar.theorem.scope import Scope
 from pdsc.mizar.theorem.statement import Interface, Theorem
-from pdsc.mizar.theorem.walks import Walk
+from pdsc.mizar.walk.marked import Marked
+from pdsc.mizar.walk.marking import LEVELS, MarkedCode, compile_for_proof
+from pdsc.mizar.walk.summaries import CodeSummary
+from pdsc.mizar.walk.walks import Walk
 from pdsc.prove.proof import Proof
 from pdsc.symbolic.execution import TooLarge
 from scmvm import Program
@@ -39,6 +40,7 @@ class Article(NamedTuple):
     text: str
     program: Program
     unchecked: list[str]  # the functions that it does not prove to exist
+    code: MarkedCode  # from which `article_about` writes the same again
 
 
 def article_for(proof: Proof) -> Article:
@@ -47,28 +49,29 @@ def article_for(proof: Proof) -> Article:
     try:
         for level in optimised:
             with suppress(NoArgument):
-                return _article(proof, Marked(proof, level))
-        return _article(proof, Marked(proof, plain))
+                return article_about(proof, compile_for_proof(proof, level))
+        return article_about(proof, compile_for_proof(proof, plain))
     except (RecursionError, TooLarge):
         raise ExportError("the program's terms or paths nest too deep for an article") from None
 
 
-def _article(proof: Proof, marked: Marked) -> Article:
+def article_about(proof: Proof, code: MarkedCode) -> Article:
+    marked = Marked(proof, code)
     program, dialect = marked.program, dialect_of(marked.program)
-    code = wrap(definition(dialect, checked_terms(program)))
-    theorem = _theorem(proof, marked, _habits(proof, marked), is_rehearsal=False)
+    defined = wrap(definition(dialect, checked_terms(program)))
+    theorem = _theorem(proof, marked, _summary(proof, marked), is_dry_run=False)
     main = [*theorem.statement(), *theorem.proof()]
     existence, unchecked = _existence(theorem.walk.translator.names, theorem.definitions)
     check_capacity([*existence, *main], len(program.code))
     proofs = wrap("\n".join([*existence, *main, ""]))
     note = _SUMMARY + (_UNCHECKED.format(", ".join(unchecked)) if unchecked else "")
-    parts = preface(program, note=note), environment(dialect), lemmas(dialect, proofs), code, proofs
-    return Article("\n".join(parts), program, unchecked)
+    opening = [preface(program, note=note), environment(dialect), lemmas(dialect, proofs)]
+    return Article("\n".join([*opening, defined, proofs]), program, unchecked, code)
 
 
-def _theorem(proof: Proof, marked: Marked, habits: Habits, is_rehearsal: bool) -> Theorem:
+def _theorem(proof: Proof, marked: Marked, summary: CodeSummary, is_dry_run: bool) -> Theorem:
     translator = Translator(proof.functions, Names())
-    walk = Walk(marked, translator, habits, is_rehearsal)
+    walk = Walk(marked, translator, summary, is_dry_run)
     interface = Interface(walk)
     procedures = proof.effects.procedures
     definitions = [
@@ -78,21 +81,21 @@ def _theorem(proof: Proof, marked: Marked, habits: Habits, is_rehearsal: bool) -
     return Theorem(walk, interface, definitions)
 
 
-def _habits(proof: Proof, marked: Marked) -> Habits:
-    habits = Habits()
+def _summary(proof: Proof, marked: Marked) -> CodeSummary:
+    summary = CodeSummary()
     for _ in range(_MOST_WALKS):
-        theorem = _theorem(proof, marked, habits, is_rehearsal=True)
+        theorem = _theorem(proof, marked, summary, is_dry_run=True)
         seen = theorem.walk.seen
         try:
             theorem.proof()
         except NoArgument:
-            if seen.strides == habits.strides:
+            if seen.strides == summary.strides:
                 raise
-        if seen == habits:
-            return habits
-        if seen.strides != habits.strides:
+        if seen == summary:
+            return summary
+        if seen.strides != summary.strides:
             seen.used = None  # other paths may open, which need more
-        habits = seen
+        summary = seen
     raise NoArgument(proof.effects.procedures["main"].at, "this program", "its loops nest too deep")
 
 

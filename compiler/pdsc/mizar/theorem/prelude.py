@@ -2,9 +2,9 @@
 
 import re
 
-from pdsc.mizar.articles import fixed_text
 from pdsc.mizar.layout import wrap
-from pdsc.mizar.terms import SCMPDS, Dialect
+from pdsc.mizar.program.fixed_text import fixed_text
+from pdsc.mizar.program.terms import SCMPDS, Dialect
 
 # The order of the notations matters: of two meanings for a symbol, the later wins.
 _NOTATIONS = (

@@ -1,0 +1,98 @@
+"""One branch of the search: the facts that hold on it, sorted by what can be done with them."""
+
+from __future__ import annotations
+
+from copy import copy
+
+from pdsc.mizar.prover import formulas as f
+from pdsc.mizar.prover.derivations import Step
+from pdsc.mizar.prover.instances import law_at, laws_of
+from pdsc.mizar.prover.notation import Names
+from pdsc.mizar.prover.polynomials import UNIT, Polynomial, multiplied, normal, slack
+from pdsc.mizar.prover.simplex import Simplex
+from pdsc.symbolic.terms import Term, verbatim
+
+Multiple = tuple[Step, Polynomial]
+
+
+class Branch:
+    """Atoms have generations: those of the given facts are 0, and a law's new ones are one more."""
+
+    def __init__(self, names: Names, unfoldings: int) -> None:
+        self.names, self.unfoldings = names, unfoldings
+        self.simplex: Simplex[Multiple] = Simplex()
+        self.known: set[object] = set()
+        self.disjunctions: list[Step] = []
+        self.universals: list[Step] = []
+        self.laws: list[Step] = []  # of defined functions
+        self.generations: dict[Term, int] = {}
+        self.representatives: dict[Term, Term] = {}  # by an atom's normal form
+        self.witnesses: dict[Term, Step] = {}
+        self.cuts = 0
+        self.guesses = 0  # splits that nothing but the present solution suggested
+
+    def copy(self) -> Branch:
+        other = copy(self)
+        for name, value in vars(self).items():
+            if isinstance(value, list | set | dict | Simplex):
+                setattr(other, name, value.copy())
+        return other
+
+    def introducers(self, *terms: Term) -> list[Step]:
+        variables = f.variables_in(*terms) if self.witnesses else ()
+        return [self.witnesses[each] for each in variables if each in self.witnesses]
+
+    def step(self, formula: Term, premises: tuple[Step, ...] = (), theorem: str = "") -> Step:
+        return Step(formula, premises, theorem).follow(self.introducers(formula))
+
+    def add(self, step: Step, generation: int = 0) -> None:
+        formula = step.formula
+        if formula in self.known:
+            return
+        self.known.add(formula)
+        if formula.op == "and":
+            for part in formula.args:
+                self.add(Step(part, (step,)), generation)
+        elif formula.op == "ex":
+            variable, body = formula.args
+            witness = self.names.fresh(variable.data)
+            chosen = Step(f.replaced(body, {variable: witness}), (step,), witness=witness)
+            self.witnesses[witness] = chosen
+            self.add(chosen, generation)
+        elif formula.op == "all":
+            (self.laws if step.defines else self.universals).append(step)
+        elif formula.op == "!=":
+            ways = verbatim("or", f.less(*formula.args), f.less(*formula.args[::-1]))
+            self.add(Step(ways, (step,), "XXREAL_0:1"), generation)
+        else:
+            if formula.op == "or":
+                self.disjunctions.append(step)
+            else:
+                self.constrain(step, UNIT)
+            self._meet_atoms(formula, generation)
+
+    def constrain(self, step: Step, factor: Polynomial) -> None:
+        total = multiplied(slack(step.formula), factor)
+        self.simplex.add(total, step.formula.op == "=", (step, factor))
+
+    def _meet_atoms(self, term: Term, generation: int) -> None:
+        if term.op in ("all", "ex") or term in self.generations or not term.args:
+            return
+        for arg in term.args:
+            self._meet_atoms(arg, generation)
+        if term.op not in ("apply", "/", "%", "abs", "min", "max"):
+            return
+        self.generations[term] = generation
+        first = self.representatives.setdefault(verbatim(term.op, *map(normal, term.args)), term)
+        if first is not term:
+            pairs = zip(first.args, term.args, strict=True)
+            same = self.step(f.both(*(f.equal(x, y) for x, y in pairs if x is not y)))
+            self.add(self.step(f.equal(first, term), (same,)))
+            return
+        for law, lemma in laws_of(term):
+            self.add(self.step(law, (), lemma), generation)
+        for general in self.laws if generation < self.unfoldings else ():
+            if general.defines is term.args[0]:
+                self.add(
+                    self.step(law_at(general.formula, term.args[1:]), (general,)), generation + 1
+                )

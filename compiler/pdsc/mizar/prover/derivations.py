@@ -1,0 +1,53 @@
+"""What a search for a contradiction finds: steps that Mizar takes one at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pdsc.mizar.prover.polynomials import Polynomial
+from pdsc.symbolic.terms import Term
+
+
+class Step:
+    """A fact that is given under a label, supposed, or follows from its premises and a theorem."""
+
+    def __init__(
+        self,
+        formula: Term,
+        premises: Sequence[Step] = (),
+        theorem: str = "",
+        *,
+        label: str = "",
+        witness: Term | None = None,
+        is_supposed: bool = False,
+        defines: Term | None = None,
+    ) -> None:
+        self.formula, self.premises, self.theorem = formula, premises, theorem
+        self.label, self.witness = label, witness
+        self.defines = defines  # the function, if this is one of its laws for all arguments
+        self.introducers: Sequence[Step] = ()  # of the witnesses that it names
+        self.rests_on: frozenset[Step] = frozenset([self] if is_supposed else ()).union(
+            *(each.rests_on for each in premises)
+        )
+
+    def follow(self, introducers: Sequence[Step]) -> Step:
+        self.introducers = introducers
+        self.rests_on = self.rests_on.union(*(each.rests_on for each in introducers))
+        return self
+
+
+class Sum(NamedTuple):
+    """These multiples of the steps' slacks add up to a negative number."""
+
+    terms: list[tuple[Step, Polynomial]]
+    rests_on: frozenset[Step]
+
+
+class Cases(NamedTuple):
+    disjunction: Step
+    cases: list[tuple[Step, Sum | Cases]]
+    rests_on: frozenset[Step]
+
+
+Refutation = Sum | Cases

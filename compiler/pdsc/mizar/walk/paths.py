@@ -1,0 +1,146 @@
+"""Follows every path of the machine code, from one cut to the next, and writes its proof."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from pdsc.frontend import tree
+from pdsc.lowering import marks
+from pdsc.mizar.prover import formulas as f
+from pdsc.mizar.prover.gaps import NoArgument
+from pdsc.mizar.prover.search import MODERATE
+from pdsc.mizar.walk.assertions import Goal
+from pdsc.mizar.walk.loops import Loop
+from pdsc.mizar.walk.marked import Mark
+from pdsc.mizar.walk.moves import Move
+from pdsc.mizar.walk.recursions import Recursion, leave
+from pdsc.mizar.walk.states import MachineState
+from pdsc.mizar.walk.walks import Walk
+from scmvm import contents as probes
+from scmvm.machines.model import HALT
+from scmvm.machines.scmpds import SCMPDS
+
+_MOST_LINES = 40_000  # the verifier takes about a minute for these
+
+
+@dataclass
+class Path:
+    """From a machine to the goal, inside the inductions of these loops and recursions."""
+
+    walk: Walk
+    machine: MachineState
+    goal: Goal
+    # Branches share these, so they are replaced and never changed.
+    loops: dict[tuple[int, tree.Position], Loop] = field(default_factory=dict)
+    recursions: dict[str, Recursion] = field(default_factory=dict)
+
+    def follow(self, after: Mark | None = None) -> None:
+        """To the end of the proof. The marks here up to `after` are already dealt with."""
+        scope = self.machine.scope
+        while True:
+            start, facts = len(scope.lines), scope.facts[:]
+            try:
+                if not (self._pass_marks(after) and self._advance()):
+                    return
+            except NoArgument:
+                # It does not matter on a path that cannot be taken.
+                del scope.lines[start:]
+                scope.facts = facts
+                if start > _MOST_LINES or not scope.close(MODERATE):
+                    raise
+                return
+            after = None
+
+    def _pass_marks(self, after: Mark | None) -> bool:
+        walk, machine, position = self.walk, self.machine, self.machine.position.data
+        here = walk.marked.marks.get(position, [])
+        if after:
+            here = here[[each is after for each in here].index(True) + 1 :]
+        for mark in here:
+            if mark.kind in (marks.HEAD, marks.CLEAR):
+                self._meet_loop(mark)
+                return False
+            if mark.kind == marks.ARRAY and isinstance(array := mark.extras[0], probes.Array):
+                machine.allocate(*(walk.value(machine, each) for each in array))
+                self.loops = {k: each for k, each in self.loops.items() if each.procedure}
+            elif mark.kind == marks.ENTRY:
+                name = walk.marked.procedures[mark.at].name
+                if position in walk.marked.frames.get(name, ()):
+                    self._call(name)
+                    return self._pass_marks(None)
+                machine.entries[name] = walk.source_values(machine, mark)
+                self.loops = {k: each for k, each in self.loops.items() if each.procedure != name}
+        return True
+
+    def _meet_loop(self, mark: Mark) -> None:
+        key = self.machine.position.data, mark.at
+        if key in self.loops:
+            self.loops[key].repeat(self.machine)
+            return
+        loop = Loop(self.walk, self.machine, mark)
+        loops = self.loops | {key: loop}
+        loop.enter(self.goal, lambda head: replace(self, machine=head, loops=loops).follow(mark))
+
+    def _call(self, name: str) -> None:
+        if name in self.recursions:
+            self.recursions[name].call(self.machine, name, is_own=True)
+            return
+        recursion = Recursion(self.walk, self.machine, name)
+        cycle = dict.fromkeys(recursion.members, recursion)
+
+        def follow(entry: MachineState, goal: Goal, mark: Mark) -> None:
+            Path(self.walk, entry, goal, recursions=cycle).follow(mark)
+
+        recursion.prove(follow)
+        recursion.call(self.machine, name, is_own=False)
+
+    def _advance(self) -> bool:
+        """Whether the path goes on."""
+        machine, marked, program = self.machine, self.walk.marked, self.walk.program
+        position, at = machine.position.data, self.walk.line(machine)
+        if len(machine.scope.lines) > _MOST_LINES:
+            advice = "it has too many paths for one article; join branches, or prove it in parts"
+            raise NoArgument(marked.effects.procedures["main"].at, "this program", advice)
+        instruction = program.code[position]
+        if instruction.operation == HALT:
+            self._halt(at)
+            return False
+        machine.scope.say(f":: position {position}")
+        first_array = marked.first_array if program.machine == SCMPDS else None
+        move = Move(machine, instruction, first_array, at)
+        if instruction.operation.name.startswith("J"):
+            return self._test(move)
+        move.make()
+        if machine.position.op != "number":
+            leave(self.walk, machine, self.goal)
+        return machine.position.op == "number"
+
+    def _test(self, move: Move) -> bool:
+        machine, condition = self.machine, move.condition()
+        ways = (condition, True), (f.negated(condition), False)
+        for way, is_taken in ways:
+            if label := machine.scope.prove_quickly(way):
+                move.jump(machine, is_taken, label)
+                return True
+        machine.scope.say("per cases;")
+        for way, is_taken in ways:
+            with machine.scope.case(way) as (scope, label):
+                move.jump(branch := machine.within(scope), is_taken, label)
+                replace(self, machine=branch).follow()
+        return False
+
+    def _halt(self, at: tree.Position) -> None:
+        walk, machine = self.walk, self.machine
+        if machine.position.data in walk.program.traps:
+            if not (walk.is_dry_run or machine.scope.close()):
+                raise NoArgument(at, "this assertion")
+            return
+        if walk.seen.life_span is not None:
+            for term, count in machine.ceiling.items():
+                walk.seen.life_span[term] = max(count, walk.seen.life_span.get(term, 0))
+        end = self.goal.assertion
+        values = end.match(machine, {end.position: machine.position})
+        there = end.given(values)
+        cell_facts = there.show_cell_facts(machine, is_own=False)
+        if not walk.is_dry_run:
+            self.goal.reach(machine, values, there.show(machine, cell_facts, "at the end"))
