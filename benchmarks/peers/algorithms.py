@@ -1,4 +1,4 @@
-"""The benchmarked examples, statement for statement, for CPython and PyPy.
+"""The benchmarked programs, statement for statement, for CPython and PyPy.
 
 Usage: algorithms.py NAME, with the arguments as JSON on standard input.
 Prints the seconds, then the results and the final arrays.
@@ -170,6 +170,165 @@ def swap_large(n):
             a[j - 1], a[j] = a[j], a[j - 1]
             j -= 1
     return a[n // 2] % 1000000007
+
+
+def execute(code, slots, stack):
+    pc, sp, done = 0, 0, 0
+    while True:
+        op, arg = code[pc], code[pc + 1]
+        pc += 2
+        done += 1
+        if op == 0:
+            return done
+        if op == 1:
+            stack[sp] = arg
+            sp += 1
+        elif op == 2:
+            stack[sp] = slots[arg]
+            sp += 1
+        elif op == 3:
+            sp -= 1
+            slots[arg] = stack[sp]
+        elif op == 4:
+            sp -= 1
+            stack[sp - 1] += stack[sp]
+        elif op == 5:
+            sp -= 1
+            stack[sp - 1] -= stack[sp]
+        elif op == 6:
+            sp -= 1
+            stack[sp - 1] *= stack[sp]
+        elif op == 7:
+            sp -= 1
+            stack[sp - 1] %= stack[sp]
+        elif op == 8:
+            sp -= 1
+            if stack[sp] > 0:
+                pc = 2 * arg
+        else:
+            pc = 2 * arg
+
+
+def stack_machine(code, n):
+    slots = [0] * 4
+    stack = [0] * 16
+    slots[0] = n
+    done = execute(code, slots, stack)
+    return [done, slots[1], *code]
+
+
+used = 1
+
+
+def insert(key, left, right, node, value):
+    global used
+    if node == 0:
+        key[used] = value
+        used += 1
+        return used - 1
+    if value < key[node]:
+        left[node] = insert(key, left, right, left[node], value)
+    elif value > key[node]:
+        right[node] = insert(key, left, right, right[node], value)
+    return node
+
+
+def height(left, right, node):
+    if node == 0:
+        return 0
+    low, high = height(left, right, left[node]), height(left, right, right[node])
+    if low > high:
+        return low + 1
+    return high + 1
+
+
+def search_tree(n):
+    key = [0] * (n + 1)
+    left = [0] * (n + 1)
+    right = [0] * (n + 1)
+    root, seed = 0, 1
+    for _ in range(n):
+        seed = seed * 48271 % 2147483647
+        root = insert(key, left, right, root, seed)
+    return used, height(left, right, root)
+
+
+def mandelbrot(n):
+    inside = 0
+    for y in range(n):
+        for x in range(n):
+            cr, ci = (3 * x - 2 * n) * 1048576 // n, (2 * y - n) * 1048576 // n
+            re, im, k = 0, 0, 0
+            while k < 100 and re * re + im * im <= 4 * 1048576 * 1048576:
+                re, im = (re * re - im * im) // 1048576 + cr, 2 * re * im // 1048576 + ci
+                k += 1
+            if k == 100:
+                inside += 1
+    return inside
+
+
+def hash_table(n):
+    size = 2 * n + 1
+    keys = [0] * size
+    counts = [0] * size
+    seed, distinct = 7, 0
+    for _ in range(10 * n):
+        seed = (seed * 1103515245 + 12345) % 2147483648
+        key = seed // 16 % n + 1
+        at = key * 31 % size
+        while keys[at] != 0 and keys[at] != key:
+            at = (at + 1) % size
+        if keys[at] == 0:
+            keys[at] = key
+            distinct += 1
+        counts[at] += 1
+    return distinct, counts[31]
+
+
+def sift(a, root, end):
+    while 2 * root + 1 < end:
+        child = 2 * root + 1
+        if child + 1 < end and a[child] < a[child + 1]:
+            child += 1
+        if a[root] >= a[child]:
+            return
+        a[root], a[child] = a[child], a[root]
+        root = child
+
+
+def sort_large(n):
+    a = [0] * n
+    m, x = 1, 3
+    for _ in range(300):
+        m *= 10
+    for k in range(n):
+        x = (x * x + k) % (m + 331)
+        a[k] = x
+    for k in range(n):
+        sift(a, n - 1 - k, n)
+    for k in range(1, n):
+        a[0], a[n - k] = a[n - k], a[0]
+        sift(a, 0, n - k)
+    return a[n // 2] % 1000000007
+
+
+def columns(n):
+    t = [0] * (n * n)
+    for j in range(n):
+        for i in range(n):
+            t[i * n + j] = i + j
+    return t[n * n // 2]
+
+
+def three_arrays(n):
+    a = [0] * n
+    b = [0] * n
+    c = [0] * n
+    for i in range(n):
+        a[i] = i
+        b[i] = i + 1
+        c[i] = 2
+    return a[n // 2] + b[n // 3] + c[n // 5]
 
 
 def main():
