@@ -72,8 +72,8 @@ FRONT_END = [
     Fault(
         "a range that counts down leaves out its end",
         "pdsc/lowering/statements.py",
-        '"=" * node.is_inclusive',
-        '"=" * (node.is_inclusive and node.stride > 0)',
+        "if node.is_inclusive:",
+        "if node.is_inclusive and node.stride > 0:",
     ),
     Fault(
         "a negative index goes unchecked",
@@ -153,8 +153,8 @@ PASSES = [
     Fault(
         "a call that was copied with a base case skips its callee's tests",
         "pdsc/passes/base_cases.py",
-        "may_call[call.callee].update(callers)",
-        "pass",
+        "or each in changes",
+        "",
     ),
     Fault(
         "a sum repeated after its loop is another sum",
@@ -218,9 +218,9 @@ PASSES = [
     ),
     Fault(
         "a remainder is assumed not to be negative",
-        "pdsc/ir/prover.py",
-        "if upward and at_least(divisor, 0):",
-        "if upward:",
+        "pdsc/ir/bounds.py",
+        "if is_lower and holds(divisor):",
+        "if is_lower:",
     ),
     Fault(
         "an induction over calls looks at one caller",
@@ -231,8 +231,8 @@ PASSES = [
     Fault(
         "a versioned loop's guard is off by one",
         "pdsc/passes/version_loops.py",
-        "polynomials.build(guard,",
-        "polynomials.build(guard.shifted(1),",
+        "guard_loop(loop, plan.guards,",
+        "guard_loop(loop, [guard.shifted(1) for guard in plan.guards],",
     ),
     Fault(
         "an unrolled loop forgets its stride",

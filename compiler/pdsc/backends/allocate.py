@@ -39,7 +39,8 @@ def _place(plan: Plan, groups: list[Group], cells: Cells, first_local: int) -> i
     places.update((group, cells.local(index)) for group, index in indices.items())
     for group in groups:
         if isinstance(group.pin, Slot):
-            places[group] = in_frame(group.pin.number + group.pin.is_outgoing * plan.frame_size)
+            start = plan.frame_size if group.pin.is_outgoing else 0
+            places[group] = in_frame(start + group.pin.number)
         elif isinstance(group.pin, Location):
             places[group] = group.pin
         plan.locations.update(dict.fromkeys(group.values, places[group]))

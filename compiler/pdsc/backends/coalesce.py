@@ -27,7 +27,13 @@ class Slot(NamedTuple):
 
 
 Pin = Location | Slot
-Wish = tuple[float, Operand, Operand | Pin]
+Wish = tuple[float, Operand, Operand | Pin]  # what it is worth that these two share a cell
+
+# What a wish is worth, beside the step that it saves. They decide which wish is granted first.
+_JUMP = 1.2
+_CARRIED_OPERAND = 0.9  # of + or *: either operand will do, so wishes with no choice come first
+_OTHER_OPERAND = 0.7
+_SPLIT = 0.5  # a copy left in SSA form is a split, to be undone only if it is of no use
 
 
 @dataclass(eq=False, slots=True)
@@ -118,16 +124,15 @@ def _wishes(
         for instruction in block.code:
             args, results = instruction.args, instruction.results
             if isinstance(instruction, Arithmetic) and can_swap(instruction, multiplies_freely):
-                # Either operand will do, so leave the choice to wishes that have none.
                 for arg in args:
                     if arg in carried and _dies_at(plan, arg, instruction):
                         carried.add(results[0])
-                        yield 0.9 * weight, results[0], arg
+                        yield _CARRIED_OPERAND * weight, results[0], arg
                     else:
-                        yield 0.7 * weight, results[0], arg
+                        yield _OTHER_OPERAND * weight, results[0], arg
             elif isinstance(instruction, Jump):
                 for param, arg in zip(instruction.target.params, args, strict=True):
-                    yield 1.2 * weight, param, arg
+                    yield _JUMP * weight, param, arg
             elif isinstance(instruction, Return):
                 for index, arg in enumerate(args):
                     yield weight, arg, cells.result(index)
@@ -139,8 +144,7 @@ def _wishes(
                 for result, arg in zip(results, args, strict=False):
                     if arg in carried:
                         carried.add(result)
-                    # A copy left in SSA form is a split, to be undone only if it is of no use.
-                    yield (0.5 if isinstance(instruction, Copy) else 1.0) * weight, result, arg
+                    yield _SPLIT * weight if isinstance(instruction, Copy) else weight, result, arg
 
 
 def _dies_at(plan: Plan, operand: Operand, instruction: Instruction) -> bool:

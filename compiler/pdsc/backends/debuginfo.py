@@ -55,8 +55,10 @@ def _globals(emitter: Emitter, end: int) -> list[Variable]:
         Variable(name, "", 0, end, Place(cells.variable(name).offset) if are_in_cells else None)
         for name in module.globals
     ]
-    for index in range(len(cells.results) if module.is_for_proof else 0):
-        scalars.append(Variable(result_name(index), "", 0, end, Place(cells.result(index).offset)))
+    if module.is_for_proof:
+        for index in range(len(cells.results)):
+            place = Place(cells.result(index).offset)
+            scalars.append(Variable(result_name(index), "", 0, end, place))
     scalars += [Variable(name, "", 0, end, value) for name, value in module.constants.items()]
     return scalars + [Variable(name, "", 0, end, *at) for name, at in module.global_arrays.items()]
 
@@ -76,7 +78,8 @@ def _locals(
         for scope in reversed(unseen):
             reach[scope] = origins[position].procedure, position, position + 1
         if innermost is not None:
-            reach[innermost] = *reach[innermost][:2], position + 1
+            procedure, start, _ = reach[innermost]
+            reach[innermost] = procedure, start, position + 1
     for scope in reversed(reach):
         if scope.outer is not None:
             procedure, start, end = reach[scope.outer]

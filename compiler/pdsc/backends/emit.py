@@ -21,6 +21,7 @@ from pdsc.backends.liveness import can_swap
 from pdsc.backends.moves import in_sequence
 from pdsc.backends.operands import Element, Global
 from pdsc.graphs.calls import CallGraph
+from pdsc.ir.branches import signs_of
 from pdsc.ir.frequency import TRAP_CHANCE, chances
 from pdsc.ir.instructions import (
     Add,
@@ -37,7 +38,7 @@ from pdsc.ir.instructions import (
 from pdsc.ir.model import Block, Branch, Jump, Module, Return, Stop
 from pdsc.ir.values import Operand, Source, Value
 from pdsc.targets import Law
-from pdsc.targets.signs import ANY_SIGN, SIGNS
+from pdsc.targets.signs import ANY_SIGN
 from scmvm.machines.model import Instruction as MachineInstruction
 from scmvm.machines.model import Value as CellValue
 from scmvm.machines.scmpds import GBP
@@ -98,9 +99,10 @@ class Emitter(ABC):
             others.sort(key=lambda block: block.serial)
         self._piece_of = {block: Piece(block.hint, plan.frequency[block]) for block in others}
         self._piece_of[entry] = self.entries[plan.procedure.name]
-        for self.block in (entry, *others):
-            self.start(self._piece_of[self.block])
-            for instruction in self.block.code:
+        for block in (entry, *others):
+            self.block = block
+            self.start(self._piece_of[block])
+            for instruction in block.code:
                 self.source = instruction.source
                 self._instruction(instruction)
         return self.pieces
@@ -218,21 +220,20 @@ class Emitter(ABC):
         return self.cells.scratch("spare")
 
     def _leave_by(self, arms: list[Arm], tested: Location | None = None) -> None:
-        self.piece.arms, self.piece.tested, self.piece.source = arms, tested, self.source
+        self.piece.arms = arms
+        self.piece.tested = tested
+        self.piece.source = self.source
 
     def _branch(self, branch: Branch, datum: Datum) -> None:
         arms = []
         for target, chance in chances(self.plan.flow, self.block).items():
-            signs = sum(s for s, t in zip(SIGNS, branch.targets, strict=True) if t is target)
-            arms.append(Arm(signs, self._piece_of[target], chance))
+            arms.append(Arm(signs_of(branch.targets, target), self._piece_of[target], chance))
         self._leave_by(arms, self._testable(datum))
 
     def _check(self, check: Check, datum: Datum) -> None:
         frequency, signs = self.piece.frequency, check.signs
-        fails, holds = (
-            Piece(check.trap.kind, frequency * TRAP_CHANCE),
-            Piece("ok", frequency),
-        )
+        fails = Piece(check.trap.kind, frequency * TRAP_CHANCE)
+        holds = Piece("ok", frequency)
         arms = [Arm(signs, holds, 1 - TRAP_CHANCE), Arm(ANY_SIGN ^ signs, fails, TRAP_CHANCE)]
         self._leave_by(arms, self._testable(datum))
         self.start(fails)

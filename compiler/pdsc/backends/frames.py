@@ -82,12 +82,23 @@ def plan_procedure(module: Module, graph: CallGraph, procedure: Procedure) -> Pl
         needs_frame |= framed_params
     arriving = [param for param in params if param in framed_params]
     slots = {param: FIRST_SLOT + index for index, param in enumerate(arriving)}
-    across = liveness.live_across(calls) | (set() if module.is_ssa else own_cell)
+    across = liveness.live_across(calls)
+    if not module.is_ssa:
+        across |= own_cell
     return Plan(
-        procedure, flow, frequency, liveness, calls, framed,
-        adjacent, needs_frame, across, own_cell, slots,
-        {"split lives": split, "fold memory operands": folded},
-    )  # fmt: skip
+        procedure,
+        flow,
+        frequency,
+        liveness,
+        calls,
+        framed,
+        adjacent_calls=adjacent,
+        needs_frame=needs_frame,
+        across_calls=across,
+        own_cell=own_cell,
+        slots=slots,
+        optimisations={"split lives": split, "fold memory operands": folded},
+    )
 
 
 def _derive_stack_top(procedure: Procedure, flow: Flow, graph: CallGraph) -> set[Call]:
@@ -109,7 +120,7 @@ def _derive_stack_top(procedure: Procedure, flow: Flow, graph: CallGraph) -> set
             block = flow.idom[block]
         first = block.code[0]
         # A mark of the entry stays first.
-        place = isinstance(first, Print) and top not in first.args
+        place = 1 if isinstance(first, Print) and top not in first.args else 0
         block.code.insert(place, StackTop([top], [], first.source))
     return adjacent
 

@@ -6,14 +6,14 @@ from pdsc.backends.allocate import allocate
 from pdsc.backends.assemble import assemble
 from pdsc.backends.cells import Cells
 from pdsc.backends.check_allocation import check_allocation
-from pdsc.backends.code import Label, Line
+from pdsc.backends.code import Line
 from pdsc.backends.emit import Emitter
 from pdsc.backends.frames import Plan, plan_procedure
 from pdsc.backends.layout import lay_out
 from pdsc.backends.peephole import drop_needless_jumps, drop_repeated_copies, drop_unused_labels
 from pdsc.backends.scm import RingEmitter, ScmEmitter
 from pdsc.backends.scmpds import ScmpdsEmitter
-from pdsc.backends.tails import duplicate_tails
+from pdsc.backends.tails import budget_for_tails, duplicate_tails
 from pdsc.ir.callgraph import call_graph
 from pdsc.ir.model import Module
 from pdsc.targets import Law
@@ -65,8 +65,8 @@ def _lines(emitter: Emitter, plan: Plan, level: int, report: Report) -> list[Lin
     lines = drop_needless_jumps(lines + emitter.epilogue())
     if not level:
         return drop_unused_labels(lines)
-    budget = 3 + sum(not isinstance(line, Label) for line in lines) // 5 if level > 1 else 0
-    for _ in range(2):
+    budget = budget_for_tails(lines) if level > 1 else 0
+    for _ in range(2):  # a copied tail may end in a goto of its own
         lines, replaced, budget = duplicate_tails(lines, budget)
         report("duplicate tails", replaced)
         if not replaced:

@@ -43,7 +43,7 @@ def _skip_empty(pieces: list[Piece]) -> list[Piece]:
             piece = beyond[piece]
         return piece
 
-    for piece in pieces[:0:-1]:
+    for piece in reversed(pieces[1:]):
         if not piece.lines and len(piece.arms) == 1 and final(piece.arms[0].piece) is not piece:
             beyond[piece] = final(piece.arms[0].piece)
     kept = [piece for piece in pieces if piece not in beyond]

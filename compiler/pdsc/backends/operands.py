@@ -83,7 +83,8 @@ def fold_memory(flow: Flow) -> int:
     """In place of `make_copies`, for SSA form."""
     uses = use_counts(flow)
     loaded = {each.results[0] for each in flow.instructions() if isinstance(each, READS)}
-    _copy_before_jumps(flow, loaded, uses)
+    if loaded:
+        _copy_before_jumps(flow, loaded, uses)
     make_copies(flow)
     stores = sum(_fold_stores(block, uses, loaded) for block in flow.order)
     return stores + _fold_loads(flow, uses)
@@ -91,9 +92,11 @@ def fold_memory(flow: Flow) -> int:
 
 def _copy_before_jumps(flow: Flow, loaded: set[Value], uses: Counter[Operand]) -> None:
     """A jump cannot take an element, but a copy before it can: `if x[i] > m { m = x[i]; }`."""
-    for block in flow.order if loaded else ():
+    for block in flow.order:
         end = block.end
-        for index, arg in enumerate(end.args) if isinstance(end, (Jump, Return)) else ():
+        if not isinstance(end, (Jump, Return)):
+            continue
+        for index, arg in enumerate(end.args):
             if isinstance(arg, Value) and arg in loaded and uses[arg] > 1:
                 end.args[index] = copied = Value(arg.name)
                 block.code.insert(-1, Copy([copied], [arg], end.source))

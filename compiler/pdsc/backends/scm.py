@@ -52,7 +52,7 @@ class ScmEmitter(Emitter):
         for place, digit in enumerate(self._digits(callee)):
             self.move(digit, number >> place & 1)
         resume = self._resumes[name][number]
-        self.add(Enter(self.source, self.entries[name], name, None, resume, number))
+        self.add(Enter(self.source, self.entries[name], name, resume=resume, number=number))
         self.add(Label(self.source, resume))
 
     def leave(self) -> None:

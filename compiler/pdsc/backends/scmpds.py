@@ -50,8 +50,10 @@ _TESTS = {
 
 def _after_adjacent(plan: Plan) -> Iterator[Instruction]:
     """Only calls write the slot after a frame, so it is enough that one always comes first."""
+    if not plan.adjacent_calls:
+        return
     first = None
-    for block in plan.flow.dominator_order if plan.adjacent_calls else ():
+    for block in plan.flow.dominator_order:
         for call in (each for each in block.code if each in plan.adjacent_calls):
             if first and plan.flow.dominates(first, block):
                 yield call
@@ -68,12 +70,17 @@ class ScmpdsEmitter(Emitter):
     @cached_property
     def _already_linked(self) -> set[Instruction]:
         """Calls that find RetSP as an earlier call left it."""
-        plans = self.plans.values() if self.module.is_ssa else ()
-        return {call for plan in plans for call in (*_after_adjacent(plan), *self._repeated(plan))}
+        linked: set[Instruction] = set()
+        if self.module.is_ssa:
+            for plan in self.plans.values():
+                linked.update(_after_adjacent(plan), self._repeated(plan))
+        return linked
 
     def _repeated(self, plan: Plan) -> Iterator[Instruction]:
         """A frame on top of arrays stays linked only while nothing else is written there."""
-        for block in plan.flow.order if plan.calls else ():
+        if not plan.calls:
+            return
+        for block in plan.flow.order:
             top: Operand | None = None
             for instruction in block.code:
                 if isinstance(instruction, Call):

@@ -33,9 +33,15 @@ def split_lives(flow: Flow, cyclic_calls: list[Call]) -> int:
         elif instruction in cyclic:
             for base in bases[:_MOST_BASES]:
                 if splitter.homes.get(base) is not flow.entry:
-                    any(splitter.split(base, *point) for point in _above(flow, block, instruction))
-    for block in flow.order if splitter.copies else ():
-        block.code = [new for each in block.code for new in (*splitter.copies.get(each, ()), each)]
+                    splitter.split_at_or_above(base, block, instruction)
+    if not splitter.copies:
+        return 0
+    for block in flow.order:
+        with_copies: list[Instruction] = []
+        for instruction in block.code:
+            with_copies += splitter.copies.get(instruction, ())
+            with_copies.append(instruction)
+        block.code = with_copies
     return sum(map(len, splitter.copies.values()))
 
 
@@ -80,6 +86,11 @@ class _Splitter:
                 return True
             place = self.flow.idom[place]
         return False
+
+    def split_at_or_above(self, value: Operand, block: Block, call: Instruction) -> None:
+        for place, point in _above(self.flow, block, call):
+            if self.split(value, place, point):
+                return
 
     def split(self, value: Operand, block: Block, point: Instruction) -> bool:
         uses = self._later_uses(value, block, point)

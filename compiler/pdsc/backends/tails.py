@@ -17,7 +17,10 @@ from pdsc.backends.code import TRANSFERS, Enter, Goto, Label, Line, Piece, Test
 
 _LONGEST = 10
 _WORTH_A_LINE = 0.06  # of a step saved, each time the goto would have run
+_LEAST_WORTH = 0.1
 _RARE = 0.05
+_LEAST_BUDGET = 3
+_LINES_FOR_ONE_MORE = 5
 
 
 class _Tail(NamedTuple):
@@ -26,7 +29,8 @@ class _Tail(NamedTuple):
     onward: Piece | None = None  # where to go if its last line, a test, falls through
 
     def growth(self) -> int:
-        return len(self.lines) - (self.onward is None)
+        """The goto is saved, unless the copy needs one of its own."""
+        return len(self.lines) if self.onward else len(self.lines) - 1
 
     def copied_for(self, goto: Goto) -> list[Line]:
         copies = [replace(line) for line in self.lines]
@@ -36,6 +40,11 @@ class _Tail(NamedTuple):
             falling = prod(1 - each.chance for each in copies if isinstance(each, Test))
             copies[-1].frequency = goto.frequency * falling
         return copies
+
+
+def budget_for_tails(lines: list[Line]) -> int:
+    size = sum(not isinstance(line, Label) for line in lines)
+    return _LEAST_BUDGET + size // _LINES_FOR_ONE_MORE
 
 
 def duplicate_tails(lines: list[Line], budget: int) -> tuple[list[Line], int, int]:
@@ -61,7 +70,8 @@ def duplicate_tails(lines: list[Line], budget: int) -> tuple[list[Line], int, in
 
 
 def _best_tail(lines: list[Line], start: int, most_growth: int) -> _Tail | None:
-    best, best_worth, falling = None, 0.1, 1.0
+    best, best_worth = None, _LEAST_WORTH
+    falling = 1.0  # the chance of passing all tests so far
     taken: list[Line] = []
     for index in range(start, len(lines)):
         line = lines[index]

@@ -12,7 +12,7 @@ from pdsc.ir.instructions import Check
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Branch
 from pdsc.targets import Law, Target
-from pdsc.targets.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, separates, sign_index
+from pdsc.targets.signs import ANY_SIGN, SIGNS, separates, sign_index
 
 SignTest = Branch | Check
 # What happens for each sign: a branch's blocks or a check's verdicts, and None where it cannot be.
@@ -34,12 +34,11 @@ def set_outcomes(test: SignTest, new: Outcomes) -> None:
 
 
 def signs_of(among: Outcomes, outcome: object) -> int:
-    negative, zero, positive = among
-    return (
-        (negative is outcome) * NEGATIVE
-        | (zero is outcome) * ZERO
-        | (positive is outcome) * POSITIVE
-    )
+    signs = 0
+    for sign, each in zip(SIGNS, among, strict=True):
+        if each is outcome:
+            signs |= sign
+    return signs
 
 
 def known_sign_index(number: int, laws: Law) -> int | None:

@@ -35,11 +35,15 @@ def count_of(loop: Loop, flow: Flow, forms: Forms, homes: dict[Operand, Block]) 
     step = changes[0].constant
     if not step or any(change.terms or change.constant != step for change in changes):
         return None
-    _, zero, onward = test.targets if step < 0 else test.targets[::-1]
+    left, targets = tested, test.targets
+    if step > 0:  # it counts up to zero
+        left, targets = tested.times(-1), targets[::-1]
+    _, at_zero, onward = targets
     if onward is None or onward not in loop.blocks:
         return None
-    left = tested if step < 0 else tested.times(-1)
-    return Count(block, onward, left if zero is onward else left.shifted(-1), abs(step))
+    if at_zero is not onward:
+        left = left.shifted(-1)
+    return Count(block, onward, left, abs(step))
 
 
 def is_worth_unrolling(loop: Loop) -> bool:

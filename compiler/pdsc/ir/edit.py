@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from pdsc.ir import polynomials
 from pdsc.ir.flow import Flow, Loop, flow_of
 from pdsc.ir.instructions import Instruction
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Block, Procedure, jump
+from pdsc.ir.model import Block, Branch, Procedure, jump
 from pdsc.ir.values import Operand, Value
+from pdsc.targets.signs import SIGNS
 
 
 def resolve(operand: Operand, replacements: Mapping[Operand, Operand]) -> Operand:
@@ -25,8 +27,10 @@ def substitute(blocks: Iterable[Block], replacements: dict[Operand, Operand]) ->
         if replacement in replacements:
             replacement = replacements[value] = resolve(replacement, replacements)
         inherit_name(value, replacement)
+    if not replacements:
+        return 0
     changed = 0
-    for block in blocks if replacements else ():
+    for block in blocks:
         for instruction in block.code:
             for arg in instruction.args:
                 if arg in replacements:
@@ -87,7 +91,9 @@ def clone_blocks(blocks: Iterable[Block]) -> dict[Block, Block]:
     """Copy blocks and the edges between them. They define the same values: rebuild SSA after."""
     clones = {block: Block(block.hint) for block in blocks}
     for block, clone in clones.items():
-        clone.params, clone.trips, clone.is_rare = block.params[:], block.trips, block.is_rare
+        clone.params = block.params[:]
+        clone.trips = block.trips
+        clone.is_rare = block.is_rare
         clone.code = [instruction.clone() for instruction in block.code]
         end = clone.end
         end.targets = tuple(target and clones.get(target, target) for target in end.targets)
@@ -128,6 +134,19 @@ def chain_copies(loop: Loop, count: int, then: Block) -> list[dict[Block, Block]
         for latch in loop.latches:
             retarget(copy[latch], copy[loop.header], header)
     return copies
+
+
+def guard_loop(loop: Loop, guards: list[Linear], otherwise: Block, runs_if: int, hint: str) -> None:
+    """Enter the loop only if each polynomial has one of the signs `runs_if`."""
+    (block,) = loop.entries
+    enter = block.code.pop()
+    for guard in guards:
+        tested = polynomials.build(guard, block.code, enter.source)
+        passed = Block(hint)
+        targets = tuple(passed if sign & runs_if else otherwise for sign in SIGNS)
+        block.code.append(Branch([], [tested], enter.source, targets))
+        block = passed
+    block.code.append(enter)
 
 
 def build_before(form: Linear, block: Block, instruction: Instruction) -> Operand:

@@ -1,6 +1,6 @@
 """What earlier branches and checks have established at each point of a procedure."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from pdsc.ir.branches import signs_of
@@ -28,17 +28,21 @@ Facts = tuple[Fact, ...]  # the latest first
 
 def inequalities(form: Linear, signs: int) -> list[Linear]:
     """The forms that are >= 0 when this one has one of these signs."""
-    strict = 0 if signs & ZERO else -1
-    found = [] if signs & NEGATIVE else [form.shifted(strict)]
-    return found if signs & POSITIVE else [*found, form.times(-1).shifted(strict)]
+    shift = 0 if signs & ZERO else -1  # x > 0 is x - 1 >= 0
+    found = []
+    if not signs & NEGATIVE:
+        found.append(form.shifted(shift))
+    if not signs & POSITIVE:
+        found.append(form.times(-1).shifted(shift))
+    return found
 
 
 def _adding(facts: Facts, form: Linear, signs: int, is_checked: bool = False) -> Facts:
     if not form.terms:
         return facts
     if signs == NEGATIVE | POSITIVE:
-        return Fact(form, True), *facts[:_MOST_REMEMBERED]
-    new = (Fact(each, False, is_checked) for each in inequalities(form, signs))
+        return Fact(form, is_nonzero=True), *facts[:_MOST_REMEMBERED]
+    new = [Fact(each, is_checked=is_checked) for each in inequalities(form, signs)]
     return *new, *facts[:_MOST_REMEMBERED]
 
 
@@ -46,18 +50,25 @@ def evident_signs(form: Linear, facts: Facts) -> int:
     """The signs that the form may have, going only by facts about this very sum."""
     signs = ANY_SIGN
     for fact, is_nonzero, _ in facts:
-        if fact.terms.keys() == form.terms.keys():
-            for side, ruled_out in (form, NEGATIVE), (form.times(-1), POSITIVE):
-                if side.terms != fact.terms:
-                    continue
-                if is_nonzero:
-                    signs &= ~ZERO if side.constant == fact.constant else ANY_SIGN
-                elif side.constant >= fact.constant:
-                    signs &= ~(ruled_out | ZERO) if side.constant > fact.constant else ~ruled_out
+        if fact.terms.keys() != form.terms.keys():
+            continue
+        for side, ruled_out in (form, NEGATIVE), (form.times(-1), POSITIVE):
+            if side.terms != fact.terms:
+                continue
+            excess = side.constant - fact.constant
+            if is_nonzero:
+                if excess == 0:
+                    signs &= ~ZERO
+            elif excess == 0:
+                signs &= ~ruled_out
+            elif excess > 0:
+                signs &= ~(ruled_out | ZERO)
     return signs
 
 
 class _Ranks(dict[Value, float]):
+    """A monomial comes just after its latest factor."""
+
     def __missing__(self, atom: Value) -> float:
         if not isinstance(atom, Monomial):
             raise KeyError(atom)
@@ -65,8 +76,9 @@ class _Ranks(dict[Value, float]):
 
 
 class Knowledge:
-    def __init__(self, procedure: Procedure) -> None:
+    def __init__(self, procedure: Procedure, input_lengths: Container[Value] = ()) -> None:
         self.procedure = procedure
+        self.input_lengths = input_lengths  # of the run's array arguments
         self.flow = flow = flow_of(procedure)
         self.forms = forms = forms_of(flow)
         self.before: dict[Instruction, Facts] = {}  # each check, call, mul, divmod and terminator
@@ -80,15 +92,18 @@ class Knowledge:
                 if isinstance(above, Branch) and block in above.targets:
                     facts = _adding(facts, forms[above.args[0]], signs_of(above.targets, block))
             for param in block.params:
-                self.rank[param], self.origin[param] = len(self.rank), block
+                self.rank[param] = len(self.rank)
+                self.origin[param] = block
             for instruction in block.code:
                 if isinstance(instruction, Check):
                     self.before[instruction] = facts
-                    facts = _adding(facts, forms[instruction.args[0]], instruction.signs, True)
+                    checked = forms[instruction.args[0]]
+                    facts = _adding(facts, checked, instruction.signs, is_checked=True)
                 elif isinstance(instruction, (Call, Mul, Divide)):
                     self.before[instruction] = facts
                 for result in instruction.results:
-                    self.rank[result], self.origin[result] = len(self.rank), instruction
+                    self.rank[result] = len(self.rank)
+                    self.origin[result] = instruction
             self.before[block.end] = facts
 
     def latest(self, values: Iterable[Value]) -> Value:

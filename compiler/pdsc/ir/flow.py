@@ -124,13 +124,16 @@ class Flow:
     def _spans(self) -> dict[Block, tuple[int, int]]:
         """The numbers of each block's subtree, in a preorder of the dominator tree."""
         idom, sizes = self.idom, dict.fromkeys(self.order, 1)
-        for block in self.order[:0:-1]:
+        for block in reversed(self.order[1:]):
             sizes[idom[block]] += sizes[block]
-        spans, free = {self.entry: (0, len(self.order))}, {self.entry: 1}
+        spans = {self.entry: (0, len(self.order))}
+        free = {self.entry: 1}  # the number for each block's next child
         for block in self.order[1:]:
             first = free[idom[block]]
-            free[idom[block]] = last = first + sizes[block]
-            spans[block], free[block] = (first, last), first + 1
+            last = first + sizes[block]
+            spans[block] = first, last
+            free[idom[block]] = last
+            free[block] = first + 1
         return spans
 
     @cached_property
@@ -148,6 +151,15 @@ class Flow:
             while not self.dominates(lowest, block):
                 lowest = self.idom[lowest]
         return lowest
+
+    def reached_from(self, blocks: list[Block]) -> set[Block]:
+        """These blocks, and all that can follow one of them."""
+        return {block for layer in nx.bfs_layers(self.graph, blocks) for block in layer}
+
+    def reaching(self, blocks: list[Block]) -> set[Block]:
+        """These blocks, and all that can lead to one of them."""
+        layers = nx.bfs_layers(self.graph.reverse(copy=False), blocks)
+        return {block for layer in layers for block in layer}
 
     def is_header(self, block: Block) -> bool:
         """The graph is reducible, so an edge that runs backward in the order closes a loop."""

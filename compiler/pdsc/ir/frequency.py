@@ -22,7 +22,9 @@ def chances(flow: Flow, block: Block) -> dict[Block, float]:
     for target, odd in zip(targets, _SIGN_ODDS, strict=True):
         if target is None:
             continue
-        is_fallback = flow.has_fallback and _leads_to_fallback(target) > _leads_to_fallback(block)
+        is_fallback = (
+            flow.has_fallback and _leads_to_fallback(target) and not _leads_to_fallback(block)
+        )
         if is_fallback or isinstance(target.end, Stop):
             odds[target] = TRAP_CHANCE
         elif loop and target not in loop.blocks:
@@ -37,7 +39,8 @@ def chances(flow: Flow, block: Block) -> dict[Block, float]:
 
 def _leads_to_fallback(block: Block) -> bool:
     for _ in range(_MOST_JUMPS):
-        if block.is_rare or not isinstance(end := block.end, Jump):
+        end = block.end
+        if block.is_rare or not isinstance(end, Jump):
             break
         block = end.target
     return block.is_rare
@@ -74,7 +77,7 @@ def call_frequencies(module: Module, graph: CallGraph) -> dict[str, float]:
             runs.update(dict.fromkeys(component, entered))
         for name in component:
             flow = flow_of(module.procedures[name])
-            for block, call in flow.placed() if graph.graph[name] else ():
+            for block, call in flow.placed():
                 if isinstance(call, Call) and not graph.closes_cycle(name, call.callee):
                     runs[call.callee] += min(runs[name] * frequencies(flow)[block], _MOST)
     return runs

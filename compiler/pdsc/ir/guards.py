@@ -8,6 +8,7 @@ Each value that varies is put at the bound where the check is nearest to failing
 from collections.abc import Iterator
 from itertools import islice
 
+from pdsc.ir.bounds import bound_by_start, distance_moved, stated_bounds
 from pdsc.ir.edit import home_blocks
 from pdsc.ir.facts import inequalities
 from pdsc.ir.flow import Loop
@@ -15,7 +16,7 @@ from pdsc.ir.instructions import Check
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Procedure
 from pdsc.ir.polynomials import Monomial, values_in
-from pdsc.ir.prover import QUICK, Prover, distance_moved, eliminate
+from pdsc.ir.prover import QUICK, Prover, eliminate
 from pdsc.ir.values import Value
 
 _MOST_STEPS = 40
@@ -32,7 +33,8 @@ class GuardFinder:
 
     def guards(self, check: Check, loop: Loop) -> list[Linear] | None:
         """Polynomials that must all be >= 0 before the loop, to be tested in this order."""
-        self._check, self._loop, self._steps = check, loop, _MOST_STEPS
+        self._check, self._loop = check, loop
+        self._steps = _MOST_STEPS
         (goal,) = inequalities(self.known.forms[check.args[0]], check.signs)
         return self._guards(goal, ())
 
@@ -45,8 +47,12 @@ class GuardFinder:
         value = self.known.latest(varying)
         if self._steps < 0 or value in removed:
             return None
-        weight, removed = self.prover.algebra.coefficient(goal, value), (*removed, value)
-        sign = 1 if next(iter(weight.terms.values()), weight.constant) > 0 else -1
+        removed = (*removed, value)
+        # The goal is weight * value + the rest. The weight's sign is guessed from its first term,
+        # and is guarded too unless it can be shown.
+        weight = self.prover.algebra.coefficient(goal, value)
+        leading = next(iter(weight.terms.values()), weight.constant)
+        sign = 1 if leading > 0 else -1
         weight = weight.times(sign)
         for_weight = [] if self._holds(weight) else self._guards(weight, removed)
         if for_weight is None:
@@ -69,35 +75,46 @@ class GuardFinder:
             return []
         if self._holds(goal.times(-1).shifted(-1)):  # it would fail whenever the check is reached
             return None
-        factors = [f for atom in goal.terms if isinstance(atom, Monomial) for f in atom.factors]
-        small = [g for f in factors for g in (Linear({f: 1}), Linear({f: -1}, _LARGEST_FACTOR))]
-        return [*(g for g in small if not self.prover.shows(g, self.known, entry, _FUEL)), goal]
+        guards = []
+        for limit in _limits_on_factors(goal):
+            if not self.prover.shows(limit, self.known, entry, _FUEL):
+                guards.append(limit)
+        return [*guards, goal]
 
     def _holds(self, form: Linear) -> bool:
         return self.prover.shows(form, self.known, self._check, _FUEL)
 
     def _bounds(self, value: Value, sign: int) -> Iterator[Linear]:
         """Forms that are >= 0 at the check and have the value with this sign, tightest first."""
-        facts = [
-            fact
-            for fact in self.known.before[self._check]
-            if not fact.is_nonzero and fact.form.terms.get(value, 0) * sign > 0
-        ]
+        facts = stated_bounds(value, sign, self.known.before[self._check])
         yield from (fact.form for fact in facts if not fact.is_checked)
-        yield from self.prover.bounds_at(value, sign > 0, self.known, self._check, _FUEL)
+        yield from self.prover.bounds_at(value, sign, self.known, self._check, _FUEL)
         yield from self._by_its_steps(value, sign)
         if not self._loop.height:  # another check's bound may be loose, and spoil a whole nest
             yield from (fact.form for fact in facts if fact.is_checked)
 
     def _by_its_steps(self, value: Value, sign: int) -> Iterator[Linear]:
+        if bound := bound_by_start(value, sign, self.known, self._holds):
+            yield bound.shifted(-1) if self._holds(bound.shifted(-1)) else bound
+            return
         header, moved = self.known.origin[value], distance_moved(value, self.known)
         if not moved or not isinstance(header, Block):
             return
-        moved = moved.times(sign)
-        if self._holds(moved):
-            yield moved.shifted(-1) if self._holds(moved.shifted(-1)) else moved
-            return
         # It may move no further than another variable does, such as the loop's counter.
         for other in header.params:
-            if other is not value and (pace := distance_moved(other, self.known)):
-                yield from filter(self._holds, (moved.plus(pace), moved.plus(pace, -1)))
+            pace = distance_moved(other, self.known)
+            if other is value or not pace:
+                continue
+            for direction in 1, -1:
+                bound = moved.times(sign).plus(pace, direction)
+                if self._holds(bound):
+                    yield bound
+
+
+def _limits_on_factors(goal: Linear) -> Iterator[Linear]:
+    """0 <= factor <= _LARGEST_FACTOR, for each factor of the goal's products."""
+    for atom in goal.terms:
+        if isinstance(atom, Monomial):
+            for factor in atom.factors:
+                yield Linear.of(factor)
+                yield Linear({factor: -1}, _LARGEST_FACTOR)

@@ -56,12 +56,15 @@ class InductionFinder:
         return form.without([atom for atom in form.terms if index[self.homes[atom]] >= start])
 
     def induction(self, param: Value, loop: Loop) -> Induction | None:
-        params, steps, pending = {param: loop.header}, [], [param]
+        params = {param: loop.header}
+        steps = []
+        pending = [param]
         while pending:
             current = pending.pop()
             block = params[current]
             position = block.params.index(current)
-            for origin in loop.latches if block is loop.header else self.flow.predecessors[block]:
+            origins = loop.latches if block is loop.header else self.flow.predecessors[block]
+            for origin in origins:
                 passed = self.forms[origin.end.args[position]]
                 amount = self.before_loop(passed, loop)
                 previous = passed.plus(amount, -1).as_operand()
@@ -84,22 +87,27 @@ class InductionFinder:
         while pending:
             value = pending.pop()
             for block, user in self.users.get(value, ()):
-                if isinstance(user, (Arithmetic, Copy)):
+                if self._is_sum(user):
                     result = user.results[0]
-                    if result not in self.forms[result].terms:
-                        if result not in seen and not params.keys().isdisjoint(
-                            self.forms[result].terms
-                        ):
-                            seen.add(result)
-                            pending.append(result)
-                            sums.append(user)
-                        continue
-                for position, arg in enumerate(user.args):
-                    if arg is value and not (
-                        isinstance(user, Jump) and user.target.params[position] in params
+                    if result not in seen and not params.keys().isdisjoint(
+                        self.forms[result].terms
                     ):
+                        seen.add(result)
+                        pending.append(result)
+                        sums.append(user)
+                    continue
+                for position, arg in enumerate(user.args):
+                    is_step = isinstance(user, Jump) and user.target.params[position] in params
+                    if arg is value and not is_step:
                         found[user, position] = Use(block, user, position, self.forms[value])
         return list(found.values()), sums
+
+    def _is_sum(self, instruction: Instruction) -> bool:
+        """Whether its result has a form over other values."""
+        if not isinstance(instruction, (Arithmetic, Copy)):
+            return False
+        result = instruction.results[0]
+        return result not in self.forms[result].terms
 
 
 def ahead_of(loop: Loop, form: Linear) -> Operand:
@@ -116,10 +124,10 @@ def add_twin(
     variable.loop.entries[0].end.args.append(first)
     for param, home in variable.params.items():
         home.params.append(twin[param])
-        for step in (step for step in variable.steps if step.param is param):
-            amount = Linear.of(ahead_of(variable.loop, stride(step.amount)))
-            end = step.block.end
-            end.args.append(
-                build_before(Linear.of(twin[step.previous]).plus(amount), step.block, end)
-            )
+        for step in variable.steps:
+            if step.param is param:
+                amount = Linear.of(ahead_of(variable.loop, stride(step.amount)))
+                stepped = Linear.of(twin[step.previous]).plus(amount)
+                end = step.block.end
+                end.args.append(build_before(stepped, step.block, end))
     return twin

@@ -13,12 +13,14 @@ def expand_calls(
     procedure: Procedure, body_for: Callable[[Call], Procedure | None], deeply: bool
 ) -> int:
     """`deeply` goes on into the code that was copied. Gives the number of calls replaced."""
-    pending, inlined = list(flow_of(procedure).order), 0
+    pending = list(flow_of(procedure).order)
+    inlined = 0
     while pending:
         block = pending.pop()
         code, block.code = block.code, []
         for instruction in code:
-            if not isinstance(instruction, Call) or not (callee := body_for(instruction)):
+            callee = body_for(instruction) if isinstance(instruction, Call) else None
+            if callee is None:
                 block.code.append(instruction)
                 continue
             after = Block("back")
@@ -28,8 +30,10 @@ def expand_calls(
                 if isinstance(each.end, Return):
                     each.end_in_jump(after, each.end.args)
             block.code.append(jump(body[0], instruction.args, instruction.source))
-            pending += body if deeply else ()
-            block, inlined = after, inlined + 1
+            if deeply:
+                pending += body
+            block = after
+            inlined += 1
     return inlined
 
 

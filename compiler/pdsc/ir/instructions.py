@@ -126,6 +126,10 @@ class Check(Instruction):
 class Print(Instruction):
     items: tuple[str | int, ...]  # a text, 1 for the next argument, or 2 for an array
 
+    @property
+    def shows_an_array(self) -> bool:
+        return 2 in self.items
+
     def filled(self, args: Iterable[T]) -> Iterator[str | tuple[T, ...]]:
         """Each a text, a number alone, or an array's first cell and length."""
         rest = iter(args)

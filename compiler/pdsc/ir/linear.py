@@ -91,9 +91,11 @@ class Linear:
         if not self.terms:
             return 0
         coefficients = self.terms.values()
-        work = 0 if self.constant or max(coefficients) < 0 else -1
+        work = 0
         for k in coefficients:
-            work += 1 if k == 1 or k == -1 else 2
+            work += 1 if k == 1 or k == -1 else 2  # add it, perhaps having multiplied it
+        if not self.constant and max(coefficients) > 0:
+            work -= 1  # the sum starts from one of its terms
         return work
 
     def build(self, code: list[Instruction], source: Source) -> Operand:
@@ -104,13 +106,14 @@ class Linear:
             return code[-1].results[0]
 
         terms, constant = list(self.terms.items()), self.constant
-        first = next((term for term in terms if term[1] > 0), None)
+        first = next(((atom, k) for atom, k in terms if k > 0), None)
         total: Operand
         if first is None:
             total, constant = constant, 0
         else:
             terms.remove(first)
-            total = first[0] if first[1] == 1 else emit(Mul, *first)
+            atom, k = first
+            total = atom if k == 1 else emit(Mul, atom, k)
         for atom, k in terms:
             term = atom if abs(k) == 1 else emit(Mul, atom, abs(k))
             total = emit(Add if k > 0 else Sub, total, term)

@@ -28,9 +28,13 @@ class Printer:
         """It keeps the names that an earlier printer of the procedure gave."""
         self.procedure = procedure
         self.flow = flow_of(procedure)
-        self._names: dict[Value, str] = earlier._names if earlier else {}
-        self._taken: Counter[str] = earlier._taken if earlier else Counter()
-        self._numbers: dict[Block, int] = earlier._numbers if earlier else {}
+        self._names: dict[Value, str] = {}
+        self._taken: Counter[str] = Counter()
+        self._numbers: dict[Block, int] = {}
+        if earlier:
+            self._names = earlier._names
+            self._taken = earlier._taken
+            self._numbers = earlier._numbers
         for block in self.flow.order:
             self._numbers.setdefault(block, len(self._numbers))
 
@@ -106,7 +110,9 @@ def _printed(item: str | tuple[str, ...]) -> str:
 
 def format_module(module: Module, printers: dict[str, Printer] | None = None) -> str:
     """Calls that share `printers` give each value and block the same name."""
-    parts, printers = [], {} if printers is None else printers
+    if printers is None:
+        printers = {}
+    parts = []
     for name, procedure in module.procedures.items():
         printer = printers[name] = Printer(procedure, printers.get(name))
         lines = []

@@ -8,12 +8,13 @@ a budget, and "no" only ever means "not shown".
 """
 
 from collections.abc import Hashable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from math import gcd
 
+from pdsc.ir.bounds import Holds, bound_by_start, bounds_by_origin, stated_bounds
 from pdsc.ir.callgraph import calls_in
 from pdsc.ir.facts import Facts, Knowledge, evident_signs
-from pdsc.ir.instructions import Divide, Instruction, Mul
+from pdsc.ir.instructions import Instruction, Mul
 from pdsc.ir.linear import Linear, Terms
 from pdsc.ir.model import Block, Module, Procedure
 from pdsc.ir.polynomials import Algebra, Monomial, values_in
@@ -23,9 +24,15 @@ from pdsc.targets.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
 # Budgets, in goals tried. Only a search with more than the first looks at a procedure's callers.
 QUICK, THOROUGH = 12, 400
 _PATIENCE = 20  # for so many goals tried in vain, each later search may try one fewer
+_LEAST_FUEL = 2 * QUICK  # however impatient it has grown
 _MOST_IN_A_ROW = 4  # facts added at one point
 _MOST_INDUCTIONS = 12  # in progress at once
+_MOST_AT_ONE_BLOCK = 2  # of those inductions
 _MOST_WAYS_IN = 12
+
+Reason = Linear | Value  # a fact that was added to a goal, or a value that was put at its bound
+Used = tuple[Reason, ...]  # on the way to the present goal; none is used twice
+Step = tuple[Linear, Reason]  # a goal that implies the present one, and why it does
 
 
 def eliminate(goal: Linear, fact: Linear, atom: Value) -> Linear:
@@ -51,8 +58,9 @@ class Prover:
         self.module = module
         self._knowledge: dict[Procedure, Knowledge] = {}
         self.algebra = Algebra()
-        self._budget = self._fuel = 0
-        self._wasted = 0
+        self._fuel = 0  # the goals that the present search may still try
+        self._budget = 0  # and the fuel that it started with
+        self._wasted = 0  # by all searches that failed
         self._answers: dict[Hashable, bool] = {}
         self._open_products = 0  # each starts proofs of its own
         self._assumed: list[tuple[Block, Linear]] = []  # each held at all earlier arrivals
@@ -61,7 +69,7 @@ class Prover:
 
     def knowledge(self, procedure: Procedure) -> Knowledge:
         if procedure not in self._knowledge:
-            self._knowledge[procedure] = Knowledge(procedure)
+            self._knowledge[procedure] = Knowledge(procedure, self._input_lengths)
         return self._knowledge[procedure]
 
     @cached_property
@@ -74,18 +82,21 @@ class Prover:
 
     @cached_property
     def _input_lengths(self) -> set[Value]:
-        params, lengths = iter(self.module.entry.entry.params), set()
-        for _, is_array in self.module.inputs:
-            next(params)
-            if is_array:
+        params = iter(self.module.entry.entry.params)
+        lengths = set()
+        for argument in self.module.inputs:
+            next(params)  # the number, or the array's first cell
+            if argument.is_array:
                 lengths.add(next(params))
         return lengths
 
     def shows(self, goal: Linear, known: Knowledge, point: Instruction, fuel: int) -> bool:
+        """Whether the goal is shown to be >= 0 just before this point."""
         question = goal.key(), point, fuel
         if question not in self._answers:
-            self._budget = self._fuel = max(fuel - self._wasted // _PATIENCE, min(fuel, 2 * QUICK))
-            self._answers[question] = self._holds(goal, known, known.before[point], ())
+            impatience = self._wasted // _PATIENCE
+            self._refuel(max(fuel - impatience, min(fuel, _LEAST_FUEL)))
+            self._answers[question] = self._holds(goal, known, known.before[point])
             if fuel > QUICK and not self._answers[question]:
                 self._wasted += self._budget - self._fuel
         return self._answers[question]
@@ -102,9 +113,22 @@ class Prover:
                     return possible & ~ZERO
         return possible
 
-    def _holds(
-        self, goal: Linear, known: Knowledge, facts: Facts, used: tuple[object, ...]
-    ) -> bool:
+    def bounds_at(
+        self, value: Value, sign: int, known: Knowledge, point: Instruction, fuel: int
+    ) -> list[Linear]:
+        """Those that follow from how the value was made."""
+        self._refuel(fuel)
+        holds = self._asking(known, known.before[point], (value,))
+        return list(bounds_by_origin(value, sign, known, holds))
+
+    def _refuel(self, fuel: int) -> None:
+        self._budget = self._fuel = fuel
+
+    def _asking(self, known: Knowledge, facts: Facts, used: Used = ()) -> Holds:
+        return partial(self._holds, known=known, facts=facts, used=used)
+
+    def _holds(self, goal: Linear, known: Knowledge, facts: Facts, used: Used = ()) -> bool:
+        """Tries each way to be rid of the goal's latest atom."""
         if not goal.terms:
             return goal.constant >= 0
         if self._fuel <= 0 or len(used) > _MOST_IN_A_ROW:
@@ -113,162 +137,167 @@ class Prover:
         goal = _reduced(goal)
         atom = known.latest(goal.terms)
         value = known.latest(atom.factors) if isinstance(atom, Monomial) else atom
-        origin, upward = known.origin[value], goal.terms[atom] > 0
+        origin = known.origin[value]
 
-        steps: list[tuple[Linear, object]] = []
-        for form, is_nonzero, _ in facts:
-            if atom in form.terms and form not in used:
-                if is_nonzero:
-                    if _is_excluded(goal.shifted(1), form):
-                        steps.append((goal.shifted(1), form))
-                elif (form.terms[atom] > 0) == upward:
-                    steps.append((eliminate(goal, form, atom), form))
-                elif self._budget > QUICK:
-                    # Like `low < high`, it may instead remove another parameter of this block.
-                    steps += (
-                        (eliminate(goal, form, other), form)
-                        for other, k in form.terms.items()
-                        if known.origin[other] is origin and k * goal.terms.get(other, 0) > 0
-                    )
-        for block, form in self._assumed:
-            if (
-                block is origin
-                and form.terms.get(atom, 0) * goal.terms[atom] > 0
-                and form not in used
-            ):
-                steps.append((eliminate(goal, form, atom), form))
-        if any(not rest.terms and rest.constant >= 0 for rest, _ in steps):
-            return True
-        if atom is not value:
-            self._open_products += 1
-            if self._open_products <= _MOST_IN_A_ROW:
-                steps += ((rest, atom) for rest in self._lowered(goal, value, known, facts))
-            self._open_products -= 1
-        elif isinstance(origin, Mul) and self._budget > QUICK:
-            whole = self.multiplied_out(goal, known)
-            if atom not in whole.terms and self._holds(whole, known, facts, used):
+        steps = self._by_facts(goal, atom, origin, known, facts, used)
+        steps += self._by_hypotheses(goal, atom, origin, used)
+        for rest, _ in steps:
+            if not rest.terms and rest.constant >= 0:
                 return True
-        if atom is value and atom not in used:
-            for form in self._bounds(atom, upward, known, facts, used):
-                steps.append((eliminate(goal, form, atom), atom))
-        steps.sort(key=lambda step: len(step[0].terms))
+
+        if isinstance(atom, Monomial):
+            steps += [(rest, atom) for rest in self._with_factor_bounded(goal, value, known, facts)]
+        else:
+            if isinstance(origin, Mul) and self._budget > QUICK:
+                whole = self.multiplied_out(goal, known)
+                if atom not in whole.terms and self._holds(whole, known, facts, used):
+                    return True
+            if atom not in used:
+                sign = 1 if goal.terms[atom] > 0 else -1
+                holds = self._asking(known, facts, (*used, atom))
+                for bound in bounds_by_origin(atom, sign, known, holds):
+                    steps.append((eliminate(goal, bound, atom), atom))
+
+        steps.sort(key=lambda step: len(step[0].terms))  # the simplest goal first
         for rest, reason in steps:
             if self._holds(rest, known, facts, (*used, reason)):
                 return True
         return isinstance(origin, Block) and self._by_induction(goal, origin, known)
 
+    def _by_facts(
+        self,
+        goal: Linear,
+        atom: Value,
+        origin: Block | Instruction,
+        known: Knowledge,
+        facts: Facts,
+        used: Used,
+    ) -> list[Step]:
+        steps: list[Step] = []
+        for fact, is_nonzero, _ in facts:
+            if atom not in fact.terms or fact in used:
+                continue
+            if is_nonzero:
+                # What is >= -1, and is not -1, is >= 0.
+                if _is_excluded(goal.shifted(1), fact):
+                    steps.append((goal.shifted(1), fact))
+            elif _can_eliminate(goal, fact, atom):
+                steps.append((eliminate(goal, fact, atom), fact))
+            elif self._budget > QUICK:
+                # Like `low < high`, it may instead remove another parameter of this block.
+                for other in fact.terms:
+                    if known.origin[other] is origin and _can_eliminate(goal, fact, other):
+                        steps.append((eliminate(goal, fact, other), fact))
+        return steps
+
+    def _by_hypotheses(
+        self, goal: Linear, atom: Value, origin: Block | Instruction, used: Used
+    ) -> list[Step]:
+        """By what the inductions in progress assume."""
+        return [
+            (eliminate(goal, hypothesis, atom), hypothesis)
+            for block, hypothesis in self._assumed
+            if block is origin and _can_eliminate(goal, hypothesis, atom) and hypothesis not in used
+        ]
+
     def multiplied_out(self, form: Linear, known: Knowledge) -> Linear:
         """As far as it stays small."""
         for _ in range(_MOST_IN_A_ROW):
-            products = {
-                value: product
-                for value in values_in(form)
-                if isinstance(made := known.origin[value], Mul)
-                if (product := self.algebra.times(*(known.forms[arg] for arg in made.args)))
-            }
-            if not products or not (whole := self.algebra.substituted(form, products)):
+            products = {}
+            for value in values_in(form):
+                made = known.origin[value]
+                if isinstance(made, Mul):
+                    left, right = made.args
+                    if product := self.algebra.times(known.forms[left], known.forms[right]):
+                        products[value] = product
+            whole = self.algebra.substituted(form, products) if products else None
+            if whole is None:
                 break
             form = whole
         return form
 
-    def _lowered(
-        self, goal: Linear, value: Value, known: Knowledge, facts: Facts
-    ) -> Iterator[Linear]:
-        """The goal with a factor of its products put at the bound where the goal is least."""
-        weight = self.algebra.coefficient(goal, value)
+    def _with_factor_bounded(
+        self, goal: Linear, factor: Value, known: Knowledge, facts: Facts
+    ) -> list[Linear]:
+        """The goal with a factor of its products put at each bound where the goal is least."""
+        if self._open_products >= _MOST_IN_A_ROW:
+            return []
+        self._open_products += 1
+        goals = []
+        weight = self.algebra.coefficient(goal, factor)
         likely = 1 if weight.terms[known.latest(weight.terms)] > 0 else -1
         for sign in likely, -likely:
-            if self._holds(weight.times(sign), known, facts, ()):
-                for limit in self._limits(value, sign, known, facts):
+            if self._holds(weight.times(sign), known, facts):
+                for limit in self._limits(factor, sign, known, facts):
                     if slack := self.algebra.times(limit, weight.times(sign)):
-                        yield goal.plus(slack, -1)
-                return
+                        goals.append(goal.plus(slack, -1))
+                break
+        self._open_products -= 1
+        return goals
 
     def _limits(self, value: Value, sign: int, known: Knowledge, facts: Facts) -> Iterator[Linear]:
-        """Forms that are >= 0, each sign * value plus what comes before the value."""
-        stated = [form for form, is_nonzero, _ in facts if not is_nonzero]
-        for form in *stated, *self._bounds(value, sign > 0, known, facts, ()):
-            if form.terms.get(value) == sign and known.latest(form.terms) is value:
-                yield form
-        moved = distance_moved(value, known)
-        if moved and self._holds(moved.times(sign), known, facts, ()):
-            yield moved.times(sign)
+        """Its bounds that are sign * value plus what comes before the value."""
+        bounds = [fact.form for fact in stated_bounds(value, sign, facts)]
+        bounds += bounds_by_origin(value, sign, known, self._asking(known, facts, (value,)))
+        for bound in bounds:
+            if bound.terms.get(value) == sign and known.latest(bound.terms) is value:
+                yield bound
+        holds = self._asking(known, facts)
+        if by_start := bound_by_start(value, sign, known, holds):
+            yield by_start
         elif sign > 0:
             for least in 1, 0:
-                if self._holds(limit := Linear({value: 1}, -least), known, facts, ()):
-                    yield limit
+                bound = Linear.of(value).shifted(-least)
+                if holds(bound):
+                    yield bound
                     break
-
-    def bounds_at(
-        self, atom: Value, upward: bool, known: Knowledge, point: Instruction, fuel: int
-    ) -> list[Linear]:
-        self._budget = self._fuel = fuel
-        return list(self._bounds(atom, upward, known, known.before[point], ()))
-
-    def _bounds(
-        self, atom: Value, upward: bool, known: Knowledge, facts: Facts, used: tuple[object, ...]
-    ) -> Iterator[Linear]:
-        """Lower or upper bounds that follow from how the atom was made."""
-        made, itself = known.origin[atom], Linear.of(atom)
-
-        def at_least(form: Linear, least: int) -> bool:
-            return self._holds(form.shifted(-least), known, facts, (*used, atom))
-
-        if isinstance(made, Block):
-            if upward and atom in self._input_lengths:
-                yield itself
-        elif isinstance(made, Mul):
-            left, right = (known.forms[arg] for arg in made.args)
-            if upward and (left is right or (at_least(left, 0) and at_least(right, 0))):
-                yield itself
-        elif isinstance(made, Divide):
-            dividend, divisor = (known.forms[arg] for arg in made.args)
-            if atom is made.results[1]:
-                if upward and at_least(divisor, 0):
-                    yield itself
-                elif not upward and at_least(divisor, 1):
-                    yield divisor.plus(itself, -1).shifted(-1)
-            elif not divisor.terms and divisor.constant > 0:
-                remainder = dividend.plus(itself, -divisor.constant)
-                yield remainder.times(-1).shifted(divisor.constant - 1) if upward else remainder
-            elif at_least(divisor, 0) and at_least(dividend, 0):
-                yield itself if upward else dividend.plus(itself, -1)
 
     def _by_induction(self, goal: Linear, block: Block, known: Knowledge) -> bool:
         """The goal names only the block's parameters and values from before it."""
-        key = block, goal.family()
-        if self._invariants.get(key, goal.constant + 1) <= goal.constant:
+        family = goal.family()
+        proved = self._invariants.get((block, family))
+        if proved is not None and proved <= goal.constant:
             return True
-        attempt = block, key[1], goal.constant, self._budget
-        if attempt in self._given_up and not self._assumed:
+        is_outermost = not self._assumed  # only then does the answer rest on no hypothesis
+        attempt = block, family, goal.constant, self._budget
+        if is_outermost and attempt in self._given_up:
             return False
-        earlier = [form for each, form in self._assumed if each is block]
-        if len(self._assumed) >= _MOST_INDUCTIONS or len(earlier) >= 2:
+        hypotheses = [form for each, form in self._assumed if each is block]
+        if len(self._assumed) >= _MOST_INDUCTIONS or len(hypotheses) >= _MOST_AT_ONE_BLOCK:
             return False
-        for form in earlier:
-            if form.terms == goal.terms:
-                return form.constant <= goal.constant
-        if block is known.flow.entry:
-            ways_in = self._callers.get(known.procedure.name, []) if self._budget > QUICK else []
-        else:
-            ways_in = [(known.procedure, each.end) for each in known.flow.predecessors[block]]
+        for hypothesis in hypotheses:
+            if hypothesis.terms == goal.terms:
+                return hypothesis.constant <= goal.constant
+        ways_in = self._ways_in(block, known)
         if not 0 < len(ways_in) <= _MOST_WAYS_IN:
             return False
 
         self._assumed.append((block, goal))
-        holds = True
+        holds = self._holds_on_every_arrival(goal, block, ways_in)
+        self._assumed.pop()
+        if is_outermost and holds:
+            self._invariants[block, family] = goal.constant
+        elif is_outermost:
+            self._given_up.add(attempt)
+        return holds
+
+    def _ways_in(self, block: Block, known: Knowledge) -> list[tuple[Procedure, Instruction]]:
+        """The jumps or the calls that supply the block's parameters."""
+        if block is not known.flow.entry:
+            return [(known.procedure, each.end) for each in known.flow.predecessors[block]]
+        if self._budget > QUICK:
+            return self._callers.get(known.procedure.name, [])
+        return []
+
+    def _holds_on_every_arrival(
+        self, goal: Linear, block: Block, ways_in: list[tuple[Procedure, Instruction]]
+    ) -> bool:
         for procedure, way_in in ways_in:
             there = self.knowledge(procedure)
             passed = self.on_arrival(goal, block, way_in, there)
-            if not passed or not self._holds(passed, there, there.before[way_in], ()):
-                holds = False
-                break
-        self._assumed.pop()
-        if holds and not self._assumed:
-            self._invariants[key] = goal.constant
-        elif not self._assumed:
-            self._given_up.add(attempt)
-        return holds
+            if not passed or not self._holds(passed, there, there.before[way_in]):
+                return False
+        return True
 
     def on_arrival(
         self, form: Linear, block: Block, way_in: Instruction, known: Knowledge
@@ -279,14 +308,9 @@ class Prover:
         return self.algebra.substituted(form, passed)
 
 
-def distance_moved(value: Value, known: Knowledge) -> Linear | None:
-    """A loop's variable, less the value that it starts with."""
-    header, flow = known.origin[value], known.flow
-    if not isinstance(header, Block) or not flow.is_header(header):
-        return None
-    entry, *others = flow.loop_of[header].entries
-    first = known.forms[entry.end.args[header.params.index(value)]]
-    return None if others else Linear.of(value).plus(first, -1)
+def _can_eliminate(goal: Linear, fact: Linear, atom: Value) -> bool:
+    """Whether both have the atom, and with the same sign."""
+    return goal.terms.get(atom, 0) * fact.terms.get(atom, 0) > 0
 
 
 def _is_excluded(form: Linear, nonzero: Linear) -> bool:

@@ -9,8 +9,10 @@ from pdsc.ir.model import Module, Procedure
 def busy_recursions(module: Module, graph: CallGraph) -> list[Procedure]:
     """Those that branch or are called from a loop. One plain descent makes few calls."""
     recursive = [name for name in module.procedures if graph.is_recursive(name)]
+    if not recursive:
+        return []
     ways_down = dict.fromkeys(recursive, 0)
-    for name, procedure in module.procedures.items() if recursive else ():
+    for name, procedure in module.procedures.items():
         flow = flow_of(procedure)
         for block, call in flow.placed():
             if isinstance(call, Call) and call.callee in ways_down:

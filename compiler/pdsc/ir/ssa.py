@@ -68,7 +68,9 @@ def _add_params(flow: Flow, variables: list[Value]) -> None:
     frontiers = _frontiers(flow)
     for variable in variables:
         live = _live_in(flow, readers[variable], writers[variable])
-        pending = list(writers[variable]) if live else []
+        if not live:
+            continue
+        pending = list(writers[variable])
         while pending:
             for join in frontiers[pending.pop()]:
                 if join in live:
@@ -111,7 +113,8 @@ def _rename(flow: Flow, variables: list[Value]) -> None:
     for block in flow.dominator_order:
         block.params = [define(param, block) for param in block.params]
         for instruction in block.code:
-            if not renamed.isdisjoint(args := instruction.args):
+            args = instruction.args
+            if not renamed.isdisjoint(args):
                 instruction.args = [current(arg, block) if arg in renamed else arg for arg in args]
             if not renamed.isdisjoint(instruction.results):
                 instruction.results = [define(result, block) for result in instruction.results]

@@ -39,9 +39,10 @@ class Sums:
         while pending:
             operand, factor = pending.pop()
             made = self.made_by.get(operand)
-            opens = made is not None and (
-                made is root
-                or (is_linear(made) and self.is_private(operand, block))
+            opens = made is root or (
+                made is not None
+                and is_linear(made)
+                and self.is_private(operand, block)
                 and len(parts) < _MOST_INSTRUCTIONS
                 and factor.bit_length() < MOST_BITS
             )

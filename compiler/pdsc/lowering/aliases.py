@@ -17,7 +17,7 @@ _PASSING = 1
 def array_bits(survey: Survey) -> dict[tree.Symbol, int]:
     bits = _lasting(survey)
     handed: nx.DiGraph[tree.Symbol] = nx.DiGraph()
-    handed.add_nodes_from(bits)
+    handed.add_nodes_from([*bits, *survey.local_arrays])
     for call in survey.calls():
         pairs = zip(survey.procedures[call.callee].parameters, call.arguments, strict=True)
         for parameter, argument in pairs:
@@ -26,7 +26,7 @@ def array_bits(survey: Survey) -> dict[tree.Symbol, int]:
     declared = {**dict.fromkeys(survey.local_arrays, _PASSING), **bits}
     found = dict(declared)
     for array, own in declared.items():
-        for name in nx.descendants(handed, array) if array in handed else ():
+        for name in nx.descendants(handed, array):
             found[name] = found.get(name, 0) | own
     return found
 
@@ -40,10 +40,17 @@ def _lasting(survey: Survey) -> dict[tree.Symbol, int]:
         return bits
     reused = 0  # the cells that come next may have been another array's
     for statement in main.body:
-        for node in () if reused else walk(statement):
-            is_inner = isinstance(node, tree.DeclareArray) and node is not statement
-            if is_inner or (isinstance(node, tree.Call) and node.callee in survey.stack_users):
-                reused = _PASSING
+        if not reused and _uses_the_stack_within(statement, survey):
+            reused = _PASSING
         if isinstance(statement, tree.DeclareArray):
             bits[statement.name.symbol] = 2 << len(bits) | reused
     return bits
+
+
+def _uses_the_stack_within(statement: tree.Statement, survey: Survey) -> bool:
+    for node in walk(statement):
+        if isinstance(node, tree.DeclareArray) and node is not statement:
+            return True
+        if isinstance(node, tree.Call) and node.callee in survey.stack_users:
+            return True
+    return False

@@ -153,7 +153,9 @@ class StatementLowering(ExpressionLowering):
         test, body, step, done = Block("for"), Block("do"), Block("next"), Block("done")
         self.fall_into(test)
         self.mark(marks.HEAD, node.at, counter, stop)
-        comparison = ("<" if node.stride > 0 else ">") + "=" * node.is_inclusive
+        comparison = "<" if node.stride > 0 else ">"
+        if node.is_inclusive:
+            comparison += "="
         self.branch(self.compute(Sub, counter, stop), COMPARISONS[comparison], body, done)
         self.start(body)
         self.loops.append((step, done))

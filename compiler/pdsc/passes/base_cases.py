@@ -8,11 +8,10 @@ effect, since what it computes is computed again after the call.
 """
 
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
-import networkx as nx
-
-from pdsc.ir.callgraph import call_graph, calls_in, calls_to
+from pdsc.ir.callgraph import call_graph, calls_to
 from pdsc.ir.edit import clone_blocks, retarget
 from pdsc.ir.flow import Flow, block_size, flow_of
 from pdsc.ir.inlining import copied, expand_calls
@@ -37,10 +36,6 @@ class _Head(NamedTuple):
 @module_pass("base cases", wants=Tidy.FULLY)
 def base_cases(module: Module) -> Changes:
     graph, changes = call_graph(module), Changes()
-    may_call = {
-        name: {module.procedures[each] for each in graph.graph.predecessors(name)}
-        for name in module.procedures
-    }
     for procedure in busy_recursions(module, graph):
         name, flow = procedure.name, flow_of(procedure)
         calling = [
@@ -48,17 +43,25 @@ def base_cases(module: Module) -> Changes:
             for block, each in flow.placed()
             if isinstance(each, Call) and graph.closes_cycle(name, each.callee)
         ]
-        deeper = {b for layer in nx.bfs_layers(flow.graph.reverse(False), calling) for b in layer}
-        callers = [each for each in module.procedures.values() if each in may_call[name]]
+        heads = _heads(flow, deeper=flow.reaching(calling))
+        if not heads:
+            continue
+        # A base case that was copied just now may have brought a call along.
+        callers = [
+            each
+            for each in module.procedures.values()
+            if graph.graph.has_edge(each.name, name) or each in changes
+            if calls_to(name, each)
+        ]
         calls = sum(len(calls_to(name, caller)) for caller in callers)
-        for head in reversed(_heads(flow, deeper)):
+        for head in reversed(heads):
             if module.may_grow(calls * (head.size + 1) - head.size):
                 wrapper = _wrapper(procedure, head)
                 _start_past(procedure, head)
                 for caller in callers:
-                    changes[caller] += expand_calls(caller, partial(_for_call, wrapper), False)
-                for call in calls_in(wrapper):  # a base case may call, and now does so from there
-                    may_call[call.callee].update(callers)
+                    changes[caller] += expand_calls(
+                        caller, partial(_for_call, wrapper), deeply=False
+                    )
                 changes[procedure] += 1
                 break
     return changes
@@ -66,7 +69,10 @@ def base_cases(module: Module) -> Changes:
 
 def _heads(flow: Flow, deeper: set[Block]) -> list[_Head]:
     """Ever longer ones. `deeper` are the blocks from which the recursion can go on."""
-    heads, tests, size, block = list[_Head](), list[Block](), 0, flow.entry
+    heads: list[_Head] = []
+    tests: list[Block] = []
+    size = 0
+    block = flow.entry
     while all(isinstance(each, (*REMOVABLE, Check)) for each in block.code[:-1]):
         onward = [each for each in flow.successors[block] if each in deeper]
         # Only a loop that tail calls have made is entered: its first test is the procedure's.
@@ -75,7 +81,7 @@ def _heads(flow: Flow, deeper: set[Block]) -> list[_Head]:
         bases = [each for each in flow.successors[block] if each not in deeper]
         tests.append(block)
         size += block_size(block)
-        size += sum(block_size(b) for layer in nx.bfs_layers(flow.graph, bases) for b in layer)
+        size += sum(map(block_size, flow.reached_from(bases)))
         if size > _LARGEST_HEAD or onward[0] in tests:
             break
         block = onward[0]
@@ -110,7 +116,7 @@ def _for_call(wrapper: Procedure, call: Call) -> Procedure | None:
 def _start_past(procedure: Procedure, head: _Head) -> None:
     """Through copies of the tests, since a tail call may come back to the tests themselves."""
     copies = clone_blocks(head.tests)
-    for copy, onward in zip(copies.values(), [*[*copies.values()][1:], head.rest], strict=True):
+    for copy, onward in pairwise([*copies.values(), head.rest]):
         copy.code = [each for each in copy.code if not isinstance(each, Check)]
         copy.end_in_jump(onward, copy.end.args if onward.params else [])
     procedure.entry = copies[procedure.entry]

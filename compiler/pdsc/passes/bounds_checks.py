@@ -8,7 +8,7 @@ passes to itself. It may lean on a check that goes too, since that condition sti
 
 from pdsc.ir.facts import inequalities
 from pdsc.ir.flow import flow_of
-from pdsc.ir.instructions import Check
+from pdsc.ir.instructions import Check, Instruction
 from pdsc.ir.model import Module, Procedure
 from pdsc.ir.prover import THOROUGH, Prover
 from pdsc.passes.manager import Changes, Tidy, module_pass
@@ -20,17 +20,15 @@ def bounds_checks(module: Module) -> Changes:
     prover, removed = Prover(module), Changes()
     for procedure in module.procedures.values():
         for block in flow_of(procedure).order:
-            code = [
-                i
-                for i in block.code
-                if not isinstance(i, Check) or not _is_safe(i, procedure, prover)
-            ]
+            code = [each for each in block.code if not _is_needless(each, procedure, prover)]
             removed[procedure] += len(block.code) - len(code)
             block.code = code
     return removed
 
 
-def _is_safe(check: Check, procedure: Procedure, prover: Prover) -> bool:
+def _is_needless(check: Instruction, procedure: Procedure, prover: Prover) -> bool:
+    if not isinstance(check, Check):
+        return False
     known = prover.knowledge(procedure)
     goals = inequalities(known.forms[check.args[0]], check.signs)
     return all(prover.shows(goal, known, check, THOROUGH) for goal in goals)

@@ -9,6 +9,7 @@ from pdsc.ir.model import Module
 from pdsc.passes.manager import Changes, Tidy, module_pass
 
 _SMALL_PROGRAM = 400  # instructions
+_FOR_ANY_PROGRAM = 6
 _GROWTH_WHEN_SMALL, _GROWTH_BEYOND = 1.75, 0.25  # less beyond, to keep compiling quick
 
 
@@ -16,5 +17,6 @@ _GROWTH_WHEN_SMALL, _GROWTH_BEYOND = 1.75, 0.25  # less beyond, to keep compilin
 def allow_growth(module: Module) -> Changes:
     size = sum(flow_of(procedure).size() for procedure in module.procedures.values())
     small = min(size, _SMALL_PROGRAM)
-    module.growth_left = 6 + int(_GROWTH_WHEN_SMALL * small + _GROWTH_BEYOND * (size - small))
+    growth = _GROWTH_WHEN_SMALL * small + _GROWTH_BEYOND * (size - small)
+    module.growth_left = _FOR_ANY_PROGRAM + int(growth)
     return Changes()

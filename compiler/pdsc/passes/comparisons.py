@@ -57,16 +57,14 @@ class _Chooser:
         total, parts = sums.expand(made, block)
         own = {part.results[0] for part in parts}
         loop = self.flow.loop_of.get(block)
-        options = [
-            (
-                self._cost(form, block, own) + awkwardness(test, results, self.target, loop),
-                form,
-                results,
-            )
-            for form, results in variants(total, outcomes(test), self.target.laws)
+        options = list(variants(total, outcomes(test), self.target.laws))  # as it is, first
+        costs = [
+            self._cost(form, block, own) + awkwardness(test, results, self.target, loop)
+            for form, results in options
         ]
-        cost, form, results = min(options, key=lambda option: option[0])
-        if cost >= options[0][0] or not form.terms:
+        best = costs.index(min(costs))
+        form, results = options[best]
+        if best == 0 or not form.terms:
             return False
         test.args[0] = form.build(code, test.source)
         set_outcomes(test, results)
@@ -77,11 +75,12 @@ class _Chooser:
             return 0.0
         first = next((atom for atom, k in form.terms.items() if k > 0), None)
         # A value used only here is overwritten, unless it is a load, which stays an operand.
-        in_place = first is not None and self.sums.is_private(first, block)
         in_place = (
-            in_place and first is not None and not isinstance(self.sums.made_by[first], (Load, Get))
+            first is not None
+            and self.sums.is_private(first, block)
+            and not isinstance(self.sums.made_by[first], (Load, Get))
         )
-        cost = form.cost() + (not in_place)
+        cost = form.cost() if in_place else form.cost() + 1
         whole = form.substituted({atom: self.forms[atom] for atom in form.terms})
         shared = 0.0
         for value in self.computed.get(whole.key(), [])[:_MOST_CONSIDERED]:

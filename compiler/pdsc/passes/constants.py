@@ -35,7 +35,9 @@ Known = int | None  # None: it varies
 def constants(module: Module) -> Changes:
     known = _Solver(module).solve()
     found: dict[Operand, Operand] = {v: number for v, number in known.items() if number is not None}
-    return Changes({p: _substitute_in(p, found) for p in module.procedures.values() if found})
+    if not found:
+        return Changes()
+    return Changes({each: _substitute_in(each, found) for each in module.procedures.values()})
 
 
 def _substitute_in(procedure: Procedure, found: dict[Operand, Operand]) -> int:
@@ -144,8 +146,10 @@ class _Solver:
         if isinstance(instruction, Branch):
             index = None if left is None else known_sign_index(left, self.module.target.laws)
             taken = None if index is None else instruction.targets[index]
-            for target in (taken,) if taken else instruction.targets:
-                if target:
+            if taken:
+                self._reach(taken)
+            else:
+                for target in filter(None, instruction.targets):
                     self._reach(target)
         elif left is None or right is None:
             for result in instruction.results:

@@ -57,10 +57,8 @@ def _mark(module: Module) -> Live:
                 pass_on(instruction.target.params, args)
             elif isinstance(instruction, Call):
                 pass_on(module.procedures[instruction.callee].entry.params, args)
-                pass_on(
-                    instruction.results,
-                    ((instruction.callee, i) for i, _ in enumerate(instruction.results)),
-                )
+                returned = [(instruction.callee, i) for i in range(len(instruction.results))]
+                pass_on(instruction.results, returned)
             elif isinstance(instruction, Return):
                 pass_on(((name, index) for index in range(len(args))), args)
             elif isinstance(instruction, Get):

@@ -38,8 +38,11 @@ def dead_code(procedure: Procedure, module: Module) -> int:
     for value in pending:
         if value in needs:
             pending += needs.pop(value)
-    dead, removed = needs.keys(), 0
-    for block in flow.order if dead else ():
+    dead = needs.keys()  # all that the search above did not take out
+    if not dead:
+        return 0
+    removed = 0
+    for block in flow.order:
         if block.params and not dead.isdisjoint(block.params):
             keep = [param not in dead for param in block.params]
             keep_params(flow, block, keep)

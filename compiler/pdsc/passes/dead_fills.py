@@ -10,16 +10,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pdsc.ir.counting import count_of
-from pdsc.ir.edit import flow_with_preheaders, home_blocks, users
+from pdsc.ir.edit import flow_with_preheaders, guard_loop, home_blocks, users
 from pdsc.ir.flow import Loop, flow_of
 from pdsc.ir.instructions import Call, Load, Print, Pure, Store
 from pdsc.ir.linear import Linear
-from pdsc.ir.model import Block, Branch, Module, Procedure, Return
+from pdsc.ir.model import Block, Module, Procedure, Return
 from pdsc.ir.polynomials import Monomial, values_in
 from pdsc.ir.prover import QUICK, Prover
 from pdsc.ir.ssa import build_ssa
 from pdsc.passes.manager import Tidy, procedure_pass
 from pdsc.targets import Law
+from pdsc.targets.signs import NEGATIVE
 
 _FURTHEST = 200  # blocks
 
@@ -47,7 +48,10 @@ def dead_fills(procedure: Procedure, module: Module) -> int:
     if len(loops) < 2 or not any(map(_only_store, loops)):
         return 0
     finder = _Finder(procedure, module)
-    dead = [(loop, side) for loop in finder.flow.loops if (side := finder.overwritten_if(loop))]
+    dead = []
+    for loop in finder.flow.loops:
+        if side := finder.overwritten_if(loop):
+            dead.append((loop, side))
     for loop, side in dead:
         _skip(loop, side)
     if dead:
@@ -87,9 +91,9 @@ class _Finder:
             beyond = later.length.plus(own.length, -1).plus(before, -1)
             if before.terms or beyond.terms or min(before.constant, beyond.constant) < 0:
                 continue
-            if self._comes_first(later.loop, loop, store.arrays) and self._is_ahead(
-                later.side, loop
-            ):
+            if not self._comes_first(later.loop, loop, store.arrays):
+                continue
+            if self._is_ahead(later.side, loop):
                 holds = self.prover.shows(later.side, self.known, loop.entries[0].end, QUICK)
                 return Linear({}) if holds else later.side
         return None
@@ -105,7 +109,8 @@ class _Finder:
         """Whether the later loop is sure to finish before anything reads these arrays."""
         if later is loop or not self.flow.dominates(loop.header, later.header):
             return False
-        seen, pending = {later.exits[0][1]}, [loop.exits[0][1]]
+        ((_, start),), ((_, finish),) = loop.exits, later.exits
+        seen, pending = {finish}, [start]
         while pending:
             if (block := pending.pop()) in seen:
                 continue
@@ -150,7 +155,10 @@ class _Finder:
             return None
         first = prover.on_arrival(address, header, loop.entries[0].end, known)
         second = prover.on_arrival(address, header, loop.latches[0].end, known)
-        if not first or not second or self._varies(stride := second.plus(address, -1), loop):
+        if not first or not second:
+            return None
+        stride = second.plus(address, -1)
+        if self._varies(stride, loop):
             return None
         trips = known.forms.on_arrival(count.left, header, loop.entries[0].end).shifted(1)
         return _Walk(*(prover.multiplied_out(form, known) for form in (first, stride, trips)))
@@ -163,16 +171,14 @@ def _may_read(block: Block, arrays: int) -> bool:
     return any(
         isinstance(each, (Call, Return))
         or (isinstance(each, Load) and each.arrays & arrays)
-        or (isinstance(each, Print) and 2 in each.items)
+        or (isinstance(each, Print) and each.shows_an_array)
         for each in block.code
     )
 
 
 def _skip(loop: Loop, side: Linear) -> None:
-    (preheader,), ((_, after),) = loop.entries, loop.exits
-    enter, needed = preheader.code.pop(), Block("unfilled")
-    needed.code.append(enter)
-    tested = side.build(preheader.code, enter.source)
-    preheader.code.append(Branch([], [tested], enter.source, (needed, after, after)))
+    """Run the loop only if the side is negative."""
+    ((_, after),) = loop.exits
+    guard_loop(loop, [side], after, runs_if=NEGATIVE, hint="unfilled")
     for block in loop.blocks:
         block.is_rare = True

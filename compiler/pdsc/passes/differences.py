@@ -22,13 +22,16 @@ _Cell = tuple[Operand, int]
 @procedure_pass("differences", wants=Tidy.FULLY)
 def differences(procedure: Procedure, module: Module) -> int:
     rewriter = _Rewriter(procedure)
-    return sum(
-        rewriter.recover_side(block, test) or rewriter.swap_by_difference(block, test)
-        for block in rewriter.flow.order
-        if isinstance(block.end, Branch)
-        and isinstance(test := rewriter.made_by.get(block.end.args[0]), Sub)
-        and test in block.code
-    )
+    changes = 0
+    for block in rewriter.flow.order:
+        if not isinstance(block.end, Branch):
+            continue
+        test = rewriter.made_by.get(block.end.args[0])
+        if not isinstance(test, Sub) or test not in block.code:
+            continue
+        if rewriter.recover_side(block, test) or rewriter.swap_by_difference(block, test):
+            changes += 1
+    return changes
 
 
 def _cell(access: Access) -> _Cell:
@@ -89,7 +92,8 @@ class _Rewriter:
             stores = [each for each in writes[:2] if isinstance(each, Store)]
             compared = [held.get(arg) for arg in test.args]
             moves = [(_cell(store), held.get(store.args[1])) for store in stores]
-            is_swap = len(stores) == 2 and {*moves} == {(*compared,), (*compared[::-1],)}
+            one, other = compared
+            is_swap = len(stores) == 2 and set(moves) == {(one, other), (other, one)}
             if is_swap and None not in compared and self._serve_only(stores, test):
                 for store in stores:
                     kind = Sub if _cell(store) == compared[0] else Add

@@ -20,6 +20,8 @@ from pdsc.passes.manager import procedure_pass
 from pdsc.targets import Law
 from pdsc.targets.signs import ZERO
 
+_CLEARLY_MORE = 1.01  # frequencies that ought to be equal differ by rounding and by traps
+
 
 @procedure_pass("divisions", needs=Law.ORDERED)
 def divisions(procedure: Procedure, module: Module) -> int:
@@ -107,11 +109,14 @@ def _pair(procedure: Procedure) -> int:
             if isinstance(instruction, Divide):
                 places.setdefault(tuple(instruction.args), []).append(block)
     repeated = {operands: blocks for operands, blocks in places.items() if len(blocks) > 1}
-    frequency = frequencies(flow) if repeated else {}
+    if not repeated:
+        return 0
+    frequency = frequencies(flow)
     paired = 0
     for operands, blocks in repeated.items():
         above = flow.common_dominator(blocks)
-        if above not in blocks and sum(frequency[b] for b in blocks) > 1.01 * frequency[above]:
+        apart = sum(frequency[block] for block in blocks)
+        if above not in blocks and apart > _CLEARLY_MORE * frequency[above]:
             source = above.end.source
             above.code.insert(-1, Divide([Value(), Value()], [*operands], source))
             paired += 1

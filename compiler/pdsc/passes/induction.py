@@ -8,6 +8,7 @@ suggests the one that would make it free, and the set with the least estimated s
 loops go first, so that what an inner loop needs may already be there when it starts.
 """
 
+from collections.abc import Iterable
 from itertools import combinations
 from typing import NamedTuple
 
@@ -24,7 +25,9 @@ from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import Pass, Tidy
 from pdsc.targets import Law
 
-_MOST_CANDIDATES, _MOST_POINTERS = 7, 4
+_MOST_CANDIDATES = 7
+_MOST_POINTERS = 4
+_MOST_VARIABLES = 4  # in place of one
 _LEAST_GAIN = 0.25  # steps for each time the loop is entered
 _COST_OF_REBUILDING = 3.0
 _SHARE_WHEN_UNROLLED = 0.6  # of a variable's steps
@@ -101,7 +104,9 @@ class _Choice:
             return []
         user, loop = use.instruction, self.finder.flow.loop_of.get(use.block)
         test = user if isinstance(user, (Branch, Check)) else None
-        forms = variants(use.form, outcomes(test), self.target.laws) if test else [(use.form, ())]
+        forms: Iterable[tuple[Linear, Outcomes]] = [(use.form, ())]
+        if test:
+            forms = variants(use.form, outcomes(test), self.target.laws)
         readings = []
         for form, results in forms:
             fixed = self.finder.before_loop(form, self.loop)
@@ -122,9 +127,10 @@ class _Choice:
                 continue
             if use.block in self.loop.blocks and readings and not readings[0].others.terms:
                 least = min(reading.awkwardness for reading in readings)
-                for _, scale, fixed, _, _, lost in readings:
+                for reading in readings:
+                    scale, fixed = reading.scale, reading.fixed
                     offset = Linear(fixed.terms) if _is_address(use) else fixed
-                    if lost == least:
+                    if reading.awkwardness == least:
                         bases.setdefault((scale, offset.key()), _Basis(scale, offset))
         return list(bases.values())[: _MOST_CANDIDATES + 1]
 
@@ -135,21 +141,17 @@ class _Choice:
             return _COST_OF_REBUILDING + basis.offset.cost() + 2
         fixed = reading.fixed.plus(basis.offset, -factor)
         adds_fixed = bool(fixed.terms or (fixed.constant and not _is_address(use)))
-        work = (
-            sum(1 + (abs(k) != 1) for k in reading.others.terms.values())
-            + (factor != 1)
-            + adds_fixed
-        )
+        work = sum(1 if abs(k) == 1 else 2 for k in reading.others.terms.values())
+        if factor != 1:
+            work += 1
+        if adds_fixed:
+            work += 1
         if use.block not in self.loop.blocks:
             return work + max(len(fixed.terms) - 1, 0) + reading.awkwardness
-        if (
-            work == 1
-            and adds_fixed
-            and not fixed.terms
-            and self._is_next_value(use, reading, basis, fixed)
-        ):
+        only_adds_constant = work == 1 and adds_fixed and not fixed.terms
+        if not work or (only_adds_constant and self._is_next_value(use, reading, basis, fixed)):
             return reading.awkwardness
-        return work + (work > 0) + reading.awkwardness
+        return work + 1 + reading.awkwardness  # the work starts with a copy
 
     def _is_next_value(self, use: Use, reading: _Reading, basis: _Basis, fixed: Linear) -> bool:
         """Whether the use can read the variable just after its step, as the source did."""
@@ -198,7 +200,8 @@ class _Choice:
             return sum([upkeep[k] for k in subset]) + sum(serving)
 
         indices = range(len(candidates))
-        best = min((s for size in (1, 2, 3, 4) for s in combinations(indices, size)), key=total)
+        sizes = range(1, _MOST_VARIABLES + 1)
+        best = min((subset for size in sizes for subset in combinations(indices, size)), key=total)
         if total((0,)) - total(best) < _LEAST_GAIN * entered:
             return [_ORIGINAL]
         return [candidates[k] for k in best]

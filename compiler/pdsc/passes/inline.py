@@ -23,9 +23,11 @@ _CALL_STEPS = 3  # besides arguments and results
 @module_pass("inline", grows=True)
 def inline(module: Module) -> Changes:
     chosen = _choose(module)
+    if not chosen:
+        return Changes()
     kept = [procedure for name, procedure in module.procedures.items() if name not in chosen]
     inlined = Changes()
-    for procedure in kept if chosen else ():
+    for procedure in kept:
         inlined[procedure] = expand_calls(procedure, lambda c: chosen.get(c.callee), deeply=True)
     module.procedures = {procedure.name: procedure for procedure in kept}
     return inlined

@@ -38,14 +38,15 @@ def keep_elements(procedure: Procedure, module: Module) -> int:
     kept_after: dict[Block, dict[Hashable, _Kept]] = {}
     for block in flow.order:
         kept = kept_after.get(flow.idom[block], {})
-        kept = _surviving(kept, _written_on_the_way(flow, block, written) if kept else 0)
+        kept = _surviving(kept, _written_on_the_way(flow, block, written)) if kept else {}
         for at, each in enumerate(block.code):
             if isinstance(each, (Store, Call)):
                 kept = _surviving(kept, arrays_written([each]))
             if isinstance(each, Access):
                 cell = forms[each.args[0]].shifted(each.offset).key()
                 if cell not in kept or isinstance(each, Store):
-                    kept[cell] = _Kept((each.results or each.args)[-1], each.arrays)
+                    held = each.args[1] if isinstance(each, Store) else each.results[0]
+                    kept[cell] = _Kept(held, each.arrays)
                 elif each.results[0] in wanted:
                     block.code[at] = Copy(each.results, [kept[cell].value], each.source)
                     replaced += 1
@@ -60,7 +61,9 @@ def _surviving(kept: dict[Hashable, _Kept], written: int) -> dict[Hashable, _Kep
 
 def _written_on_the_way(flow: Flow, block: Block, written: dict[Block, int]) -> int:
     """From the end of its dominator to its start, round any loop too."""
-    total, seen, pending = 0, {flow.idom[block]}, flow.predecessors[block][:]
+    total = 0
+    seen = {flow.idom[block]}
+    pending = flow.predecessors[block][:]
     while pending:
         if (each := pending.pop()) not in seen:
             seen.add(each)

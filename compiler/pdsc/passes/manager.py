@@ -43,13 +43,15 @@ def procedure_pass(
     tidies: bool = False,
     grows: bool = False,
 ) -> Callable[[Callable[[Procedure, Module], int]], Pass]:
-    return lambda function: Pass(name, function, None, needs, wants, tidies, grows)
+    return lambda function: Pass(
+        name, on_procedure=function, needs=needs, wants=wants, tidies=tidies, grows=grows
+    )
 
 
 def module_pass(
     name: str, needs: Law = Law.NONE, wants: Tidy = Tidy.NOTHING, grows: bool = False
 ) -> Callable[[Callable[[Module], Changes]], Pass]:
-    return lambda function: Pass(name, None, function, needs, wants, grows=grows)
+    return lambda function: Pass(name, on_module=function, needs=needs, wants=wants, grows=grows)
 
 
 class PassRunner:
@@ -57,14 +59,16 @@ class PassRunner:
 
     def __init__(self, module: Module) -> None:
         self.module = module
-        self._all_edits, self._real_edits = Changes(), Changes()
-        self._seen: dict[Pass, Changes] = {}
-        self._latest: dict[str, Changes] = {}
+        self._all_edits = Changes()
+        self._real_edits = Changes()  # by passes other than those that tidy
+        self._seen: dict[Pass, Changes] = {}  # the edits up to each pass's last run
+        self._latest: dict[str, Changes] = {}  # what that run changed
 
     def run(self, step: Pass) -> int:
         edits = self._all_edits if step.tidies else self._real_edits
         seen = self._seen.get(step)
-        changes, has_budget = Changes(), step.grows and self.module.growth_left > 0
+        has_budget = step.grows and self.module.growth_left > 0
+        changes = Changes()
         procedures = list(self.module.procedures.values())
         if step.trigger:
             changed = self._latest.get(step.trigger, Changes())
@@ -78,5 +82,6 @@ class PassRunner:
         self._all_edits.update(changes)
         if not step.tidies:
             self._real_edits.update(changes)
-        self._seen[step], self._latest[step.name] = edits.copy(), changes
+        self._seen[step] = edits.copy()
+        self._latest[step.name] = changes
         return changes.total()

@@ -48,5 +48,6 @@ def offsets(procedure: Procedure, module: Module) -> int:
                     newer[step[0]] = instruction.results[0], step[1], block
                 else:
                     args[:] = newest(*step, block)
-            changes += before is not None and args[0] != before
+            if args and args[0] != before:
+                changes += 1
     return changes

@@ -36,9 +36,10 @@ def promote_globals(module: Module) -> Changes:
         for callee in graph.graph[name]:
             by_callees |= touched[callee]
         flow, is_entry = flow_of(procedure), procedure is module.entry
+        blocks = flow.order if is_entry else list(flow.loop_of)
         private = {
             instruction.name: Value(instruction.name)
-            for block in (flow.order if is_entry else flow.loop_of)
+            for block in blocks
             for instruction in block.code
             if isinstance(instruction, GlobalAccess) and not bits[instruction.name] & by_callees
         }
@@ -58,12 +59,10 @@ def _promote(procedure: Procedure, variables: dict[str, Value], is_entry: bool) 
                 written[each.name] = variables[each.name]
                 block.code[at] = Copy([written[each.name]], each.args, each.source)
     source = flow.entry.code[0].source
-    flow.entry.code[:0] = [
-        # The entry procedure sets every global before it reads one.
-        Copy([variable], [0], source) if is_entry
-        else Get([variable], [], source, name)
-        for name, variable in variables.items()
-    ]  # fmt: skip
+    if is_entry:  # it sets every global before it reads one
+        flow.entry.code[:0] = [Copy([variable], [0], source) for variable in variables.values()]
+    else:
+        flow.entry.code[:0] = [Get([each], [], source, name) for name, each in variables.items()]
     for block in flow.order:
         end = block.end
         if isinstance(end, Return) and not is_entry:

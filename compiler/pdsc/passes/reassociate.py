@@ -35,7 +35,10 @@ def reassociate(procedure: Procedure, module: Module) -> int:
             fixed = _invariant_part(total, sums, block)
             if fixed.cost() > 0 and fixed.terms != total.terms:
                 total = total.plus(fixed, -1).plus(Linear.of(fixed.build(code, instruction.source)))
-            if total.cost() < len(parts) - (_hoistable(parts, sums, block) if code else 0):
+            cost_now = len(parts)
+            if code:
+                cost_now -= _hoistable(parts, sums, block)
+            if total.cost() < cost_now:
                 copied = total.build(code, instruction.source)
                 backward[-1] = Copy(instruction.results, [copied], instruction.source)
                 backward += code[::-1]

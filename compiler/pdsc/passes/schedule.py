@@ -43,7 +43,10 @@ class WrongOrder(Exception):
 
 
 def schedule(passes: list[Pass], laws: Law) -> list[Pass]:
-    steps = [s for each in passes if each.needs in laws for s in (*_TIDYING[each.wants], each)]
+    steps: list[Pass] = []
+    for each in passes:
+        if each.needs in laws:
+            steps += [*_TIDYING[each.wants], each]
     last = {step.name: position for position, step in enumerate(steps)}
     for first, second, reason in ORDER:
         if first in last and second in last and last[first] > last[second]:

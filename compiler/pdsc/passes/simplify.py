@@ -84,10 +84,14 @@ def _settle_tests(flow: Flow, laws: Law) -> int:
             targets = (targets[index] or block.successors()[0],) * 3
         else:
             first_going: dict[Hashable, Block] = {}
-            onward = (
-                target and _past_same_test(target, tested, i) for i, target in enumerate(targets)
-            )
-            targets = tuple(t and first_going.setdefault(_destination(t), t) for t in onward)
+            onward: list[Block | None] = []
+            for index, target in enumerate(targets):
+                if target:
+                    target = _past_same_test(target, tested, index)
+                if target:  # arms that do the same become one
+                    target = first_going.setdefault(_destination(target), target)
+                onward.append(target)
+            targets = tuple(onward)
         distinct = [target for target in dict.fromkeys(targets) if target is not None]
         if len(distinct) <= 1:
             only = (distinct or block.successors())[0]

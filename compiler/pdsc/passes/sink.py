@@ -17,6 +17,7 @@ from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import procedure_pass
 
 _MOST_REPEATS = 3
+_CLEARLY_LESS = 0.99  # frequencies that ought to be equal differ by rounding and by traps
 
 
 @procedure_pass("sink")
@@ -39,7 +40,7 @@ def sink(procedure: Procedure, module: Module) -> int:
             if not places or block in places:
                 continue
             goal = _outside_other_loops(flow, flow.common_dominator(places), block)
-            rarer = frequency[goal] < 0.99 * frequency[block]
+            rarer = frequency[goal] < _CLEARLY_LESS * frequency[block]
             if goal is not block and (rarer or constant_step(instruction)):
                 moved_to[instruction] = goal
                 arrivals.setdefault(goal, []).append(instruction)
@@ -52,8 +53,12 @@ def sink(procedure: Procedure, module: Module) -> int:
 def _repeat_after_loops(flow: Flow, readers: dict[Operand, list[tuple[Block, Instruction]]]) -> int:
     repeated = 0
     for block, loop in flow.loop_of.items():
-        for sum_ in block.code if len(loop.exits) > 1 else ():
-            uses = readers.get(sum_.results[0], []) if isinstance(sum_, (Add, Sub)) else []
+        if len(loop.exits) < 2:
+            continue
+        for sum_ in block.code:
+            if not isinstance(sum_, (Add, Sub)):
+                continue
+            uses = readers.get(sum_.results[0], [])
             is_after = all(flow.loop_of.get(place) is loop.parent for place, _ in uses)
             if is_after and 1 < len(uses) <= _MOST_REPEATS:
                 for place, user in uses:

@@ -37,7 +37,9 @@ def thread_jumps(procedure: Procedure, module: Module) -> int:
     shortcuts = []
     for path in paths:
         cost = _cost(path, homes)
-        for start in flow.predecessors[path[0]] if cost <= _LARGEST_COPY else ():
+        if cost > _LARGEST_COPY:
+            continue
+        for start in flow.predecessors[path[0]]:
             tested = _tested_from(start, path, known, homes)
             arm = tested and _arm_taken(tested, start, path[-1], known, module.target.laws)
             if arm and _stays_reducible(flow, path, arm) and module.may_grow(cost):
@@ -68,8 +70,10 @@ def _is_short_lived(path: list[Block], flow: Flow, last_use: dict[Operand, int])
 def _cost(path: list[Block], homes: dict[Operand, Block]) -> int:
     """The branch is not copied, and the subtraction that feeds it dies."""
     tested = path[-1].end.args[0]
-    feeds = homes.get(tested) is path[-1] and tested not in path[-1].params
-    return sum(map(block_size, path)) - 1 - feeds
+    cost = sum(map(block_size, path)) - 1
+    if homes.get(tested) is path[-1] and tested not in path[-1].params:
+        cost -= 1
+    return cost
 
 
 def _tested_from(

@@ -8,6 +8,9 @@ it often ends before the extra test has paid. This comes after `induction`, so t
 share their pointers.
 """
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from pdsc.ir.branches import can_jump_to, variants
 from pdsc.ir.callgraph import call_graph
 from pdsc.ir.counting import LARGEST_UNROLLED, Count, count_of, is_worth_unrolling
@@ -16,7 +19,7 @@ from pdsc.ir.flow import Loop, flow_of
 from pdsc.ir.frequency import call_frequencies, frequencies
 from pdsc.ir.instructions import Copy, Mul
 from pdsc.ir.linear import Forms, Linear, forms_of
-from pdsc.ir.model import USUAL_TRIPS, Block, Branch, Module, jump
+from pdsc.ir.model import USUAL_TRIPS, Block, Branch, Module, Procedure, jump
 from pdsc.ir.rotation import rotation_period
 from pdsc.ir.ssa import build_ssa
 from pdsc.ir.values import Value
@@ -25,35 +28,52 @@ from pdsc.targets import Law, Target
 
 _LEAST_GROWTH = 8
 _MOST_TRIPS_WRITTEN_OUT = 8
+_LOOP_CONTROL = 3  # instructions: the test, and the counter's step
+_FAST_LOOP_CONTROL = 6  # and those that go into and out of the unrolled loop too
+
+
+class _Candidate(NamedTuple):
+    procedure: Procedure
+    loop: Loop
+    counting: Count
+    forms: Forms
+    heat: float  # its trips in a run of the program
+
+    def merit(self) -> float:
+        """Of two loops that are about as hot, the smaller gains more for less."""
+        return float(self.heat / self.loop.size() ** 0.25)
 
 
 @module_pass("unroll counted loops", needs=Law.ORDERED, wants=Tidy.FULLY)
 def unroll_counted(module: Module) -> Changes:
     """The hottest loops of the whole program come first, while the budget lasts."""
-    runs, found = call_frequencies(module, call_graph(module)), []
+    runs = call_frequencies(module, call_graph(module))
+    if module.growth_left < _LEAST_GROWTH:
+        return Changes()
+    found: list[_Candidate] = []
     for name, procedure in module.procedures.items():
-        if module.growth_left >= _LEAST_GROWTH and any(
-            map(is_worth_unrolling, flow_of(procedure).loops)
-        ):
-            flow = flow_with_preheaders(procedure)
-            forms, homes, made_by = forms_of(flow), home_blocks(flow), definitions(flow)
-            for loop in filter(is_worth_unrolling, flow.loops):
-                if count := count_of(loop, flow, forms, homes):
-                    heat = runs[name] * frequencies(flow)[loop.header]
-                    if any(
-                        isinstance(made_by.get(a), Mul)
-                        for a in _left_at_first(loop, count, forms).terms
-                    ):
-                        heat *= USUAL_TRIPS  # it goes over a whole table
-                    found.append((heat, procedure, loop, count, forms))
+        found += _candidates(procedure, runs[name])
     unrolled = Changes()
-    for _, procedure, loop, count, forms in sorted(
-        found, key=lambda each: -each[0] / each[2].size() ** 0.25
-    ):
-        unrolled[procedure] += _unroll(loop, count, forms, module)
-    for procedure in +unrolled:
+    for each in sorted(found, key=_Candidate.merit, reverse=True):
+        if _unroll(each.loop, each.counting, each.forms, module):
+            unrolled[each.procedure] += 1
+    for procedure in unrolled:
         build_ssa(procedure)
     return unrolled
+
+
+def _candidates(procedure: Procedure, runs: float) -> Iterator[_Candidate]:
+    if not any(map(is_worth_unrolling, flow_of(procedure).loops)):
+        return
+    flow = flow_with_preheaders(procedure)
+    forms, homes, made_by = forms_of(flow), home_blocks(flow), definitions(flow)
+    for loop in filter(is_worth_unrolling, flow.loops):
+        if count := count_of(loop, flow, forms, homes):
+            heat = runs * frequencies(flow)[loop.header]
+            bound = _left_at_first(loop, count, forms)
+            if any(isinstance(made_by.get(atom), Mul) for atom in bound.terms):
+                heat *= USUAL_TRIPS  # it goes over a whole table
+            yield _Candidate(procedure, loop, count, forms, heat)
 
 
 def _left_at_first(loop: Loop, count: Count, forms: Forms) -> Linear:
@@ -62,7 +82,7 @@ def _left_at_first(loop: Loop, count: Count, forms: Forms) -> Linear:
 
 def _unroll(loop: Loop, count: Count, forms: Forms, module: Module) -> bool:
     (preheader,) = loop.entries
-    body_size = max(loop.size() - 3, 1)  # without its test and the counter's step
+    body_size = max(loop.size() - _LOOP_CONTROL, 1)
     at_first = _left_at_first(loop, count, forms)
     trips = None if at_first.terms else at_first.constant // count.step + 1
     if trips is not None and trips <= _MOST_TRIPS_WRITTEN_OUT:
@@ -75,21 +95,24 @@ def _unroll(loop: Loop, count: Count, forms: Forms, module: Module) -> bool:
         retarget(preheader, loop.header, _without_tests(loop, count, trips, last[loop.header]))
         return True
 
-    for factor in (3,) if rotation_period(loop) == 3 else (4, 2):
-        if factor * loop.size() <= LARGEST_UNROLLED and module.may_grow(factor * body_size + 6):
-            break
-    else:
-        return False
-    _add_fast_loop(loop, count, factor, module.target)
-    loop.header.trips = (factor + 1) / 2
-    return True
+    factors = [3] if rotation_period(loop) == 3 else [4, 2]
+    for factor in factors:
+        growth = factor * body_size + _FAST_LOOP_CONTROL
+        if factor * loop.size() <= LARGEST_UNROLLED and module.may_grow(growth):
+            _add_fast_loop(loop, count, factor, module.target)
+            loop.header.trips = (factor + 1) / 2
+            return True
+    return False
 
 
 def _add_fast_loop(loop: Loop, count: Count, factor: int, target: Target) -> None:
     """It counts with a value of its own, which stands in for the old counter where it can."""
     test, params = count.block.end, loop.header.params
     source = test.source
-    enter, header, many, few, again = (Block(hint) for hint in ("", "unrolled", "do", "rest", ""))
+    enter = Block()
+    header = Block("unrolled")
+    many, few = Block("do"), Block("rest")  # as there are trips enough left, or not
+    again = Block()
     enough = count.left.shifted((1 - factor) * count.step)
     form, targets = min(
         variants(enough, (few, many, many), target.laws),

@@ -9,19 +9,19 @@ a loop that never runs. The copy that keeps its checks traps exactly where the s
 
 from typing import NamedTuple
 
-from pdsc.ir import polynomials
 from pdsc.ir.callgraph import call_graph
-from pdsc.ir.edit import clone_blocks, flow_with_preheaders
+from pdsc.ir.edit import clone_blocks, flow_with_preheaders, guard_loop
 from pdsc.ir.flow import Loop, flow_of
 from pdsc.ir.frequency import call_frequencies, frequencies
 from pdsc.ir.guards import GuardFinder
 from pdsc.ir.instructions import Check
 from pdsc.ir.linear import Linear, Terms
-from pdsc.ir.model import Block, Branch, Module, Procedure, jump
+from pdsc.ir.model import Block, Module, Procedure, jump
 from pdsc.ir.prover import Prover
 from pdsc.ir.ssa import build_ssa
 from pdsc.passes.manager import Changes, Tidy, module_pass
 from pdsc.targets import Law
+from pdsc.targets.signs import COMPARISONS
 
 _LARGEST_LOOP = 120
 _WORTH_A_LINE = 0.3  # steps saved, each time the nest is entered
@@ -39,9 +39,12 @@ class _Plan(NamedTuple):
 def version_loops(module: Module) -> Changes:
     """The procedures that run most come first, while the budget lasts."""
     checking = [p for p in module.procedures.values() if any(map(_checks, flow_of(p).loops))]
+    if not checking:
+        return Changes()
     flows = {procedure: flow_with_preheaders(procedure) for procedure in checking}
-    runs = call_frequencies(module, call_graph(module)) if checking else {}
-    prover, chosen = Prover(module), list[tuple[Procedure, _Plan]]()
+    runs = call_frequencies(module, call_graph(module))
+    prover = Prover(module)
+    chosen: list[tuple[Procedure, _Plan]] = []
     for procedure in sorted(checking, key=lambda each: -runs.get(each.name, 0.0)):
         finder, flow = GuardFinder(procedure, prover), flows[procedure]
         nests = [loop for loop in flow.loops if not loop.parent]
@@ -66,8 +69,11 @@ def _best(
     if not whole or whole.growth > module.growth_left:
         return inner
     per_line = _WORTH_A_LINE * frequency[loop.entries[0]]
-    worth = [sum(p.gain - per_line * p.growth for p in each) for each in (inner, [whole])]
-    return inner if inner and worth[0] >= worth[1] else [whole]
+
+    def worth(plan: _Plan) -> float:
+        return plan.gain - per_line * plan.growth
+
+    return inner if inner and sum(map(worth, inner)) >= worth(whole) else [whole]
 
 
 def _checks(loop: Loop) -> list[tuple[Block, Check]]:
@@ -76,9 +82,9 @@ def _checks(loop: Loop) -> list[tuple[Block, Check]]:
 
 def _plan(loop: Loop, finder: GuardFinder, frequency: dict[Block, float]) -> _Plan | None:
     entered = frequency[loop.entries[0]]
-    needs: dict[Check, list[Linear]] = {}
-    saved: dict[Check, float] = {}
-    served: dict[Terms, float] = {}
+    needs: dict[Check, list[Linear]] = {}  # the guards that would make it needless
+    saved: dict[Check, float] = {}  # in steps, if it goes
+    served: dict[Terms, float] = {}  # the steps that each guard helps to save
     for block, check in _checks(loop):
         if (guards := finder.guards(check, loop)) is not None:
             needs[check] = guards
@@ -104,16 +110,12 @@ def _price(guard: Linear) -> int:
 
 
 def _version(plan: _Plan) -> None:
-    loop, block = plan.loop, plan.loop.entries[0]
+    loop = plan.loop
     checked = clone_blocks(loop.blocks)
     for original, copy in checked.items():
         original.code = [each for each in original.code if each not in plan.covered]
         copy.is_rare = True
     checked[loop.header].hint = "checked"
-    enter, unsure = block.code.pop(), Block("unsure")
+    enter, unsure = loop.entries[0].end, Block("unsure")
     unsure.code.append(jump(checked[loop.header], enter.args[:], enter.source))
-    for guard in plan.guards:
-        tested, sure = polynomials.build(guard, block.code, enter.source), Block("sure")
-        block.code.append(Branch([], [tested], enter.source, (unsure, sure, sure)))
-        block = sure
-    block.code.append(enter)
+    guard_loop(loop, plan.guards, unsure, runs_if=COMPARISONS[">="], hint="sure")

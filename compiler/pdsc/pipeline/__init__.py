@@ -18,6 +18,10 @@ from pdsc.targets import TARGETS, Target
 from scmvm.program import Program
 from scmvm.rings import Ring, ring_named
 
+_CELLS_OF_ANY_PROGRAM = 40
+_NODES_FOR_A_CELL = 3
+_ROUND_NUMBER = 100
+
 
 class Options(NamedTuple):
     target: str = "auto"
@@ -51,6 +55,12 @@ def _choose_target(survey: Survey, name: str) -> Target:
     return TARGETS[name]
 
 
+def _room_for_fixed_cells(survey: Survey, needed: int) -> int:
+    """Addresses of arrays are folded into the code, so fixed cells get their room in advance."""
+    guess = _CELLS_OF_ANY_PROGRAM + survey.size // _NODES_FOR_A_CELL
+    return (max(needed, guess) // _ROUND_NUMBER + 1) * _ROUND_NUMBER
+
+
 def optimise(
     program: tree.Module, options: Options, observe: Observer | None = None, fixed_cells: int = 0
 ) -> Module:
@@ -58,8 +68,7 @@ def optimise(
         raise ValueError(f"unknown optimisation level {options.opt!r}; use 0, 1 or 2")
     survey = Survey(program)
     target = _choose_target(survey, options.target)
-    # Addresses of arrays are folded into the code, so fixed cells get their room in advance.
-    static_start = (max(fixed_cells, 40 + survey.size // 3) // 100 + 1) * 100
+    static_start = _room_for_fixed_cells(survey, fixed_cells)
     module = lower(survey, target, options.checked, static_start, options.marks)
 
     def finished(name: str, changes: int) -> None:

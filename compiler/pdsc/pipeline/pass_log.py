@@ -27,7 +27,8 @@ def pass_log(source: tree.Module, options: Options) -> tuple[list[Change], Progr
         if module and changes:
             after = format_module(module, printers).splitlines()
             if after != before:
-                log.append(Change(name, list(unified_diff(before, after, lineterm=""))[2:]))
+                _old_name, _new_name, *hunks = unified_diff(before, after, lineterm="")
+                log.append(Change(name, hunks))
                 before[:] = after
 
     return log, compile_tree(source, options, note)

@@ -20,7 +20,9 @@ SYMBOLS = {signs: symbol for symbol, signs in COMPARISONS.items()}
 
 def sign_index(number: int) -> int:
     """Which of a branch's three targets this number takes."""
-    return (number >= 0) + (number > 0)
+    if number < 0:
+        return 0
+    return 1 if number == 0 else 2
 
 
 def separates(test: int, taken: int, falling: int) -> bool:

@@ -46,7 +46,11 @@ def work_on(d: Draft, a: str, indices: list[str]) -> None:
 def walk(d: Draft) -> None:
     a, i = some_array(d), d.fresh("i")
     behind, ahead = d.pick(0, 0, 1, 2), d.pick(0, 0, 0, 1)
-    indices = [i, *[f"{i} - {behind}"] * bool(behind), *[f"{i} + {ahead}"] * bool(ahead)]
+    indices = [i]
+    if behind:
+        indices.append(f"{i} - {behind}")
+    if ahead:
+        indices.append(f"{i} + {ahead}")
     if not behind and d.chance(0.25):
         indices.append(f"len({a}) - 1 - {i}")
     first = beside(d, str(behind))

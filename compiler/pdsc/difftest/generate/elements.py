@@ -66,7 +66,8 @@ def table_walk(d: Draft) -> None:
     a = _new_array(d, beside(d, f"{height} * {width}")) if d.chance(0.6) else some_array(d)
     edge = d.pick(0, 0, 1)
     indices = [d.pick(f"{i} * {width} + {j}", f"{j} * {height} + {i}", f"{i} * {j}")]
-    indices += [f"({i} - 1) * {width} + {j} - 1", f"{i} * {width} + {j} - 1"] * edge
+    if edge:
+        indices += [f"({i} - 1) * {width} + {j} - 1", f"{i} * {width} + {j} - 1"]
     first, last = d.near(str(edge), "0", "-1"), d.near(f"{height} - 1", height)
     with d.loop(f"for {i} in {d.pick(f'{first}..={last}', f'{last}..={first} by -1')}"):
         d.add(i, "small")

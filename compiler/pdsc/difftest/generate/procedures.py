@@ -29,13 +29,17 @@ def parameters(d: Draft, *kinds: str) -> list[Variable]:
 
 
 def any_kinds(d: Draft, most: int) -> list[str]:
-    kinds = ["free", "free", "free", "small", *["array"] * 3 * (d.dialect == FULL)]
+    kinds = ["free", "free", "free", "small"]
+    if d.dialect == FULL:
+        kinds += ["array", "array", "array"]
     return [d.pick(*kinds) for _ in range(d.random.randint(0, most))]
 
 
 @contextmanager
 def procedure(d: Draft, signature: Signature, fuel: int) -> Iterator[None]:
-    names = (each.name + "[]" * (each.kind == "array") for each in signature.parameters)
+    names = (
+        f"{each.name}[]" if each.kind == "array" else each.name for each in signature.parameters
+    )
     d.result_count, d.fuel = signature.result_count, fuel
     with d.block(f"proc {signature.name}({', '.join(names)})"):
         for name, kind, _ in signature.parameters:
@@ -83,7 +87,7 @@ def go_between(d: Draft) -> None:
     if not d.procedures:
         side_effect(d)
     callee = d.pick(*d.procedures)
-    kinds = ["array"] * any(each.kind == "array" for each in callee.parameters)
+    kinds = ["array"] if any(each.kind == "array" for each in callee.parameters) else []
     signature = Signature(d.fresh("f"), parameters(d, "free", *kinds), 1)
     outside, d.blocks[0] = d.blocks[0], Block()
     with procedure(d, signature, 0):
@@ -105,7 +109,8 @@ def between_recursions(d: Draft) -> None:
                 d.emit(f"if {n} <= 0 {{ return {atom(d)}; }}")
             d.statements(1)
             calls = [f"{callee.name}({n} - {k})" for k in range(2, d.pick(3, 6))] if callee else []
-            calls += [f"{own.name}({n} - 1) * 2"] if own is not plain else []
+            if own is not plain:
+                calls.append(f"{own.name}({n} - 1) * 2")
             d.emit(f"return {' + '.join(calls)} + 1;")
     d.procedures += d.pick([outer, plain], [outer, plain], [plain, outer])
 
@@ -258,7 +263,7 @@ def divide_and_conquer(d: Draft) -> None:
                 d.emit(f"if {middle} > {high} {{ return 0; }}" if d.slip_rate else f"{x} += 1;")
             else:
                 middle = d.declare("m", middle_of(d, low, high))
-            left = again(low, middle + " - 1" * is_closed)
+            left = again(low, f"{middle} - 1" if is_closed else middle)
             right, here = again(f"{middle} + 1", high), f"{a}[{beside(d, middle)}]"
             if form == "search":
                 d.emit(f"if {here} < {x} {{ return {right}; }}", f"return {left};")

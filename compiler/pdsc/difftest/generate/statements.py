@@ -133,7 +133,11 @@ def assertion(d: Draft) -> None:
 
 @STATEMENTS.shape(1.5)
 def early_exit(d: Draft) -> None:
-    exits = ["break;", "break;", *["continue;"] * 3 * d.loops[-1]] if d.loops else []
+    exits = []
+    if d.loops:
+        exits += ["break;", "break;"]
+        if d.loops[-1]:  # the loop may hold one
+            exits += ["continue;", "continue;", "continue;"]
     if not exits and d.chance(0.5):
         return
     with d.block(f"if {condition(d)}"):
