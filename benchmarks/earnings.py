@@ -1,9 +1,8 @@
 """What each pass earns: the steps at -O2 without it, over the steps with it.
 
-`python -m benchmarks.earnings` rewrites the table in the docs.
+`python -m benchmarks.earnings` rewrites the table in steps.md.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
@@ -11,35 +10,39 @@ from statistics import geometric_mean
 import scmvm
 from benchmarks.measuring import EXAMPLES, HERE, Record, cases_in
 from benchmarks.report import table, with_tables
-from benchmarks.steps import EVERYDAY, LIBRARY_JOBS, PAGE
+from benchmarks.steps import COLLECTIONS, LIBRARY_JOBS, TABLES
 from pdsc.frontend import analyse, tree
 from pdsc.passes.schedule import schedule
 from pdsc.pipeline import LEVELS, Options, compile_tree
 from pdsc.targets import Law
 
-FOLDERS = EXAMPLES, LIBRARY_JOBS, EVERYDAY, HERE / "programs"
-SPELLINGS = HERE.parent / "tests" / "compiler" / "spellings"
+FOLDERS = {EXAMPLES: "cases.json", LIBRARY_JOBS: "cases.json", **COLLECTIONS}
+SPELLINGS = HERE.parent / "tests" / "passes" / "spellings"
 _INDISPENSABLE = ("ssa", "simplify", "allow growth")
 
 
 def _programs() -> Iterator[tuple[Path, Record]]:
     """Each with its last input."""
-    cases = {folder / case["program"]: case for folder in FOLDERS for case in cases_in(folder)}
+    cases = {
+        folder / case["program"]: case
+        for folder, inputs in FOLDERS.items()
+        for case in cases_in(folder, inputs)
+    }
     yield from cases.items()
     for path in sorted(SPELLINGS.glob("*.pds")):
         yield path, cases[LIBRARY_JOBS / f"{path.name.split('.')[0]}.pds"]
 
 
-def _steps(source: tree.Module, case: Record, *without: str) -> int:
-    program = compile_tree(source, Options(case.get("target", "auto"), without=without))
-    return max(scmvm.run(program, case["args"], engine="reference").steps, 1)
+def _measured(source: tree.Module, case: Record, *without: str) -> tuple[int, set[str]]:
+    """The steps, and the passes that changed anything."""
+    changing = set()
 
+    def observe(name: str, module: object, changes: int) -> None:
+        if changes:
+            changing.add(name)
 
-def _passes_that_change(source: tree.Module, case: Record) -> set[str]:
-    changes = Counter[str]()
-    options = Options(case.get("target", "auto"))
-    compile_tree(source, options, lambda name, _, count: changes.update({name: count}))
-    return set(+changes)
+    program = compile_tree(source, Options(case.get("target", "auto"), without=without), observe)
+    return max(scmvm.run(program, case["args"], engine="reference").steps, 1), changing
 
 
 def earnings_table() -> str:
@@ -47,9 +50,10 @@ def earnings_table() -> str:
     ratios: dict[str, dict[str, float]] = {name: {} for name in names if name not in _INDISPENSABLE}
     for path, case in _programs():
         source = analyse(path.read_text("utf-8"))
-        usual, changed = _steps(source, case), _passes_that_change(source, case)
+        usual, changing = _measured(source, case)
         for name, column in ratios.items():
-            column[path.stem] = _steps(source, case, name) / usual if name in changed else 1.0
+            steps = _measured(source, case, name)[0] if name in changing else usual
+            column[path.stem] = steps / usual
     rows = []
     for name, column in sorted(ratios.items(), key=lambda row: -geometric_mean(row[1].values())):
         most = max(column, key=column.__getitem__)
@@ -59,4 +63,5 @@ def earnings_table() -> str:
 
 
 if __name__ == "__main__":
-    PAGE.write_text(with_tables(PAGE.read_text("utf-8"), {"earnings": earnings_table()}), "utf-8")
+    page = with_tables(TABLES.read_text("utf-8"), {"earnings": earnings_table()})
+    TABLES.write_text(page, "utf-8")

@@ -89,5 +89,5 @@ def require_same(what: str, *answers: object) -> None:
         raise SystemExit(f"{what}: the contestants' answers differ")
 
 
-def cases_in(folder: Path) -> list[Record]:
-    return list(json.loads((folder / "cases.json").read_text("utf-8")))
+def cases_in(folder: Path, file: str = "cases.json") -> list[Record]:
+    return list(json.loads((folder / file).read_text("utf-8")))

@@ -1,7 +1,11 @@
-"""Steps and code size of every example. `python -m benchmarks.steps` rewrites them in the docs."""
+"""Steps and code size of every example.
+
+`python -m benchmarks.steps` rewrites the tables in steps.md, and their summary in the docs.
+"""
 
 from pathlib import Path
 from statistics import geometric_mean
+from typing import NamedTuple
 
 import pdsc
 import scmvm
@@ -9,8 +13,22 @@ from benchmarks.measuring import EXAMPLES, HERE, Record, cases_in
 from benchmarks.report import table, with_tables
 from scmvm.text import counted
 
-PAGE = HERE.parent / "docs" / "optimiser.md"
+TABLES = HERE / "steps.md"
+SUMMARY = HERE.parent / "docs" / "optimiser.md"
 LIBRARY_JOBS, EVERYDAY = EXAMPLES / "steps", EXAMPLES / "everyday"
+# Each folder of programs, with the file of their inputs.
+COLLECTIONS = {
+    EVERYDAY: "cases.json",
+    HERE / "programs": "cases.json",
+    HERE / "workloads": "small_cases.json",
+}
+_RATIOS = ["Steps over `-O1`", "Steps over `--unchecked`", "Size over `-O1`"]
+
+
+class _Row(NamedTuple):
+    program: str
+    steps: int
+    ratios: list[float]
 
 
 def steps_and_size(
@@ -29,48 +47,49 @@ def over_library(source: Path, case: Record, checked: bool) -> float:
     return steps_and_size(source, case, checked=checked)[0] / int(case["library_steps"])
 
 
-def _library_table() -> str:
+def _library_tables() -> dict[str, str]:
     rows = []
-    ratios: dict[bool, list[float]] = {False: [], True: []}
+    ratios: dict[str, list[float]] = {"`--unchecked`": [], "Checked": []}
     for case in cases_in(LIBRARY_JOBS):
-        row = [
-            case["program"],
-            case["target"].upper(),
-            case["article"],
-            f"{case['library_steps']:,}",
-        ]
-        for checked, column in ratios.items():
-            steps, _ = steps_and_size(LIBRARY_JOBS / case["program"], case, checked=checked)
-            column.append(steps / case["library_steps"])
+        library = case["library_steps"]
+        row = [case["program"], case["target"].upper(), case["article"], f"{library:,}"]
+        for name, column in ratios.items():
+            source = LIBRARY_JOBS / case["program"]
+            steps, _ = steps_and_size(source, case, checked=name == "Checked")
+            column.append(steps / library)
             row += [f"{steps:,}", f"{column[-1]:.2f}"]
         rows.append(row)
-    first, second = (f"**{geometric_mean(column):.2f}**" for column in ratios.values())
-    rows.append(["Geometric mean", "", "", "", "", first, "", second])
-    header = [
-        "Program",
-        "Machine",
-        "Article",
-        "Library",
-        "`--unchecked`",
-        "Ratio",
-        "Checked",
-        "Ratio",
-    ]
-    return table(header, rows, figures_from=3)
+    header = ["Program", "Machine", "Article", "Library"]
+    summary = []
+    for name, column in ratios.items():
+        header += [name, "Ratio"]
+        summary.append([name, f"{geometric_mean(column):.2f}", f"{max(column):.2f}"])
+    return {
+        "library": table(header, rows, figures_from=3),
+        "library-summary": table(["Code", "Geometric mean", "Worst"], summary, figures_from=1),
+    }
 
 
-def _everyday_table(folder: Path) -> str:
-    rows, ratios = [], []
-    for case in cases_in(folder):
-        source, before = folder / case["program"], int(case["release_steps"])
-        (steps, size), (plain, small) = (steps_and_size(source, case, opt) for opt in (2, 1))
-        unchecked, _ = steps_and_size(source, case, checked=False)
-        ratios.append((steps / before, steps / plain, steps / unchecked, size / small))
-        rows.append([source.name, f"{before:,}", f"{steps:,}", *(f"{r:.2f}" for r in ratios[-1])])
-    for name, summary in ("Geometric mean", geometric_mean), ("Worst", max):
-        rows.append([name, "", "", *(f"**{summary(c):.2f}**" for c in zip(*ratios, strict=True))])
-    header = ["Program", "Baseline", "Steps", "Over the baseline", "Over `-O1`"]
-    return table([*header, "Over `--unchecked`", "Size over `-O1`"], rows, figures_from=1)
+def _measured(source: Path, case: Record) -> _Row:
+    steps, size = steps_and_size(source, case)
+    plain_steps, plain_size = steps_and_size(source, case, opt=1)
+    unchecked_steps, _ = steps_and_size(source, case, checked=False)
+    return _Row(
+        source.name, steps, [steps / plain_steps, steps / unchecked_steps, size / plain_size]
+    )
+
+
+def _collection_tables() -> dict[str, str]:
+    tables, summary = {}, []
+    for folder, inputs in COLLECTIONS.items():
+        rows = [_measured(folder / case["program"], case) for case in cases_in(folder, inputs)]
+        body = [[row.program, f"{row.steps:,}", *(f"{r:.2f}" for r in row.ratios)] for row in rows]
+        tables[folder.name] = table(["Program", "Steps", *_RATIOS], body, figures_from=1)
+        columns = zip(*(row.ratios for row in rows), strict=True)
+        figures = [f"{geometric_mean(column):.2f} ({max(column):.2f})" for column in columns]
+        summary.append([f"{len(rows)} in `{folder.name}`", *figures])
+    tables["summary"] = table(["Programs", *_RATIOS], summary, figures_from=1)
+    return tables
 
 
 def _levels_table() -> str:
@@ -93,15 +112,11 @@ def _levels_table() -> str:
     return table(["Program", "Machine", "Inputs", *levels], rows, figures_from=3)
 
 
-def current_page() -> str:
-    tables = {
-        "library": _library_table(),
-        "everyday": _everyday_table(EVERYDAY),
-        "further": _everyday_table(HERE / "programs"),
-        "levels": _levels_table(),
-    }
-    return with_tables(PAGE.read_text("utf-8"), tables)
+def current_pages() -> dict[Path, str]:
+    tables = {**_library_tables(), **_collection_tables(), "levels": _levels_table()}
+    return {page: with_tables(page.read_text("utf-8"), tables) for page in (TABLES, SUMMARY)}
 
 
 if __name__ == "__main__":
-    PAGE.write_text(current_page(), "utf-8")
+    for page, text in current_pages().items():
+        page.write_text(text, "utf-8")

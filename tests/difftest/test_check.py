@@ -15,7 +15,7 @@ PROGRAMS = [
     *sorted((HERE.parents[1] / "examples").rglob("*.pds")),
     *sorted((HERE / "regressions").glob("*.pds")),
     HERE / "rare" / "unset_sbp.pds",
-    HERE.parent / "compiler" / "cases" / "recursion_with_no_way_out.pds",
+    HERE.parent / "passes" / "cases" / "recursion_with_no_way_out.pds",
 ]
 CALL = "GBP := 0; SBP := 20; (SBP,0) := 0; saveIC(SBP,1); goto f; halt; f: "
 IN_A_FRAME = """

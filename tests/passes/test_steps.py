@@ -8,9 +8,8 @@ from benchmarks.measuring import EXAMPLES
 from benchmarks.steps import (
     EVERYDAY,
     LIBRARY_JOBS,
-    PAGE,
     cases_in,
-    current_page,
+    current_pages,
     over_library,
     steps_and_size,
 )
@@ -20,7 +19,8 @@ SPELLINGS = sorted(Path(__file__).with_name("spellings").glob("*.pds"))
 
 
 def test_documented_steps_and_sizes_are_exact():
-    assert PAGE.read_text("utf-8") == current_page(), "run python -m benchmarks.steps"
+    for page, text in current_pages().items():
+        assert page.read_text("utf-8") == text, "run python -m benchmarks.steps"
 
 
 @pytest.mark.parametrize(("checked", "worst", "mean"), [(False, 1.0, 0.65), (True, 1.5, 0.8)])

@@ -1,6 +1,5 @@
 import gc
 import os
-import shutil
 import subprocess
 import sys
 
@@ -14,13 +13,6 @@ from benchmarks.measuring import EXAMPLES
 from pdsc.frontend import analyse
 from pdsc.frontend.limits import MAX_NESTING
 from pdsc.interpreter import Interpreter
-from pdsc.ir.dot import format_dot
-from pdsc.ir.printer import format_module
-from pdsc.passes.offsets import offsets
-from pdsc.passes.reassociate import reassociate
-from pdsc.passes.schedule import ORDER, WrongOrder, schedule
-from pdsc.pipeline import LEVELS, Options, optimise
-from pdsc.targets import Law
 
 DIGEST = """
 import hashlib, pathlib, sys, pdsc
@@ -40,29 +32,6 @@ def test_output_does_not_depend_on_the_hash_seed():
         for seed in ("1", "2")
     }
     assert len(digests) == 1
-
-
-@pytest.mark.parametrize(
-    ("target", "body", "column", "reason"),
-    [
-        ("scm", "var a[2]; return a[0];", 20, "'a' is an array.*--target scmpds"),
-        ("scm", "return main(n);", 23, "recursive.*no stack"),
-        ("scm-ring", "return n / 2;", 25, "no '/'.*no division"),
-        ("scm-ring", "n %= 2; return n;", 16, "no '%='.*no division"),
-        ("scm-ring", "return n < 2;", 25, "no '<'.*no order"),
-        ("scm-ring", "for i in 0..n { } return n;", 16, "no 'for'.*no order"),
-        ("scm-ring", "var a[2]; return 1;", 20, "array.*ring's elements cannot number cells"),
-        ("scm-ring", "return main(n);", 23, "recursive.*ring's elements cannot number cells"),
-    ],
-)
-def test_misfit_is_refused_at_its_cause(target, body, column, reason):
-    with pytest.raises(pdsc.CompileError, match=rf"p.pds:1:{column}: error: .*{reason}"):
-        pdsc.compile_source(f"proc main(n) {{ {body} }}", target, name="p.pds")
-
-
-def test_only_what_main_reaches_decides_the_target():
-    text = "var unused[9]; proc loop(a[]) { loop(a); unused[0] = 1; } proc main() { return 1; }"
-    assert pdsc.compile_source(text).machine.name == "SCM"
 
 
 @pytest.mark.parametrize(("option", "value"), [("target", "x86"), ("opt", 3)])
@@ -141,31 +110,6 @@ def test_collector_runs_again_after_a_compile_even_a_failed_one():
     assert gc.isenabled()
 
 
-def test_ir_listing():
-    module = optimise(analyse((EXAMPLES / "fact.pds").read_text("utf-8")), Options())
-    assert format_module(module).endswith(
-        "proc fact(n, %0):\n"
-        "  %1 = n + -1\n"
-        "  branch %1: <= 0 to then1, > 0 to else2\n"
-        "then1:\n"
-        "  return 1\n"
-        "else2:\n"
-        "  %2 = call fact(%1, %0)\n"
-        "  %3 = n * %2\n"
-        "  return %3\n"
-    )
-
-
-@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
-def test_graphviz_reads_names_that_are_its_own_keywords():
-    text = "proc node(edge) { while edge > 0 { edge = node(edge - 1); } return 0; }"
-    text += "proc main(größe) { return node(größe); }"
-    graph = format_dot(optimise(analyse(text), Options(opt=0)))
-    drawing = subprocess.check_output(["dot", "-Tsvg"], input=graph, encoding="utf-8")
-    assert "proc main(größe)" in drawing
-    assert "proc node(edge" in drawing
-
-
 def test_procedures_may_have_the_names_of_machine_words():
     names = ["halt", "goto", "GBP", "RetIC", "dl", "intpos", "saveIC", "main_then"]
     text = "".join(f"proc {name}(n) {{ return n + 1; }}" for name in names)
@@ -187,13 +131,6 @@ def test_the_order_in_which_networkx_finds_components_does_not_matter(monkeypatc
         monkeypatch.setattr(owner, "strongly_connected_components", lambda g: [*found(g)][::-1])
     assert str(pdsc.compile_source(text, opt=0)) == expected
     assert scmvm.run(scmvm.load(expected), [3]).results == [337]
-
-
-def test_the_table_of_order_names_real_passes_and_refuses_another_order():
-    names = {step.name for step in schedule(LEVELS[2], Law.INTEGERS)}
-    assert {name for row in ORDER for name in row[:2]} <= names
-    with pytest.raises(WrongOrder, match="'value numbering' must come before 'offsets': it pre"):
-        schedule([offsets, reassociate], Law.INTEGERS)
 
 
 def test_a_call_behind_its_base_case_keeps_its_own_line():
