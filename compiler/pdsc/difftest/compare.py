@@ -9,11 +9,11 @@ from pdsc import pipeline
 from pdsc.difftest.axes import Build, Setting, all_builds
 from pdsc.difftest.edits import slots
 from pdsc.difftest.endings import LIMITS, NOT_COMPARED, Ending, ending_of_outcome, ending_of_result
+from pdsc.difftest.static import check_compiled
 from pdsc.difftest.watchdog import watchdog
 from pdsc.frontend import tree
 from pdsc.interpreter import Interpreter, Result
 from scmvm import Outcome, Program
-from scmvm.checking import check_code
 from scmvm.inspect.unset import first_unset_read
 from scmvm.limits import DEFAULT_MAX_MEMORY
 from scmvm.machines.model import Value
@@ -138,10 +138,10 @@ class Comparison:
         return self._run(build, [setting], args, longer)
 
     def _flaw(self, build: Build) -> str:
-        """Compiled code must be right on every path, even one that no input takes."""
+        """The checker's first objection to the build, if it has one."""
         if build not in self._flaws and build.checked:  # else a wrong index may name any cell
             program = self.program(build)
-            problems = [] if isinstance(program, Exception) else check_code(program).problems
+            problems = [] if isinstance(program, Exception) else check_compiled(program).problems
             found = (f"the checker objects to position {p.position}: {p.message}" for p in problems)
             self._flaws[build] = next(found, "")
         return self._flaws.get(build, "")

@@ -20,7 +20,7 @@ from scmvm.rings import Ring, ring_named
 
 _CELLS_OF_ANY_PROGRAM = 40
 _NODES_FOR_A_CELL = 3
-_ROUND_NUMBER = 100
+ARRAY_ALIGNMENT = 100  # arrays and the stack start at a multiple of this, above all variables
 
 
 class Options(NamedTuple):
@@ -58,7 +58,7 @@ def _choose_target(survey: Survey, name: str) -> Target:
 def _room_for_fixed_cells(survey: Survey, needed: int) -> int:
     """Addresses of arrays are folded into the code, so fixed cells get their room in advance."""
     guess = _CELLS_OF_ANY_PROGRAM + survey.size // _NODES_FOR_A_CELL
-    return (max(needed, guess) // _ROUND_NUMBER + 1) * _ROUND_NUMBER
+    return (max(needed, guess) // ARRAY_ALIGNMENT + 1) * ARRAY_ALIGNMENT
 
 
 def optimise(

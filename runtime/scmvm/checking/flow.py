@@ -1,289 +1,218 @@
 """Carries the facts along every path, and into each call afresh, until they change no more."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass, field
-from typing import NamedTuple
-
-from scmvm.checking.facts import FRAME, Facts, Value, number, shifted
-from scmvm.machines import scmpds
-from scmvm.machines.model import Instruction
-from scmvm.numerals import abbreviate_integer
+from scmvm.checking.calls import Call, Waiting, facts_after, facts_inside
+from scmvm.checking.facts import Facts, Value, number, slot
+from scmvm.checking.outline import Outline, is_in_frame
+from scmvm.checking.paths import AllPaths
+from scmvm.checking.reports import Problem, Report
+from scmvm.checking.rules import problems_in
+from scmvm.checking.stack import Stack
+from scmvm.machines.effects import (
+    Assign,
+    Cell,
+    Constant,
+    Jump,
+    Return,
+    SaveIC,
+    Update,
+    writes,
+)
+from scmvm.machines.scmpds import RET_IC
 from scmvm.program import Program
-from scmvm.state import status_at
 
 _MOST_STEPS = 300_000
-_OVERWRITE = ("Mov", "Set", "Put", "Save")  # these do not read their first operand
-_NOT_POINTERS = (None, scmpds.GBP, scmpds.SBP)
-_FIRST_ARRAY = 100  # from here on, a write at an unknown address may have set any cell
 
 
-class Problem(NamedTuple):
-    position: int
-    message: str
-    is_certain: bool  # on every path that comes here through some chain of calls
+def check_code(program: Program, first_array: int | None = None) -> Report:
+    """The problems on all paths, even those that no input takes.
+
+    With `first_array`, the code's author promises that pointers stay at that cell or above.
+    """
+    if not program.code:
+        return Report([Problem(0, "leaves-code", "there is no instruction, not even a halt")], [])
+    return _Walk(program, first_array).report()
 
 
-class Report(NamedTuple):
-    problems: list[Problem]
-    is_complete: bool  # it could follow every path
-
-
-@dataclass(eq=False)
-class _Call:
-    """One chain of calls. A recursion joins the call of the same procedure that it is inside."""
-
-    entry: int
-    caller: _Call | None
-    base: int | None = None  # the cell that points at its frame, if it has one
-    resume: int = -1  # on SCM
-    extent: range = range(0)
-    states: dict[int, Facts] = field(default_factory=dict)
-    inner: dict[int, _Call] = field(default_factory=dict)
-    waiting: dict[tuple[_Call, int], tuple[Facts, Value | None]] = field(default_factory=dict)
-    ending: Facts | None = None
-
-    def __post_init__(self) -> None:
-        self.depth: int = self.caller.depth + 1 if self.caller else 0
-
-
-def check_code(program: Program) -> Report:
-    return _Checker(program).report()
-
-
-class _Checker:
-    def __init__(self, program: Program) -> None:
-        self.program, self.is_indirect = program, program.machine == scmpds.SCMPDS
-        debug = program.debug
-        self.extents = {p.name: range(p.start, p.end) for p in debug.procedures} if debug else {}
-        self.sites = {c.position: c for c in debug.calls} if debug and not self.is_indirect else {}
-        pairs = [pair for each in program.code for pair in self._operands(each)]
-        self.bases = {number(base) for base, _ in pairs if base is not None}
-        framing = {each.operands[0] for each in program.code if each.operation == scmpds.RET}
-        framing.add(scmpds.SBP)  # a recursion that never ends has no return
-        self.anchors = {number(base) for base in (scmpds.GBP, *framing)}
-        self.reach = max((abs(offset) for base, offset in pairs if base in framing), default=0)
-        self.joins = {self._target(position) for position in range(len(program.code))} | {0}
-        # An element may then be named on a path that no run takes.
-        self.has_arrays = any(trap.kind == "bounds" for trap in program.traps.values()) or any(
-            base not in (None, scmpds.GBP, *framing) for base, _ in pairs
-        )
-        self.pending: dict[tuple[_Call, int], None] = {}
-        self.found: dict[tuple[_Call, int], list[tuple[Problem, Value | None]]] = {}
-        self.written: set[Value] = set()
-        self.steps_left, self.is_complete = _MOST_STEPS, True
+class _Walk:
+    def __init__(self, program: Program, first_array: int | None) -> None:
+        self.program = program
+        self.first_array = first_array
+        self.outline = Outline(program)
+        self.stack = Stack()
+        self.pending: dict[tuple[Call, int], None] = {}  # a set that keeps its order
+        self.problems: dict[tuple[Call, int], list[Problem]] = {}  # by the latest facts there
+        self.doubts: set[int] = set()
+        self.steps = 0
 
     def report(self) -> Report:
+        self._arrive(Call(entry=0), 0, self._first_facts())
+        while self.pending:
+            # Callees first, and in the order of the code, which takes the fewest rounds.
+            call, position = min(self.pending, key=lambda each: (-each[0].depth, each[1]))
+            del self.pending[call, position]
+            self._follow(call, position)
+            if self.steps > _MOST_STEPS:  # facts that are not final would mislead
+                return Report([], [position])
+        problems = {each for found in self.problems.values() for each in found}
+        return Report(sorted(problems), sorted(self.doubts | self.stack.doubts()))
+
+    def _first_facts(self) -> Facts:
         program, facts = self.program, Facts()
         for cell, value in program.data.items():
-            is_plain = type(value) is int and (self.is_indirect or value in (0, 1))
-            facts.write(number(cell), number(value) if is_plain else None)
-        cells = [cell for slot in program.inputs for cell in (slot.cell, slot.length_cell)]
-        for given in [*cells, program.heap and program.heap.end_cell]:
-            if given is not None:
-                facts.write(number(given), None)
-        self.call, self.position = _Call(0, None), 0
-        self._arrive(self.call, 0, facts)
-        while self.pending:
-            self.call, self.position = key = min(self.pending, key=lambda x: (-x[0].depth, x[1]))
-            del self.pending[key]
-            self._follow(self.call.states[self.position].copy())
-            if self.steps_left < 0:  # facts that are not final would mislead
-                return Report([], False)
-        found = (each for problems in self.found.values() for each in problems)
-        kept = {problem for problem, cell in found if cell is None or cell in self.written}
-        doubtful = {each._replace(is_certain=False) for each in kept if each.is_certain}
-        return Report(sorted(kept - doubtful), self.is_complete)
+            is_under_arguments = program.heap is not None and cell >= program.heap.start
+            facts.write(number(cell), None if is_under_arguments else self._constant(value))
+        for given in program.inputs:
+            facts.write(number(given.cell), None)
+            if given.length_cell is not None:
+                facts.write(number(given.length_cell), None)
+        if program.heap and program.heap.end_cell is not None:
+            facts.write(number(program.heap.end_cell), None)
+        return facts
 
-    def _operands(self, instruction: Instruction) -> list[tuple[int | None, int]]:
-        """The cells that it names, each as a base cell, if it has one, and an offset."""
-        name, operands = instruction.operation.name, instruction.operands
-        count = 2 if name in ("Mov", "Add", "Sub", "Mul", "Div") else name not in ("Go", "Halt")
-        if name == "Ret":
-            return [(operands[0], scmpds.RET_SP), (operands[0], scmpds.RET_IC)]
-        if self.is_indirect and name != "Set":
-            return [(operands[2 * n], operands[2 * n + 1]) for n in range(count)]
-        return [(None, cell) for cell in operands[:count]]
+    def _constant(self, value: object) -> Value | None:
+        """In a ring, only 0 and 1 are sure to differ."""
+        if type(value) is int and (self.outline.holds_integers or value in (0, 1)):
+            return number(value)
+        return None
 
-    def _target(self, position: int) -> int | None:
-        operation, operands = self.program.code[position]
-        if operation.name[0] != "J" and operation.name != "Go":
-            return None
-        return scmpds.jump(position, operands[-1]) if self.is_indirect else int(operands[-1])
-
-    def _warn(self, message: str, is_certain: bool = True, if_written: Value | None = None) -> None:
-        problem = Problem(self.position, message, is_certain)
-        self.found.setdefault((self.call, self.position), []).append((problem, if_written))
-
-    def _arrive(self, call: _Call, position: int, facts: Facts) -> None:
+    def _arrive(self, call: Call, position: int, facts: Facts) -> None:
         if position >= len(self.program.code):
-            self._warn("control leaves the code after this; end it with a halt")
-        elif call.resume >= 0 and position not in call.extent:
-            if position == call.resume:
+            return
+        if call.declared and position not in call.declared.extent:
+            if position == call.declared.resume:
                 self._end(call, facts)
-            else:
-                self._warn(f"this returns to position {position}, and not to {call.resume}", False)
-        else:
-            old = call.states.get(position)
-            # With one way in, the latest facts are right, and may have new names for old values.
-            is_join = position in self.joins
-            call.states[position] = new = old.joined(facts) if old and is_join else facts.copy()
-            if new != old:
-                self.pending[call, position] = None
+            return
+        old = call.states.get(position)
+        # With one way in, the latest facts are right, and may have new names for old values.
+        new = old.joined(facts) if old and position in self.outline.joins else facts.copy()
+        if new != old:
+            call.states[position] = new
+            self.pending[call, position] = None
 
-    def _follow(self, facts: Facts) -> None:
+    def _follow(self, call: Call, position: int) -> None:
+        """Goes on while there is one way out of an instruction, and one way into the next."""
+        facts = call.states[position].copy()
         while True:
-            self.steps_left -= 1
-            self.found.pop((self.call, self.position), None)
-            if not self._step(facts, self.program.code[self.position]):
-                return
-            onward = self.position + 1
-            if onward in self.joins or onward >= len(self.program.code):
-                self._arrive(self.call, onward, facts)
-                return
-            self.position = onward
+            onward = self._step(call, position, facts)
+            position += 1
+            if onward != [position] or not self.outline.only_follows(position):
+                break
+        for successor in onward:
+            self._arrive(call, successor, facts)
 
-    def _read(
-        self, facts: Facts, cell: Value, base: int | None = None, verb: str = "reads"
+    def _step(self, call: Call, position: int, facts: Facts) -> list[int]:
+        """Judges one instruction, and applies it. Gives the next positions in the same call."""
+        self.steps += 1
+        effect, call_sites = self.outline.effects[position], self.outline.declared_calls
+        here = AllPaths(self.program, position, effect, call, facts, self.first_array, call_sites)
+        problems = problems_in(here)
+        if problems and facts.has_strayed:
+            problems, here.is_in_doubt = [], True
+        self.problems[call, position] = problems
+        if call.caller is not None:
+            self.stack.note_uses(position, call, here.addresses)
+        onward = self._apply(here)
+        if here.is_in_doubt:
+            self.doubts.add(position)
+        return onward
+
+    def _apply(self, here: AllPaths) -> list[int]:
+        match here.effect:
+            case Return() as effect:
+                self._return(here, effect)
+                return []
+            case SaveIC(cell) if here.position in self.outline.entries:
+                self._call_by_protocol(here, cell)
+                return []
+            case Jump(entry) if here.position in self.outline.declared_calls:
+                self._call_as_declared(here, entry)
+                return []
+        value = self._result(here)
+        for cell in writes(here.effect):
+            here.write(cell, value)
+        return here.next_positions()
+
+    def _result(self, here: AllPaths) -> Value | None:
+        """What the instruction stores. Only copies and constant steps are followed."""
+        match here.effect:
+            case Assign(_, Constant(value)):
+                return self._constant(value)
+            case Assign(cell, Cell() as source):
+                if here.address_of(cell) in self.outline.bases:
+                    # A frame is filled through one pointer, which is then copied to SBP.
+                    here.name_value(source)
+                return here.value_of(source)
+            case Update(cell, "+", Constant(amount)):
+                old = here.value_of(cell)
+                return old.plus(amount) if old else None
+        return None
+
+    def _call_by_protocol(self, here: AllPaths, saved: Cell) -> None:
+        """`saveIC`, and then `goto`."""
+        here.write(saved, None)
+        callee = self._callee(here, self.outline.entries[here.position])
+        if not callee.waiting and is_in_frame(saved):
+            callee.base = saved.base
+        frame = None
+        if callee.base is None:
+            inside = here.facts.copy()
+            inside.values[here.address_of(saved)] = callee.return_address
+        else:
+            if saved != Cell(callee.base, RET_IC):  # a recursion that changes its protocol
+                here.is_in_doubt = True
+                return
+            frame = here.facts.values.get(number(callee.base))
+            if frame is None:  # the saveIC has overwritten its own base
+                here.is_in_doubt = True
+                return
+            self.stack.note_call(here.position, here.call, callee, frame)
+            inside = facts_inside(here.facts, callee.base, frame, self.outline.reach)
+            inside.values[slot(RET_IC)] = callee.return_address
+        self._enter(callee, inside, here, here.position + 2, frame)
+
+    def _call_as_declared(self, here: AllPaths, entry: int) -> None:
+        callee = self._callee(here, entry)
+        callee.declared = self.outline.declared_calls[here.position]
+        self._enter(callee, here.facts, here, callee.declared.resume, None)
+
+    def _callee(self, here: AllPaths, entry: int) -> Call:
+        caller = here.call
+        if recursion := caller.enclosing(entry):
+            return recursion
+        return caller.callees.setdefault(here.position, Call(entry, caller, caller.depth + 1))
+
+    def _enter(
+        self, callee: Call, inside: Facts, here: AllPaths, resume: int, frame: Value | None
     ) -> None:
-        name, offset = cell
-        heap = self.program.heap
-        if cell in facts.surely_set:
-            return
-        is_input = bool(heap and offset >= heap.start)
-        is_pointed_at = base not in _NOT_POINTERS
-        has_arrays = facts.has_strayed or self.has_arrays
-        may_be_element = is_input or is_pointed_at or (has_arrays and offset >= _FIRST_ARRAY)
-        is_certain = cell not in facts.maybe_set
-        if name == FRAME and base == self.call.base:
-            what = f"slot {offset} of the frame"
-            self._warn(f"this {verb} {what} before it is set", is_certain and not facts.has_strayed)
-        elif name is None and not may_be_element:
-            message = f"this {verb} dl.{abbreviate_integer(offset)} before it is set"
-            self._warn(message, is_certain, cell if facts.has_strayed else None)
-        facts.surely_set.add(cell)  # once is enough
-
-    def _locate(self, facts: Facts, base: int | None, offset: int, index: int) -> Value:
-        if base is None:
-            return number(offset)
-        self._read(facts, number(base))
-        cell = shifted(facts.named(number(base), f"{self.position} {index}"), offset)
-        return number(abs(cell[1])) if cell[0] is None else cell
-
-    def _step(self, facts: Facts, instruction: Instruction) -> bool:
-        """Whether control may go on to the next position."""
-        name, position = instruction.operation.name, self.position
-        if status := status_at(self.program, position):
-            for output in self.program.outputs if status == "ok" else ():
-                self._read(facts, number(output), verb="halts with the result")
-            return False
-        operands = self._operands(instruction)
-        cells = [self._locate(facts, *each, index) for index, each in enumerate(operands)]
-        for cell, (base, _) in list(zip(cells, operands, strict=True))[name in _OVERWRITE :]:
-            self._read(facts, cell, None if name == "Ret" and cell[0] is None else base)
-        if (target := self._target(position)) is not None:
-            return self._jump(facts, name, target, facts.values.get(cells[0]) if cells else None)
-        if name == "Ret":
-            self._return(facts, instruction.operands[0], *cells)
-            return False
-        if name != "Save" and self._misses_its_array(facts, cells[0], operands[0][0]):
-            self.is_complete = False
-            return False
-        value = self._value(facts, instruction, cells)
-        for cell in cells if name == "Div" else cells[:1]:
-            facts.write(cell, value)
-            self.written.add(cell)
-        return not (name == "Save" and self._call_by_protocol(facts, cells[0], *operands[0]))
-
-    def _misses_its_array(self, facts: Facts, cell: Value, base: int | None) -> bool:
-        """Whether a store that may be an element's lands on a cell that calls depend on.
-
-        Only the numbers can tell whether a run gets there: a test may have ruled the index out.
-        """
-        if cell[0] == FRAME:
-            return self.has_arrays and cell[1] in (scmpds.RET_SP, scmpds.RET_IC)
-        holds_return = isinstance(facts.values.get(cell, cell)[0], _Call)
-        return base not in _NOT_POINTERS and (holds_return or cell in self.anchors)
-
-    def _value(self, facts: Facts, instruction: Instruction, cells: list[Value]) -> Value | None:
-        name, last = instruction.operation.name, instruction.operands[-1]
-        if name == "Mov" and cells[0] in self.bases:
-            return facts.named(cells[1], f"{self.position} copy")
-        if name == "Mov":
-            return facts.values.get(cells[1])
-        if name in ("Set", "Put") and type(last) is int and (self.is_indirect or last in (0, 1)):
-            return number(last)
-        old = facts.values.get(cells[0])
-        return shifted(old, last) if old and name == "Inc" else None
-
-    def _jump(self, facts: Facts, name: str, target: int, tested: Value | None) -> bool:
-        if site := self.sites.get(self.position):
-            callee = self._callee(target, None)
-            callee.resume, callee.extent = site.resume, self.extents.get(site.callee, range(0))
-            self._enter(callee, facts, site.resume, None)
-            return False
-        is_taken = True if name == "Go" else None
-        if tested and tested[0] is None and not self.is_indirect:  # a digit of a return number
-            is_taken = (tested[1] == 0) == (name == "Jeq")
-        if is_taken is not False:
-            self._arrive(self.call, target, facts)
-        if is_taken is not True:
-            self._arrive(self.call, self.position + 1, facts)
-        return False
-
-    def _callee(self, entry: int, base: int | None) -> _Call:
-        outer: _Call | None = self.call
-        while outer and not (outer.caller and outer.entry == entry):
-            outer = outer.caller
-        return outer or self.call.inner.setdefault(self.position, _Call(entry, self.call, base))
-
-    def _call_by_protocol(self, facts: Facts, saved: Value, base: int | None, offset: int) -> bool:
-        onward = self.position + 1
-        is_goto = onward < len(self.program.code) and self.program.code[onward][0] == scmpds.GO
-        if (
-            not is_goto
-            or (entry := self._target(onward)) is None
-            or entry >= len(self.program.code)
-        ):
-            self.is_complete = False
-            return False
-        has_frame = base != scmpds.GBP and offset == scmpds.RET_IC
-        callee = self._callee(entry, base if has_frame else None)
-        self._enter(callee, facts, onward + 1, saved)
-        return True
-
-    def _enter(self, callee: _Call, facts: Facts, resume: int, saved: Value | None) -> None:
-        frame, inside = None, facts.copy()
-        if saved and callee.base is not None:
-            frame = shifted(saved, -scmpds.RET_IC)
-            inside, saved = facts.inside(callee.base, frame, self.reach), (FRAME, scmpds.RET_IC)
-        if saved:
-            inside.values[saved] = callee, 0
-        callee.waiting[self.call, resume] = facts.copy(), frame
+        if resume >= len(self.program.code) and callee.ending:
+            here.is_in_doubt = True  # its return was judged before this caller was known
+        callee.waiting[here.call, resume] = Waiting(here.facts.copy(), frame)
         self._arrive(callee, callee.entry, inside)
-        self._resume(callee, self.call, resume)
+        self._resume(callee, here.call, resume)
 
-    def _return(self, facts: Facts, base: int, link: Value, saved: Value) -> None:
-        if facts.values.get(saved) == (self.call, 0):
-            facts.write(number(base), facts.values.get(link))
-            self._end(self.call, facts)
+    def _return(self, here: AllPaths, effect: Return) -> None:
+        if not here.holds_return_address():
+            here.is_in_doubt = True  # it could go anywhere
             return
-        self.is_complete = False
-        if self.call.base == base and link != (FRAME, 0):
-            message = "the base cell of this return no longer points at the procedure's frame"
-            self._warn(message, link[0] in (None, FRAME))
-        elif self.call.caller:
-            self._warn("this returns through a cell that does not hold what saveIC saved", False)
+        facts = here.facts
+        facts.write(number(effect.base), facts.values.get(here.address_of(effect.link)))
+        # In a recursion, the outer call must not pass the inner one's address off as its own.
+        facts.forget(here.call)
+        self._end(here.call, facts)
 
-    def _end(self, call: _Call, facts: Facts) -> None:
-        old = call.ending
-        call.ending = old.joined(facts) if old else facts.copy()
-        for caller, resume in list(call.waiting) if call.ending != old else ():
-            self._resume(call, caller, resume)
+    def _end(self, call: Call, facts: Facts) -> None:
+        ending = call.ending.joined(facts) if call.ending else facts.copy()
+        if ending != call.ending:
+            call.ending = ending
+            for caller, resume in list(call.waiting):
+                self._resume(call, caller, resume)
 
-    def _resume(self, callee: _Call, caller: _Call, resume: int) -> None:
+    def _resume(self, callee: Call, caller: Call, resume: int) -> None:
+        if callee.ending is None:
+            return
         before, frame = callee.waiting[caller, resume]
-        if ending := callee.ending:
-            self._arrive(
-                caller, resume, before.after(ending, frame, self.reach) if frame else ending
-            )
+        if frame is None:
+            after = callee.ending
+        else:
+            after = facts_after(before, callee.ending, frame, self.outline.reach)
+        self._arrive(caller, resume, after)

@@ -106,12 +106,12 @@ def named_cells(effect: Effect) -> tuple[Cell, ...]:
     """The cells that the operands stand for, in their order."""
     if isinstance(effect, Return):
         return effect.link, effect.saved
-    return tuple(part for part in effect if isinstance(part, Cell))
+    return tuple([part for part in effect if isinstance(part, Cell)])
 
 
 def reads(effect: Effect) -> tuple[Cell, ...]:
     """The cells whose values it uses. It also reads the base of each named cell, to find it."""
-    if isinstance(effect, Assign | SaveIC):
+    if isinstance(effect, (Assign, SaveIC)):
         return named_cells(effect)[1:]
     return named_cells(effect)
 
@@ -129,7 +129,7 @@ def writes(effect: Effect) -> tuple[Cell, ...]:
 
 
 def jump_target(effect: Effect) -> int | None:
-    return effect.target if isinstance(effect, Jump | Branch) else None
+    return effect.target if isinstance(effect, (Jump, Branch)) else None
 
 
 def opposite(relation: Relation) -> Relation:
