@@ -1,19 +1,19 @@
 """The source's clauses as the article's formulas."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial, reduce
 from typing import NamedTuple
 
 from pdsc.frontend import tree
 from pdsc.frontend.walking import conjuncts, start_of, walk
+from pdsc.mizar.contracts.choices import first_choice, without_choices, without_stores
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.gaps import NoArgument
-from pdsc.mizar.prover.notation import Names
+from pdsc.mizar.prover.names import Names
 from pdsc.symbolic import terms
 from pdsc.symbolic.execution import filled
 from pdsc.symbolic.expressions import Array, ClauseEvaluator, Values
 from pdsc.symbolic.functions import Functions
-from pdsc.symbolic.terms import ONE, Term, verbatim
+from pdsc.symbolic.terms import Term, verbatim
 
 _MOST_CASES = 64
 
@@ -28,14 +28,11 @@ class Translator:
     def __init__(self, functions: Functions, names: Names) -> None:
         self.functions, self.effects, self.names = functions, functions.effects, names
         self.defined = {name: names.lasting(name, f.FUNCTION) for name in self._defined()}
-        self.at = tree.NOWHERE
+        self.at = tree.NOWHERE  # of the clause in hand, for a message
         self.first_values: dict[tree.Symbol, Term | Array] = {}
         for node in walk(self.effects.module.globals):
             if isinstance(node, tree.Name) and node.symbol.kind != "constant":
-                value, elements = terms.number(node.symbol.value), node.symbol.elements
-                is_array = node.symbol.kind == "array"
-                contents = filled(map(terms.number, elements))
-                self.first_values[node.symbol] = Array(contents, value) if is_array else value
+                self.first_values[node.symbol] = _first_value(node.symbol)
 
     def _defined(self) -> list[str]:
         """Those that clauses call, or of whose result nothing else is said; callees first."""
@@ -68,27 +65,19 @@ class Translator:
         return found
 
     def measure(self, nodes: Sequence[tree.Expression], now: Values, old: Values) -> list[Term]:
-        values = [_without_stores(self.evaluator(now, old).value(each)) for each in nodes]
-        self.at = start_of(nodes[0]) if nodes else self.at
-        return [self.term(self._without_choices(value), {}) for value in values]
-
-    def _without_choices(self, value: Term) -> Term:
-        def change(each: Term) -> Term:
-            if each.op in ("forall", "exists"):
+        measure = []
+        for node in nodes:
+            self.at = start_of(node)
+            value = without_stores(self.evaluator(now, old).value(node))
+            if any(each.op in ("forall", "exists") for each in terms.subterms([value])):
                 raise NoArgument(self.at, "this measure", "write it with no quantifier")
-            if each.op != "ite":
-                return each
-            test, yes, no = each.args
-            gap = terms.arithmetic("-", yes, no)
-            share = _indicator(test)
-            return terms.arithmetic(
-                "+", no, share if gap is ONE else terms.arithmetic("*", gap, share)
-            )
-
-        return terms.rewritten([value], change)[0]
+            measure.append(self.term(without_choices(value), {}))
+        return measure
 
     def formula(self, truth: Term, bound: dict[Term, Term] | None = None) -> Term:
-        op, args, bound = truth.op, truth.args, bound or {}
+        """`bound` gives the article's variable for each of the quantifiers around it."""
+        op, args = truth.op, truth.args
+        bound = bound or {}
         if op in ("true", "false"):
             return f.TRUE if op == "true" else f.FALSE
         if op in ("forall", "exists"):
@@ -104,12 +93,14 @@ class Translator:
         parts = [self.formula(each, bound) for each in args]
         if op == "not":
             return f.negated(parts[0])
-        return f.implies(*parts) if op == "=>" else (f.both if op == "and" else f.either)(*parts)
+        if op == "=>":
+            return f.implies(*parts)
+        return f.both(*parts) if op == "and" else f.either(*parts)
 
     def cases(self, relation: Term, bound: dict[Term, Term]) -> list[tuple[Term, Term]]:
         """Mizar has no conditional term, so a relation is stated once for each way of its tests."""
         found: list[tuple[Term, Term]] = []
-        for guard, plain in self._ways(_without_stores(relation), f.TRUE, bound):
+        for guard, plain in self._ways(without_stores(relation), f.TRUE, bound):
             if len(found) == _MOST_CASES:
                 raise NoArgument(
                     self.at, "this clause", f"it has over {_MOST_CASES} cases; divide it up"
@@ -117,15 +108,15 @@ class Translator:
             if plain.op in ("true", "false"):
                 found.append((guard, self.formula(plain)))
             else:
-                found.append(
-                    (guard, verbatim(plain.op, *(self.term(x, bound) for x in plain.args)))
-                )
+                sides = [self.term(each, bound) for each in plain.args]
+                found.append((guard, verbatim(plain.op, *sides)))
         return found
 
     def _ways(
         self, term: Term, guard: Term, bound: dict[Term, Term]
     ) -> Iterator[tuple[Term, Term]]:
-        if not (choice := _first_choice(term)):
+        choice = first_choice(term)
+        if not choice:
             yield guard, term
             return
         condition = choice.args[0]
@@ -142,7 +133,7 @@ class Translator:
             if each.op == "select":
                 new[each] = f.element(*args)
             elif each.op == "apply" and each.data:
-                new[each] = verbatim("apply", self.defined[each.data[0]], *(args or [terms.ZERO]))
+                new[each] = f.applied(self.defined[each.data[0]], args)
             elif each.op in ("zeros", "store"):
                 advice = "a global array that never changes cannot be passed to a function here"
                 raise NoArgument(self.at, "this clause", advice)
@@ -151,36 +142,7 @@ class Translator:
         return new[value]
 
 
-def _indicator(test: Term) -> Term:
-    """1 if it holds and else 0, with no conditional term."""
-    op, args, apply = test.op, test.args, terms.arithmetic
-    if op == "not":
-        return apply("-", ONE, _indicator(args[0]))
-    if op == "=>":
-        return _indicator(terms.some(terms.negation(args[0]), args[1]))
-    if op in ("and", "or"):
-        return reduce(partial(apply, "min" if op == "and" else "max"), map(_indicator, args))
-    if op == "=":
-        return apply("-", ONE, apply("min", ONE, apply("abs", apply("-", *args))))
-    gap = terms.plus(apply("-", args[1], args[0]), int(op == "<="))
-    return apply("min", ONE, apply("max", terms.ZERO, gap))
-
-
-def _first_choice(term: Term) -> Term | None:
-    pending = [term]
-    while pending:
-        if (each := pending.pop()).op == "ite":
-            return each
-        pending += reversed(each.args)
-    return None
-
-
-def _without_stores(term: Term) -> Term:
-    def read(each: Term) -> Term:
-        if each.op != "select" or each.args[0].op != "store":
-            return each
-        (earlier, place, value), index = each.args[0].args, each.args[1]
-        is_there = terms.compare("==", index, place)
-        return terms.choice(is_there, value, read(terms.select(earlier, index)))
-
-    return terms.rewritten([term], read)[0]
+def _first_value(symbol: tree.Symbol) -> Term | Array:
+    if symbol.kind == "array":
+        return Array(filled(map(terms.number, symbol.elements)), length=terms.number(symbol.value))
+    return terms.number(symbol.value)

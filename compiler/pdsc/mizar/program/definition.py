@@ -46,14 +46,19 @@ def checked_terms(program: Program) -> list[str]:
 def definition(dialect: Dialect, instructions: Sequence[str]) -> str:
     starts = range(0, len(instructions), BLOCK_LENGTH)
     blocks = [instructions[start : start + BLOCK_LENGTH] for start in starts]
-    parts, lines = _parts(blocks), list[str]()
+    parts = _parts(blocks)
+    lines: list[str] = []
     is_ring = dialect == SCM_RING
     head, name = ("definition let R be Ring;", "code R") if is_ring else ("definition", "code")
     for p, part in enumerate(parts):
+        pieces = [f"({_sequence(blocks[j])})" for j in part]
         if p:
-            lines.append(f"deffunc K{p - 1}({'Ring' * is_ring}) = code{' $1' * is_ring};")
+            pieces.insert(0, f"({name})")
+            if is_ring:
+                lines.append(f"deffunc K{p - 1}(Ring) = code $1;")
+            else:
+                lines.append(f"deffunc K{p - 1}() = code;")
             lines += [":: The next definition extends the last, and takes over its name.", ""]
-        pieces = [f"({name})"] * bool(p) + [f"({_sequence(blocks[j])})" for j in part]
         # "means it =" and "consider", because the checker would unfold "equals" and "set".
         lines += [
             head,
@@ -114,11 +119,15 @@ def _facts(
         joined = f"c{j - 1}^b{j}" if j else "b0"
         yield f"consider c{j} being XFinSequence such that C{j}: c{j} = {joined};"
     for p, part in enumerate(parts):
-        is_last = p == len(parts) - 1
-        so_far, label = (code, "All") if is_last else (f"K{p}({'R' * ('R' in code)})", f"All{p}")
-        whole = " ^ ".join([f"c{part.start - 1}"] * bool(p) + [f"b{j}" for j in part])
-        earlier = [f"All{p - 1}"] * bool(p)
-        reasons = by(_definition_label(p, parts), *earlier, *(f"E{j}" for j in part))
+        if p == len(parts) - 1:
+            so_far, label = code, "All"
+        else:
+            so_far, label = f"K{p}(R)" if "R" in code else f"K{p}()", f"All{p}"
+        pieces, equations = [f"b{j}" for j in part], [f"E{j}" for j in part]
+        if p:
+            pieces.insert(0, f"c{part.start - 1}")
+            equations.insert(0, f"All{p - 1}")
+        whole, reasons = " ^ ".join(pieces), by(_definition_label(p, parts), *equations)
         yield f"{so_far} = {whole}{reasons};"
         yield f"then {label}: c{part[-1]} = {so_far}{by(*(f'C{j}' for j in part))};"
     yield f"then Q{last}: c{last} c= {code};"

@@ -5,14 +5,16 @@ from __future__ import annotations
 from copy import copy
 
 from pdsc.mizar.prover import formulas as f
+from pdsc.mizar.prover import operators
 from pdsc.mizar.prover.derivations import Step
-from pdsc.mizar.prover.instances import law_at, laws_of
-from pdsc.mizar.prover.notation import Names
-from pdsc.mizar.prover.polynomials import UNIT, Polynomial, multiplied, normal, slack
+from pdsc.mizar.prover.instances import law_at
+from pdsc.mizar.prover.names import Names
+from pdsc.mizar.prover.polynomials import multiplied, normal, slack
 from pdsc.mizar.prover.simplex import Simplex
+from pdsc.symbolic.polynomials import UNIT, Polynomial
 from pdsc.symbolic.terms import Term, verbatim
 
-Multiple = tuple[Step, Polynomial]
+Multiple = tuple[Step, Polynomial]  # a relation, and what both its sides are multiplied by
 
 
 class Branch:
@@ -21,7 +23,7 @@ class Branch:
     def __init__(self, names: Names, unfoldings: int) -> None:
         self.names, self.unfoldings = names, unfoldings
         self.simplex: Simplex[Multiple] = Simplex()
-        self.known: set[object] = set()
+        self.known: set[object] = set()  # formulas, and multiples, that are not to be added again
         self.disjunctions: list[Step] = []
         self.universals: list[Step] = []
         self.laws: list[Step] = []  # of defined functions
@@ -39,7 +41,10 @@ class Branch:
         return other
 
     def introducers(self, *terms: Term) -> list[Step]:
-        variables = f.variables_in(*terms) if self.witnesses else ()
+        """The steps that choose the witnesses which these name."""
+        if not self.witnesses:
+            return []
+        variables = f.variables_in(*terms)
         return [self.witnesses[each] for each in variables if each in self.witnesses]
 
     def step(self, formula: Term, premises: tuple[Step, ...] = (), theorem: str = "") -> Step:
@@ -60,9 +65,13 @@ class Branch:
             self.witnesses[witness] = chosen
             self.add(chosen, generation)
         elif formula.op == "all":
-            (self.laws if step.defines else self.universals).append(step)
+            if step.defines:
+                self.laws.append(step)
+            else:
+                self.universals.append(step)
         elif formula.op == "!=":
-            ways = verbatim("or", f.less(*formula.args), f.less(*formula.args[::-1]))
+            left, right = formula.args
+            ways = verbatim("or", f.less(left, right), f.less(right, left))
             self.add(Step(ways, (step,), "XXREAL_0:1"), generation)
         else:
             if formula.op == "or":
@@ -76,11 +85,12 @@ class Branch:
         self.simplex.add(total, step.formula.op == "=", (step, factor))
 
     def _meet_atoms(self, term: Term, generation: int) -> None:
+        """States the laws of each new atom, or that it equals an old one of the same form."""
         if term.op in ("all", "ex") or term in self.generations or not term.args:
             return
         for arg in term.args:
             self._meet_atoms(arg, generation)
-        if term.op not in ("apply", "/", "%", "abs", "min", "max"):
+        if term.op != "apply" and term.op not in operators.LAWS:
             return
         self.generations[term] = generation
         first = self.representatives.setdefault(verbatim(term.op, *map(normal, term.args)), term)
@@ -89,10 +99,25 @@ class Branch:
             same = self.step(f.both(*(f.equal(x, y) for x, y in pairs if x is not y)))
             self.add(self.step(f.equal(first, term), (same,)))
             return
-        for law, lemma in laws_of(term):
-            self.add(self.step(law, (), lemma), generation)
-        for general in self.laws if generation < self.unfoldings else ():
-            if general.defines is term.args[0]:
-                self.add(
-                    self.step(law_at(general.formula, term.args[1:]), (general,)), generation + 1
-                )
+        if term.op in operators.LAWS:
+            for law, lemma in operators.LAWS[term.op](*term.args):
+                self.add(self.step(law, (), lemma), generation)
+        elif generation < self.unfoldings:
+            function, *args = term.args
+            for general in self.laws:
+                if general.defines is function:
+                    self.add(self.step(law_at(general.formula, args), (general,)), generation + 1)
+
+    def width(self, disjunction: Term) -> int:
+        """How many of its cases the linear facts do not at once rule out."""
+        return sum(self.allows(way) for way in disjunction.args)
+
+    def allows(self, way: Term) -> bool:
+        if way.op == "!=":
+            left, right = way.args
+            return self.allows(f.less(left, right)) or self.allows(f.less(right, left))
+        trial = self.simplex.copy()
+        for part in f.parts(way):
+            if part.op in ("<", "<=", "="):
+                trial.add(slack(part), part.op == "=", (Step(part), {}))
+        return not trial.contradiction()

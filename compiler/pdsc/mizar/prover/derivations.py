@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pdsc.mizar.prover.polynomials import Polynomial
+from pdsc.symbolic.polynomials import Polynomial
 from pdsc.symbolic.terms import Term
 
 
@@ -24,12 +24,14 @@ class Step:
         defines: Term | None = None,
     ) -> None:
         self.formula, self.premises, self.theorem = formula, premises, theorem
-        self.label, self.witness = label, witness
+        self.label = label
+        self.witness = witness  # the new name in it, if its premise says that one exists
         self.defines = defines  # the function, if this is one of its laws for all arguments
         self.introducers: Sequence[Step] = ()  # of the witnesses that it names
-        self.rests_on: frozenset[Step] = frozenset([self] if is_supposed else ()).union(
-            *(each.rests_on for each in premises)
-        )
+        # The suppositions of cases that it needs.
+        self.rests_on: frozenset[Step] = frozenset().union(*(each.rests_on for each in premises))
+        if is_supposed:
+            self.rests_on |= {self}
 
     def follow(self, introducers: Sequence[Step]) -> Step:
         self.introducers = introducers

@@ -5,7 +5,7 @@ at the atoms: `<= < = !=`, joined by `and`, `or`, `all` and `ex`. An `apply` has
 array as its first argument, and `cell` is the value at a time and an address.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from pdsc.symbolic import terms
@@ -13,7 +13,8 @@ from pdsc.symbolic.terms import ARRAY, INTEGER, ZERO, Term, verbatim
 
 NATURAL, FUNCTION = "Nat", "Function"
 RELATIONS = ("<=", "<", "=", "!=")
-TRUE, FALSE = verbatim("<=", ZERO, ZERO), verbatim("<", ZERO, ZERO)
+TRUE = verbatim("<=", ZERO, ZERO)
+FALSE = verbatim("<", ZERO, ZERO)
 _DUAL = {"and": "or", "or": "and", "all": "ex", "ex": "all", "=": "!=", "!=": "="}
 
 
@@ -37,14 +38,27 @@ def unequal(left: Term, right: Term) -> Term:
     return verbatim("!=", left, right)
 
 
+def compared(sign: str, left: Term, right: Term) -> Term:
+    """By any of the language's six signs."""
+    if sign in (">", ">="):
+        return verbatim(sign.replace(">", "<"), right, left)
+    return verbatim("=" if sign == "==" else sign, left, right)
+
+
 def parts(formula: Term, op: str = "and") -> tuple[Term, ...]:
     return formula.args if formula.op == op else (formula,)
 
 
+def chained(op: str, formulas: Sequence[Term]) -> Term:
+    """One or more, joined just as they are."""
+    return verbatim(op, *formulas) if len(formulas) > 1 else formulas[0]
+
+
 def _joined(op: str, formulas: Iterable[Term], neutral: Term, decisive: Term) -> Term:
     kept = [part for each in formulas for part in parts(each, op) if part is not neutral]
-    kept = [decisive] if decisive in kept else list(dict.fromkeys(kept))
-    return verbatim(op, *kept) if len(kept) > 1 else kept[0] if kept else neutral
+    if decisive in kept:
+        return decisive
+    return chained(op, list(dict.fromkeys(kept))) if kept else neutral
 
 
 def both(*formulas: Term) -> Term:
@@ -57,9 +71,9 @@ def either(*formulas: Term) -> Term:
 
 def implies(premise: Term, conclusion: Term) -> Term:
     """A disjunction that remembers how many of its parts to print as the premise."""
-    denied, formula = negated(premise), either(negated(premise), conclusion)
-    count = len(parts(denied, "or"))
-    is_intact = formula.op == "or" and formula.args[:count] == parts(denied, "or") != formula.args
+    denials = parts(negated(premise), "or")
+    formula, count = either(*denials, conclusion), len(denials)
+    is_intact = formula.op == "or" and formula.args[:count] == denials and len(formula.args) > count
     return verbatim("or", *formula.args, data=count) if is_intact else formula
 
 
@@ -77,9 +91,15 @@ def element(array: Term, index: Term) -> Term:
     return verbatim("apply", array, index)
 
 
+def applied(function: Term, args: Sequence[Term]) -> Term:
+    """A function of no arguments is applied to 0."""
+    return verbatim("apply", function, *(args or [ZERO]))
+
+
 def negated(formula: Term) -> Term:
     if formula.op in ("<=", "<"):
-        return verbatim("<" if formula.op == "<=" else "<=", *formula.args[::-1])
+        left, right = formula.args
+        return less(right, left) if formula.op == "<=" else at_most(right, left)
     if formula.op in ("and", "or"):
         return verbatim(_DUAL[formula.op], *map(negated, formula.args))
     if formula.op in ("all", "ex"):
@@ -104,6 +124,11 @@ def variables_of(formula: Term) -> frozenset[Term]:
     return frozenset(variables_in(formula))
 
 
+@lru_cache(maxsize=20_000)
+def has_quantifier(formula: Term) -> bool:
+    return any(each.op in ("all", "ex") for each in terms.subterms([formula]))
+
+
 def is_array(term: Term) -> bool:
     return term.sort == ARRAY
 
@@ -114,4 +139,4 @@ def falls(before: list[Term], after: list[Term]) -> Term:
     for place, (old, new) in enumerate(zip(before, after, strict=True)):
         same = map(equal, after[:place], before[:place])
         places.append(verbatim("and", *same, less(new, old), at_most(ZERO, old)))
-    return verbatim("or", *places) if len(places) > 1 else places[0]
+    return chained("or", places)

@@ -8,29 +8,12 @@ from collections.abc import Callable, Sequence
 from pdsc.frontend import tree
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.gaps import NoArgument
-from pdsc.mizar.prover.notation import conjunct_text, term_text, text, typed
+from pdsc.mizar.prover.notation import conjunct_text, joined, term_text, typed
 from pdsc.mizar.prover.scope import Scope
 from pdsc.symbolic.terms import ZERO, Term
 
 _MOST_MEASURES = 8  # arguments of a private predicate
 _FALLS = "the claim that this ends"
-
-
-def shielded(formula: Term) -> str:
-    """Mizar multiplies out the disjunctions that it can see, and solves the equations."""
-    return text(formula) if formula.op == "all" else f"for Z being set holds {text(formula)}"
-
-
-def unshielded(scope: Scope, formula: Term, label: str) -> None:
-    scope.know(formula, label if formula.op == "all" else scope.state(text(formula), label))
-
-
-def shield(scope: Scope, formula: Term, label: str) -> str:
-    return label if formula.op == "all" else scope.state(shielded(formula), label)
-
-
-def joined(claims: Sequence[str]) -> str:
-    return " & ".join(f"({each})" if each.startswith("for ") else each for each in claims)
 
 
 class Induction:
@@ -39,12 +22,18 @@ class Induction:
     def __init__(self, scope: Scope, count: int, at: tree.Position) -> None:
         if count > _MOST_MEASURES:
             raise NoArgument(at, _FALLS, f"use at most {_MOST_MEASURES} measures")
-        self.scope, self.at, self._name = scope, at, scope.names.label("Holds")
+        self.scope, self.at = scope, at
+        self._name = scope.names.label("Holds")  # of the predicate: the claims hold for these sizes
         self.sizes = [scope.names.fresh("size") for _ in range(max(count, 1))]
-        self._general = self._hypothesis = ""
+        self._general = ""  # the label of the conclusion
+        self._hypothesis = ""
 
     def padded(self, measure: list[Term]) -> list[Term]:
         return measure + [ZERO] * (len(self.sizes) - len(measure))
+
+    def equations(self, measure: list[Term]) -> list[Term]:
+        """That the sizes are this measure; a premise of each claim."""
+        return list(map(f.equal, self.sizes, self.padded(measure)))
 
     def _of(self, sizes: Sequence[Term]) -> str:
         return f"{self._name}[{','.join(map(term_text, sizes))}]"
@@ -67,7 +56,9 @@ class Induction:
     def _level(
         self, scope: Scope, place: int, hypotheses: list[str], innermost: Callable[[Scope], None]
     ) -> str:
-        size, later, name = self.sizes[place], self.sizes[place + 1 :], scope.names.label("Each")
+        """Induction on one size, for all values of the later ones. Gives its conclusion."""
+        size, later = self.sizes[place], self.sizes[place + 1 :]
+        name = scope.names.label("Each")
         claim = self._of([*self.sizes[:place], f.named("$1"), *later])
         rest = f"for {typed(later)} holds " if later else ""
         if len(self.sizes) > 1:
@@ -80,7 +71,7 @@ class Induction:
             inner.let([size])
             hypotheses = [*hypotheses, inner.state(smaller, lead="assume ")]
             if later:
-                inner.say(f"thus thesis by {self._level(inner, place + 1, hypotheses, innermost)};")
+                inner.conclude(self._level(inner, place + 1, hypotheses, innermost))
             else:
                 self._hypothesis = self._combined(inner, hypotheses)
                 innermost(inner)
@@ -89,6 +80,7 @@ class Induction:
         return label
 
     def _combined(self, scope: Scope, hypotheses: list[str]) -> str:
+        """One hypothesis for all sizes that are smaller in dictionary order."""
         if len(hypotheses) == 1:
             return hypotheses[0]
         others, label = [scope.names.fresh("next") for _ in self.sizes], scope.names.label()
@@ -99,7 +91,7 @@ class Induction:
             inner.say(f"per cases by {inner.assume(falls)};")
             for way, hypothesis in zip(falls.args, hypotheses, strict=True):
                 with inner.case(way) as (case, supposed):
-                    case.say(f"thus thesis by {supposed},{hypothesis};")
+                    case.conclude(supposed, hypothesis)
         return label
 
     def always(self, scope: Scope, measure: list[Term]) -> str:
@@ -109,6 +101,7 @@ class Induction:
     def smaller(self, scope: Scope, measure: list[Term]) -> str:
         """The same inside their proof, where the measure must have fallen."""
         falls = f.falls(self.sizes, self.padded(measure))
-        if not (label := scope.establish(falls)):
+        label = scope.establish(falls)
+        if not label:
             raise NoArgument(self.at, _FALLS, "assert that the measure has fallen")
         return scope.state(self._of(self.padded(measure)), label, self._hypothesis)

@@ -5,34 +5,11 @@ from functools import lru_cache
 from itertools import islice, product
 
 from pdsc.mizar.prover import formulas as f
-from pdsc.mizar.prover.polynomials import added, as_term, polynomial
-from pdsc.symbolic.terms import ZERO, Term, subterms, verbatim
+from pdsc.mizar.prover.polynomials import as_term, polynomial, tidy
+from pdsc.symbolic.polynomials import added
+from pdsc.symbolic.terms import Term, subterms, verbatim
 
 _MOST_TUPLES = 400
-
-
-def laws_of(atom: Term) -> Iterator[tuple[Term, str]]:
-    """The instances of the prelude's lemmas, each in its lemma's shape."""
-    x, y = atom.args[0], atom.args[-1]
-    if atom.op in ("/", "%"):
-        quotient, rest = verbatim("/", x, y), verbatim("%", x, y)
-        whole = f.equal(x, verbatim("+", verbatim("*", quotient, y), rest))
-        for excluded, claims, lemma in (
-            (f.at_most(y, ZERO), (whole, f.at_most(ZERO, rest), f.less(rest, y)), "Above"),
-            (f.at_most(ZERO, y), (whole, f.less(y, rest), f.at_most(rest, ZERO)), "Below"),
-            (f.unequal(y, ZERO), (f.equal(quotient, ZERO), f.equal(rest, ZERO)), "Nil"),
-        ):
-            if y.op != "number":
-                yield verbatim("or", excluded, f.both(*claims)), lemma
-            elif lemma == ("Above" if y.data > 0 else "Below" if y.data else "Nil"):
-                yield f.both(*claims), lemma
-    elif atom.op == "abs":
-        negative = f.both(f.less(x, ZERO), f.equal(verbatim("+", atom, x), ZERO))
-        yield f.either(f.both(f.at_most(ZERO, x), f.equal(atom, x)), negative), "Size"
-    elif atom.op in ("min", "max"):
-        is_first = f.at_most(x, y) if atom.op == "min" else f.at_most(y, x)
-        cases = f.both(is_first, f.equal(atom, x)), f.both(f.negated(is_first), f.equal(atom, y))
-        yield f.either(*cases), "Least" if atom.op == "min" else "Most"
 
 
 @lru_cache(maxsize=1000)
@@ -53,7 +30,7 @@ def instance(universal: Term, values: tuple[Term, ...]) -> Term:
     return f.replaced(matrix, dict(zip(variables, values, strict=True)))
 
 
-def law_at(law: Term, args: tuple[Term, ...]) -> Term:
+def law_at(law: Term, args: list[Term]) -> Term:
     """A function's law for these arguments. Its conclusion keeps any quantifier of its own."""
     values = {}
     for arg in args:
@@ -67,17 +44,22 @@ def candidates(
 ) -> Iterator[tuple[Term, ...]]:
     """Values that make one of its atoms like one that is already there."""
     variables, matrix = opened(universal)
-    columns, bound = [], {*variables, *_bound_in(matrix)}
-    for each in variables:
-        values = [value for place in _places(matrix, each) for value in _matches(*place, atoms)]
-        values += witnesses + _ends(matrix, each) * (not values)
+    bound = {*variables, *_bound_in(matrix)}
+    columns = []
+    for variable in variables:
+        values: list[Term] = []
+        for pattern, index in _places(matrix, variable):
+            values += _matches(pattern, index, variable, atoms)
+        values += witnesses if values else witnesses + _ends(matrix, variable)
         columns.append([v for v in dict.fromkeys(values) if bound.isdisjoint(f.variables_in(v))])
     return islice(product(*columns), _MOST_TUPLES)
 
 
 def _ends(matrix: Term, variable: Term) -> list[Term]:
-    ends = [a for part in f.parts(matrix, "or")[:2] if variable in part.args for a in part.args]
-    return [*ends, *(as_term(added(polynomial(end), {(): -1})) for end in ends)]
+    """The bounds of its range, and one less than each."""
+    bounds = [part for part in f.parts(matrix, "or")[:2] if variable in part.args]
+    ends = [side for each in bounds for side in each.args]
+    return ends + [tidy("-", end, 1) for end in ends]
 
 
 def _bound_in(matrix: Term) -> list[Term]:
@@ -85,10 +67,10 @@ def _bound_in(matrix: Term) -> list[Term]:
 
 
 @lru_cache(maxsize=1000)
-def _places(matrix: Term, variable: Term) -> list[tuple[Term, int, Term]]:
+def _places(matrix: Term, variable: Term) -> list[tuple[Term, int]]:
     """The arguments in which it stands once, added or subtracted."""
     return [
-        (atom, index, variable)
+        (atom, index)
         for atom in subterms([matrix])
         if atom.op in ("apply", "/", "%")
         for index, arg in enumerate(atom.args)
@@ -97,6 +79,7 @@ def _places(matrix: Term, variable: Term) -> list[tuple[Term, int, Term]]:
 
 
 def _matches(pattern: Term, index: int, variable: Term, atoms: list[Term]) -> Iterator[Term]:
+    """Solves for the variable, so that this argument of the pattern is that of an atom."""
     form = polynomial(pattern.args[index])
     sign = form[variable,]
     rest = added(form, {(variable,): sign}, -1)

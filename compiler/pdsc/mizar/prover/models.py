@@ -4,7 +4,8 @@ from fractions import Fraction
 from math import prod
 
 from pdsc.mizar.prover.formulas import RELATIONS
-from pdsc.mizar.prover.polynomials import Monomial, Polynomial, polynomial, slack
+from pdsc.mizar.prover.polynomials import polynomial, slack
+from pdsc.symbolic.polynomials import Monomial, Polynomial
 from pdsc.symbolic.terms import INTEGER, Term
 
 Number = Fraction | int
@@ -19,12 +20,13 @@ class Model:
         self._table: dict[tuple[object, ...], Term] = {}
         constrained = [atom for atom in atoms if (atom,) in values]
         for atom in constrained + [atom for atom in atoms if (atom,) not in values]:
-            inner = (each for arg in atom.args for m in polynomial(arg) for each in m)
-            values.update({(each,): 0 for each in inner if (each,) not in values})
+            for arg in atom.args:
+                for monomial in polynomial(arg):
+                    for each in monomial:
+                        values.setdefault((each,), 0)
             first = self._table.setdefault(self._key(atom), atom)
             values.setdefault((atom,), values.get((first,), 0))
-            is_linear = atom.op != "apply" and (atom.op not in "/%" or atom.args[1].op == "number")
-            if first is not atom and not is_linear:  # else its laws leave it no choice
+            if first is not atom and not _is_decided_by_its_laws(atom):
                 self.twins.append((first, atom))
 
     def _key(self, atom: Term) -> tuple[object, ...]:
@@ -46,12 +48,23 @@ class Model:
 
     def holds(self, formula: Term) -> bool:
         """False where it cannot tell, as of a quantifier."""
-        if formula.op in ("and", "or"):
-            return (all if formula.op == "and" else any)(map(self.holds, formula.args))
+        if formula.op == "and":
+            return all(map(self.holds, formula.args))
+        if formula.op == "or":
+            return any(map(self.holds, formula.args))
         if formula.op not in RELATIONS:
             return False
         try:
             value = self.of(slack(formula))
         except KeyError:
             return False
-        return value == 0 if formula.op == "=" else value != 0 if formula.op == "!=" else value >= 0
+        if formula.op == "=":
+            return value == 0
+        return value != 0 if formula.op == "!=" else value >= 0
+
+
+def _is_decided_by_its_laws(atom: Term) -> bool:
+    """Then equal arguments give equal values, with no need to say so."""
+    if atom.op in ("/", "%"):
+        return atom.args[1].op == "number"
+    return atom.op != "apply"

@@ -1,20 +1,10 @@
-"""Terms multiplied out. Whatever is no sum, product or number is an atom, known by its shape."""
+"""Terms multiplied out, and written back in one order, so that equal polynomials read the same."""
 
 from functools import lru_cache, reduce
 
 from pdsc.mizar.prover.notation import term_text
-from pdsc.symbolic.terms import Term, number, verbatim
-
-Monomial = tuple[Term, ...]
-Polynomial = dict[Monomial, int]  # never changed once it is made
-UNIT: Polynomial = {(): 1}
-
-
-def added(one: Polynomial, other: Polynomial, factor: int = 1) -> Polynomial:
-    total = dict(one)
-    for monomial, coefficient in other.items():
-        total[monomial] = total.get(monomial, 0) + factor * coefficient
-    return {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
+from pdsc.symbolic.polynomials import UNIT, Monomial, Polynomial, added, as_constant, expanded
+from pdsc.symbolic.terms import ZERO, Term, number, verbatim
 
 
 def multiplied(one: Polynomial, other: Polynomial) -> Polynomial:
@@ -25,47 +15,51 @@ def multiplied(one: Polynomial, other: Polynomial) -> Polynomial:
     return total
 
 
-@lru_cache(maxsize=100_000)
 def polynomial(term: Term) -> Polynomial:
-    if term.op == "number":
-        return {(): term.data} if term.data else {}
-    if term.op not in ("+", "-", "*"):
-        return {(term,): 1}
-    left, right = map(polynomial, term.args)
-    return multiplied(left, right) if term.op == "*" else added(left, right, int(f"{term.op}1"))
+    return expanded(term, multiplied)
 
 
 @lru_cache(maxsize=100_000)
 def slack(relation: Term) -> Polynomial:
     """What an inequality says is not negative, and an equation says is 0."""
-    gap = added(polynomial(relation.args[1]), polynomial(relation.args[0]), -1)
+    left, right = relation.args
+    gap = added(polynomial(right), polynomial(left), -1)
     return added(gap, UNIT, -1) if relation.op == "<" else gap
 
 
+def _spelling(monomial: Monomial) -> list[str]:
+    return [term_text(atom) for atom in monomial]
+
+
 def as_term(total: Polynomial) -> Term:
-    """Equal polynomials give one term."""
-    result = None
-    for monomial in sorted(total, key=lambda m: (total[m] < 0, not m, [*map(term_text, m)])):
-        coefficient = total[monomial] if result is None else abs(total[monomial])
-        factors = [number(coefficient)] * (coefficient != 1 or not monomial) + list(monomial)
-        product = reduce(lambda x, y: verbatim("*", x, y), factors)
+    """What is added comes before what is subtracted, and in each the constant is last."""
+    if not total:
+        return ZERO
+    first, *others = sorted(total, key=lambda each: (total[each] < 0, not each, _spelling(each)))
+    result = _multiple(total[first], first)
+    for monomial in others:
         sign = "+" if total[monomial] > 0 else "-"
-        result = product if result is None else verbatim(sign, result, product)
-    return result or number(0)
+        result = verbatim(sign, result, _multiple(abs(total[monomial]), monomial))
+    return result
 
 
-def tidy(op: str, left: Term, right: Term | int) -> Term:
-    right = number(right) if isinstance(right, int) else right
-    return normal(verbatim(op, left, right))
+def _multiple(coefficient: int, monomial: Monomial) -> Term:
+    factors = monomial if monomial and coefficient == 1 else (number(coefficient), *monomial)
+    return reduce(lambda x, y: verbatim("*", x, y), factors)
 
 
 def normal(term: Term) -> Term:
     return as_term(polynomial(term))
 
 
+def tidy(op: str, left: Term, right: Term | int) -> Term:
+    """The sum, difference or product, in normal form."""
+    right = number(right) if isinstance(right, int) else right
+    return normal(verbatim(op, left, right))
+
+
 def constant_gap(one: Term, other: Term) -> int | None:
-    gap = added(polynomial(one), polynomial(other), -1)
-    return gap.get((), 0) if gap.keys() <= {()} else None
+    return as_constant(added(polynomial(one), polynomial(other), -1))
 
 
 def quotient(whole: Monomial, part: Monomial) -> Monomial | None:
@@ -79,12 +73,15 @@ def quotient(whole: Monomial, part: Monomial) -> Monomial | None:
 
 def divided(total: Polynomial, divisor: Polynomial) -> tuple[Polynomial, Polynomial]:
     """The quotient, and a remainder with no term that the divisor's leading term divides."""
-    leading = max(divisor, key=lambda monomial: (len(monomial), [*map(term_text, monomial)]))
+    leading = max(divisor, key=lambda monomial: (len(monomial), _spelling(monomial)))
     whole: Polynomial = {}
-    while part := {
-        rest: coefficient // divisor[leading]
-        for monomial, coefficient in total.items()
-        if (rest := quotient(monomial, leading)) is not None and not coefficient % divisor[leading]
-    }:
-        whole, total = added(whole, part), added(total, multiplied(part, divisor), -1)
-    return whole, total
+    while True:
+        part = {}
+        for monomial, coefficient in total.items():
+            rest = quotient(monomial, leading)
+            if rest is not None and coefficient % divisor[leading] == 0:
+                part[rest] = coefficient // divisor[leading]
+        if not part:
+            return whole, total
+        whole = added(whole, part)
+        total = added(total, multiplied(part, divisor), -1)

@@ -8,19 +8,13 @@ from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.branches import Branch
 from pdsc.mizar.prover.derivations import Step
 from pdsc.mizar.prover.models import Model
-from pdsc.mizar.prover.polynomials import (
-    UNIT,
-    Monomial,
-    Polynomial,
-    added,
-    as_term,
-    multiplied,
-    quotient,
-    slack,
-)
+from pdsc.mizar.prover.polynomials import as_term, multiplied, quotient, slack
+from pdsc.symbolic.polynomials import UNIT, Monomial, Polynomial, added
 from pdsc.symbolic.terms import ONE, ZERO, Term, number, verbatim
 
-_MOST_CONSTRAINTS, _MOST_AT_ONCE, _MOST_FOR_TRIPLES = 260, 24, 8
+_MOST_CONSTRAINTS = 260
+_MOST_AT_ONCE = 24
+_MOST_FOR_TRIPLES = 8
 
 
 def wrong_products(branch: Branch, model: Model) -> list[Monomial]:
@@ -33,6 +27,7 @@ def factors(branch: Branch) -> set[Monomial]:
 
 
 def _plain(branch: Branch, are_equations: bool) -> list[tuple[Polynomial, Step]]:
+    """The constraints that are no multiples of others, and speak of more than numbers."""
     return [
         (total, step)
         for total, is_equation, (step, factor) in branch.simplex.constraints
@@ -42,17 +37,19 @@ def _plain(branch: Branch, are_equations: bool) -> list[tuple[Polynomial, Step]]
 
 def multiply_equations(branch: Branch) -> bool:
     """By whatever turns one of their monomials into a product that is already there."""
-    count, constraints = len(branch.simplex.constraints), branch.simplex.constraints
+    constraints = branch.simplex.constraints
+    count = len(constraints)
     stated = [total for total, _, (_, factor) in constraints if factor is UNIT]
-    degree = max(len(monomial) for total in stated for monomial in total) + 1
+    highest_degree = max(len(monomial) for total in stated for monomial in total) + 1
     for whole in [each for each in branch.simplex.monomials if len(each) > 1]:
-        for total, step in _plain(branch, True):
-            for rest in filter(None, (quotient(whole, part) for part in total if part)):
-                is_new = (step, rest) not in branch.known and len(constraints) < _MOST_CONSTRAINTS
-                is_small = len(rest) + max(map(len, total)) <= degree
-                if is_new and is_small:
-                    branch.known.add((step, rest))
-                    branch.constrain(step, {rest: 1})
+        for total, step in _plain(branch, are_equations=True):
+            for factor in [quotient(whole, part) for part in total if part]:
+                if not factor or (step, factor) in branch.known:
+                    continue
+                degree = len(factor) + max(map(len, total))
+                if degree <= highest_degree and len(constraints) < _MOST_CONSTRAINTS:
+                    branch.known.add((step, factor))
+                    branch.constrain(step, {factor: 1})
     return len(constraints) > count
 
 
@@ -61,20 +58,21 @@ def _bounds(branch: Branch, monomials: list[Monomial]) -> list[tuple[Polynomial,
     atoms = {atom for monomial in monomials for atom in monomial}
     return [
         (total, step)
-        for total, step in _plain(branch, False)
+        for total, step in _plain(branch, are_equations=False)
         if all(len(monomial) < 2 for monomial in total) and any((a,) in total for a in atoms)
     ]
 
 
 def multiply_inequalities(branch: Branch, model: Model, wrong: list[Monomial]) -> bool:
-    return _multiply(branch, model, combinations_with_replacement(_bounds(branch, wrong), 2), 1)
+    pairs = combinations_with_replacement(_bounds(branch, wrong), 2)
+    return _multiply(branch, model, pairs, most_new=1)
 
 
 def multiply_three(branch: Branch, model: Model, wrong: list[Monomial]) -> bool:
     """No product of two shows that a cube has the sign of its root."""
     bounds = _bounds(branch, [each for each in wrong if len(each) > 2])
     shortest = sorted(bounds, key=lambda each: len(each[0]))[:_MOST_FOR_TRIPLES]
-    return _multiply(branch, model, combinations_with_replacement(shortest, 3), 0)
+    return _multiply(branch, model, combinations_with_replacement(shortest, 3), most_new=0)
 
 
 def _multiply(
@@ -89,7 +87,8 @@ def _multiply(
         new = sum(len(each) > 1 and each not in branch.simplex.monomials for each in product)
         if new <= most_new and model.of(product) < 0:
             step = reduce(_times, (_as_sign(step) for _, step in group))
-            count += step.formula not in branch.known
+            if step.formula not in branch.known:
+                count += 1
             branch.add(step)
     return count > 0
 
@@ -101,8 +100,10 @@ def _times(*signs: Step) -> Step:
 
 def added_to(total: Term, factor: Term, relation: Term) -> tuple[Term, str]:
     """That the sum stays at least 0, in the shape of the lemma that says so; and that lemma."""
-    gap = verbatim("-", *relation.args[::-1])
-    gap = verbatim("-", gap, ONE) if relation.op == "<" else gap
+    left, right = relation.args
+    gap = verbatim("-", right, left)
+    if relation.op == "<":
+        gap = verbatim("-", gap, ONE)
     claim = f.at_most(ZERO, verbatim("+", total, verbatim("*", factor, gap)))
     return claim, {"<=": "Le", "<": "Lt", "=": "Eq"}[relation.op]
 
@@ -112,13 +113,14 @@ def _as_sign(step: Step) -> Step:
     return Step(f.at_most(ZERO, as_term(slack(step.formula))), (Step(claim, (step,), lemma),))
 
 
-def hidden_equation(branch: Branch, model: Model, wrong: list[Monomial]) -> Step | None:
+def hidden_equation(branch: Branch, model: Model) -> Step | None:
     """A split on an inequality that cannot be strict, and so is an equation to multiply."""
     atoms = factors(branch)
-    for total, step in _plain(branch, False) if wrong else ():
+    for total, step in _plain(branch, are_equations=False):
         if model.of(total) or atoms.isdisjoint(total):
             continue
-        if (split := _three_ways(branch, as_term(total), ZERO)).formula not in branch.known:
+        split = _three_ways(branch, as_term(total), ZERO)
+        if split.formula not in branch.known:
             trial = branch.simplex.copy()
             trial.add(added(total, UNIT, -1), False, (step, UNIT))
             if trial.contradiction():

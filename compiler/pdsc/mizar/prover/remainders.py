@@ -7,27 +7,36 @@ from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.branches import Branch
 from pdsc.mizar.prover.derivations import Step
 from pdsc.mizar.prover.models import Model
-from pdsc.mizar.prover.polynomials import UNIT, Polynomial, added, as_term, divided, polynomial
+from pdsc.mizar.prover.polynomials import as_term, divided, polynomial
+from pdsc.symbolic.polynomials import UNIT, Polynomial, added
 from pdsc.symbolic.terms import Term, verbatim
 
 _MADE_HERE = 100  # a generation that no effort reaches, so that no function is unfolded for it
-_MOST_FORMS, _MOST_REPLACED = 60, 2
+_MOST_FORMS = 60
+_MOST_REPLACED = 2
 _SMALL = 16  # cuts settle a quotient by such a numeral in a few steps
 
 
-def evident_quotients(branch: Branch, model: Model, are_numerals: bool) -> list[Step]:
-    """Splits on whether a guess is the quotient, where the present solution fits it and differs."""
-    found = []
+def evident_quotient(branch: Branch, model: Model, by_numerals: bool) -> Step | None:
+    """A split on a guess at a quotient, of which only the case that it is right is left."""
     for rest in branch.representatives.values():
-        y = rest.args[-1]
-        is_wanted = y.op == "number" and y.data > _SMALL if are_numerals else y.op != "number"
-        if rest.op == "%" and is_wanted and polynomial(y):
-            near = (added(each, UNIT, n) for each in _guesses(branch, rest) for n in (0, 1, -1))
-            for guess in dict.fromkeys(map(as_term, near)):
-                ways = _whole(rest, guess)
-                if ways not in branch.known and not model.holds(ways):
-                    found.append(branch.step(ways, (), "Whole"))
-    return found
+        if rest.op != "%" or not _is_wanted(rest.args[1], by_numerals):
+            continue
+        near = (added(each, UNIT, n) for each in _guesses(branch, rest) for n in (0, 1, -1))
+        for guess in dict.fromkeys(map(as_term, near)):
+            ways = _whole(rest, guess)
+            if ways in branch.known or model.holds(ways):
+                continue
+            too_large, too_small, _ = ways.args
+            if not branch.allows(too_large) and not branch.allows(too_small):
+                return branch.step(ways, (), "Whole")
+    return None
+
+
+def _is_wanted(divisor: Term, by_numerals: bool) -> bool:
+    if divisor.op == "number":
+        return by_numerals and divisor.data > _SMALL
+    return not by_numerals and bool(polynomial(divisor))
 
 
 def _guesses(branch: Branch, rest: Term) -> Iterator[Polynomial]:
@@ -45,7 +54,8 @@ def _guesses(branch: Branch, rest: Term) -> Iterator[Polynomial]:
         for (monomial, count), total in product(left.items(), equations):
             if monomial and total.get(monomial) in (1, -1) and len(forms) < _MOST_FORMS:
                 other = added(form, total, -count * total[monomial])
-                forms += [other] * (other not in forms)
+                if other not in forms:
+                    forms.append(other)
 
 
 def _whole(rest: Term, guess: Term) -> Term:
@@ -60,7 +70,8 @@ def drop_inner_remainders(branch: Branch, model: Model) -> bool:
     count = len(branch.known)
     ages = {x: branch.generations[x] for x in branch.representatives.values() if x.op == "%"}
     for outer, inner in permutations(ages, 2):
-        total, age = polynomial(outer.args[0]), max(ages[outer] + 1, _MADE_HERE)
+        total = polynomial(outer.args[0])
+        age = max(ages[outer] + 1, _MADE_HERE)
         is_young = ages[inner] < _MADE_HERE and age < _MADE_HERE + _MOST_REPLACED
         is_linear = outer.args[1].op == "number" and all(len(each) < 2 for each in total)
         if is_young and not is_linear and inner.args[1] is outer.args[1]:

@@ -8,25 +8,33 @@ from copy import copy
 
 from pdsc.mizar.layout import by
 from pdsc.mizar.prover import formulas as f
-from pdsc.mizar.prover.derivations import Cases, Refutation, Step
-from pdsc.mizar.prover.notation import Names, text, typed
-from pdsc.mizar.prover.polynomials import Polynomial, added, as_term, multiplied, slack
+from pdsc.mizar.prover.derivations import Refutation, Step, Sum
+from pdsc.mizar.prover.efforts import QUICK, THOROUGH, Effort
+from pdsc.mizar.prover.names import Names
+from pdsc.mizar.prover.notation import term_text, text, typed
+from pdsc.mizar.prover.polynomials import as_term, multiplied, slack
 from pdsc.mizar.prover.products import added_to
-from pdsc.mizar.prover.search import QUICK, THOROUGH, Effort, refute
+from pdsc.mizar.prover.search import refute
+from pdsc.symbolic.polynomials import Polynomial, added, as_constant
 from pdsc.symbolic.terms import Term
 
 _DEEPEST_MARGIN = 16
 
 
 class Scope:
+    """Methods that write a claim give its label, for later lines to cite."""
+
     def __init__(self, names: Names, lines: list[str]) -> None:
-        self.names, self.lines, self.depth = names, lines, 1
+        self.names, self.lines = names, lines
+        self.depth = 1
         self.facts: list[Step] = []
         self._labels: dict[Term, str] = {}
 
     def inner(self) -> Scope:
         scope = copy(self)
-        scope.depth, scope.facts, scope._labels = self.depth + 1, self.facts[:], dict(self._labels)
+        scope.depth = self.depth + 1
+        scope.facts = self.facts.copy()
+        scope._labels = self._labels.copy()
         return scope
 
     def say(self, line: str) -> None:
@@ -50,17 +58,39 @@ class Scope:
         if labels:
             self.say(opening)
         for label, claim in zip(labels, claims, strict=True):
-            self.say(
-                f"  {label}: {claim}" + (" and" if label != labels[-1] else f"{by(*references)};")
-            )
+            ending = f"{by(*references)};" if label == labels[-1] else " and"
+            self.say(f"  {label}: {claim}{ending}")
         return labels
 
     def let(self, variables: Sequence[Term]) -> None:
         if variables:
             self.say(f"let {typed(variables, 'be')};")
 
-    def assume(self, formula: Term, word: str = "assume") -> str:
-        return self.know(formula, self.state(text(formula), lead=f"{word} "))
+    def consider(self, variable: Term, claim: str, *references: str) -> str:
+        return self.state(claim, *references, lead=f"consider {typed([variable])} such that ")
+
+    def consider_all(
+        self, variables: Sequence[Term], claims: Sequence[str], *references: str
+    ) -> list[str]:
+        return self.labelled(f"consider {typed(variables)} such that", claims, *references)
+
+    def take(self, witnesses: Sequence[Term]) -> None:
+        if witnesses:
+            self.say(f"take {', '.join(map(term_text, witnesses))};")
+
+    def thus(self, claim: str, *references: str) -> None:
+        self.say(f"thus {claim}{by(*filter(None, references))};")
+
+    def conclude(self, *references: str) -> None:
+        self.thus("thesis", *references)
+
+    def assume_all(self, formulas: Sequence[Term]) -> None:
+        labels = self.labelled("assume that", [text(each) for each in formulas])
+        for formula, label in zip(formulas, labels, strict=True):
+            self.know(formula, label)
+
+    def assume(self, formula: Term) -> str:
+        return self.know(formula, self.state(text(formula), lead="assume "))
 
     @contextmanager
     def proof(self, label: str, claim: str) -> Iterator[Scope]:
@@ -83,77 +113,90 @@ class Scope:
             self._write(found, {})
         return bool(found)
 
-    def prove(self, goal: Term, efforts: Sequence[Effort] = THOROUGH) -> str | None:
-        """Its label, or None if no argument is found."""
-        if goal not in self._labels:
-            if _is_evident(goal):
-                self._labels[goal] = self.state(text(goal))
-                return self._labels[goal]
-            denial = Step(f.negated(goal), label=self.names.label())
-            if not (found := refute(self._bearing_on(denial), self.names, efforts)):
-                return None
-            self._labels[goal] = self.names.label()
-            with self.proof(self._labels[goal], text(goal)) as inner:
-                inner.say(f"assume {denial.label}: not ({text(goal)});")
-                inner._write(found, {})
+    def prove(self, goal: Term, efforts: Sequence[Effort] = THOROUGH) -> str:
+        """Its label; empty if no argument is found."""
+        if goal in self._labels:
+            return self._labels[goal]
+        if _is_evident(goal):
+            self._labels[goal] = self.state(text(goal))
+            return self._labels[goal]
+        denial = Step(f.negated(goal), label=self.names.label())
+        found = refute(self._bearing_on(denial), self.names, efforts)
+        if not found:
+            return ""
+        self._labels[goal] = self.names.label()
+        with self.proof(self._labels[goal], text(goal)) as inner:
+            inner.say(f"assume {denial.label}: not ({text(goal)});")
+            inner._write(found, {})
         return self._labels[goal]
 
-    def establish(self, goal: Term, efforts: Sequence[Effort] = THOROUGH) -> str | None:
+    def establish(self, goal: Term, efforts: Sequence[Effort] = THOROUGH) -> str:
         """Proves it, and keeps it for later searches."""
         label = self.prove(goal, efforts)
-        return label and self.know(goal, label)
+        return self.know(goal, label) if label else ""
 
     def entails(self, goal: Term) -> bool:
         """It writes nothing."""
         return bool(refute(self._bearing_on(Step(f.negated(goal))), self.names, QUICK))
 
-    def conclude(self, *references: str) -> None:
-        self.say(f"thus thesis{by(*references)};")
-
-    def prove_quickly(self, goal: Term) -> str | None:
-        return self.prove(goal, QUICK)
-
     def _bearing_on(self, denial: Step) -> list[Step]:
         """It, and the facts that a chain of shared variables joins to it."""
-        reached, size = set(f.variables_of(denial.formula)), -1
-        while len(reached) > size:
-            size = len(reached)
+        reached, has_grown = set(f.variables_of(denial.formula)), True
+        while has_grown:
+            count = len(reached)
             for fact in reversed(self.facts):
-                if not reached.isdisjoint(variables := f.variables_of(fact.formula)):
+                variables = f.variables_of(fact.formula)
+                if not reached.isdisjoint(variables):
                     reached |= variables
+            has_grown = len(reached) > count
         near = (x for x in self.facts if not reached.isdisjoint(f.variables_of(x.formula)))
         return [*near, denial]
 
     def _write(self, refutation: Refutation, written: dict[Step, str]) -> None:
-        if isinstance(refutation, Cases):
-            self.say(f"per cases by {self._derive(refutation.disjunction, written)};")
-            for supposed, rest in refutation.cases:
-                with self.case(supposed.formula) as (inner, label):
-                    inner._write(rest, written | {supposed: label})
+        if isinstance(refutation, Sum):
+            self._write_sum(refutation, written)
             return
+        self.say(f"per cases by {self._derive(refutation.disjunction, written)};")
+        for supposed, rest in refutation.cases:
+            with self.case(supposed.formula) as (inner, label):
+                inner._write(rest, written | {supposed: label})
+
+    def _write_sum(self, refutation: Sum, written: dict[Step, str]) -> None:
+        """Each line adds one multiple, and says that the sum so far is not negative."""
         labels = [self._derive(step, written) for step, _ in refutation.terms]
         total: Polynomial = {}
-        for index, (label, (step, factor)) in enumerate(zip(labels, refutation.terms, strict=True)):
+        link = ""
+        for label, (step, factor) in zip(labels, refutation.terms, strict=True):
             claim, lemma = added_to(as_term(total), as_term(factor), step.formula)
-            self.say(f"{'then ' * bool(index)}{text(claim)} by {label},{lemma};")
+            self.say(f"{link}{text(claim)} by {label},{lemma};")
             total = added(total, multiplied(factor, slack(step.formula)))
+            link = "then "
         self.say("hence thesis;")
 
     def _derive(self, step: Step, written: dict[Step, str]) -> str:
-        if not step.label and step not in written:
+        """Writes the step after all that it needs, unless that is done."""
+        if step.label:
+            return step.label
+        if step not in written:
             for each in step.introducers:
                 self._derive(each, written)
             references = [*(self._derive(each, written) for each in step.premises), step.theorem]
-            lead = f"consider {typed([step.witness])} such that " if step.witness else ""
-            written[step] = self.state(text(step.formula), *references, lead=lead)
-        return step.label or written[step]
+            if step.witness:
+                written[step] = self.consider(step.witness, text(step.formula), *references)
+            else:
+                written[step] = self.state(text(step.formula), *references)
+        return written[step]
 
 
 def _is_evident(goal: Term) -> bool:
     """Whether Mizar sees it with no reference: it compares numerals, and knows ring identities."""
-    if goal.op not in f.RELATIONS or slack(goal).keys() - {()}:
+    gap = as_constant(slack(goal)) if goal.op in f.RELATIONS else None
+    if gap is None:
         return False
-    gap, are_numerals = slack(goal).get((), 0), all(arg.op == "number" for arg in goal.args)
-    if goal.op in ("=", "!="):
-        return (gap == 0) == (goal.op == "=")
-    return gap >= 0 if are_numerals else (gap == 0 and goal.op == "<=")
+    if goal.op == "=":
+        return gap == 0
+    if goal.op == "!=":
+        return gap != 0
+    if all(arg.op == "number" for arg in goal.args):
+        return gap >= 0
+    return goal.op == "<=" and gap == 0

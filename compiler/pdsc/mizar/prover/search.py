@@ -1,44 +1,27 @@
 """Looks for a contradiction that Mizar can follow. Mizar does not search, so every step is stated.
 
 The simplex method gives a solution of the linear facts. Whatever else it breaks is added, or split
-into cases, until there is no solution. The search is bounded by a count, and never by the clock.
+into cases, until there is no solution.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from typing import NamedTuple
 
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover import products, remainders
 from pdsc.mizar.prover.branches import Branch, Multiple
 from pdsc.mizar.prover.derivations import Cases, Refutation, Step, Sum
+from pdsc.mizar.prover.efforts import Effort
 from pdsc.mizar.prover.instances import candidates, instance
 from pdsc.mizar.prover.models import Model
-from pdsc.mizar.prover.notation import Names
-from pdsc.mizar.prover.polynomials import Monomial, added, as_term, normal, slack
-from pdsc.symbolic.terms import ZERO, Term, subterms, verbatim
+from pdsc.mizar.prover.names import Names
+from pdsc.mizar.prover.polynomials import as_term, normal
+from pdsc.symbolic.polynomials import Monomial, added
+from pdsc.symbolic.terms import ZERO, Term, verbatim
 
-
-class Effort(NamedTuple):
-    rounds: int
-    unfoldings: int  # of functions; and generations of instances
-    guesses: int
-    work: int  # of the simplex method, which does about half a million in a second
-    has_rare_laws: bool = False  # those of remainders and cubes, which lead other searches astray
-
-
-QUICK = (Effort(rounds=40, unfoldings=0, guesses=0, work=1_000_000),)
-MODERATE = (
-    Effort(rounds=60, unfoldings=0, guesses=1, work=1_000_000),
-    Effort(rounds=1500, unfoldings=1, guesses=3, work=1_000_000),
-)
-THOROUGH = (
-    *MODERATE,
-    Effort(rounds=1500, unfoldings=1, guesses=3, work=5_000_000, has_rare_laws=True),
-    Effort(rounds=3000, unfoldings=2, guesses=5, work=9_000_000),
-    Effort(rounds=3000, unfoldings=4, guesses=6, work=2_000_000),
-)
-_DEEPEST, _MOST_CUTS, _MOST_EARLY_CUTS = 90, 3, 5
+_DEEPEST = 90
+_MOST_CUTS = 3  # that are weighed at once
+_MOST_EARLY_CUTS = 5  # on a branch, while there are other things to try
+_WITNESSES_A_GENERATION = 4
 
 
 class _GiveUp(Exception):
@@ -64,81 +47,95 @@ class _Search:
     def close(self, branch: Branch, depth: int) -> Refutation:
         while not (multiples := branch.simplex.contradiction()):
             self.rounds_left -= 1
-            if (
-                self.rounds_left < 0
-                or depth > _DEEPEST
-                or branch.simplex.work.done > self.effort.work
-            ):
+            is_spent = self.rounds_left < 0 or branch.simplex.work.done > self.effort.work
+            if is_spent or depth > _DEEPEST:
                 raise _GiveUp
-            if split := self._advance(branch):
-                return self._cases(branch, split, depth)
+            found = self._advance(branch)
+            if isinstance(found, Step):
+                return self._cases(branch, found, depth)
+            if not found:
+                raise _GiveUp
         return _sum(branch, multiples)
 
-    def _advance(self, branch: Branch) -> Step | None:
-        """Adds facts that the present solution breaks, or gives a disjunction to split.
+    def _advance(self, branch: Branch) -> Step | bool:
+        """A disjunction to split, or else whether facts were added that the solution breaks.
 
-        Splits that leave one case come first, since they do not multiply the search.
+        The ways are tried in order. Splits that leave one case come first, since they do not
+        multiply the search, and guesses come last.
         """
         model = Model(branch.simplex.values(), list(branch.generations))
         broken = [each for each in reversed(branch.disjunctions) if not model.holds(each.formula)]
-        plain = [each for each in broken if not _has_quantifier(each.formula)]
-        clashes = [pair for pair in model.twins if len({model.values[x,] for x in pair}) > 1]
-        splits = plain + _congruences(branch, clashes)
+        clashes = [(x, y) for x, y in model.twins if model.values[x,] != model.values[y,]]
+        splits = [each for each in broken if not f.has_quantifier(each.formula)]
+        splits += _congruences(branch, clashes)
         fractions = [m for m in branch.simplex.monomials if model.values[m].denominator > 1]
-        cuts = [*_cuts(branch, sorted(fractions, key=len)[:_MOST_CUTS])]
-        early = cuts if branch.cuts < _MOST_EARLY_CUTS else []
-        if fractions and (split := _quotient(branch, model, are_numerals=True)):
+        cuts = list(_cuts(branch, sorted(fractions, key=len)[:_MOST_CUTS]))
+
+        if fractions and (split := remainders.evident_quotient(branch, model, by_numerals=True)):
             return split
-        if split := _forced(branch, splits + early):
-            branch.cuts += split in cuts
+        if split := _forced(branch, splits + cuts if branch.cuts < _MOST_EARLY_CUTS else splits):
+            if split in cuts:
+                branch.cuts += 1
             return split
+
         wrong = products.wrong_products(branch, model) if self.effort.guesses else []
-        if wrong and products.multiply_equations(branch):
-            return None
-        rare = wrong if self.effort.has_rare_laws else []
-        if rare and remainders.drop_inner_remainders(branch, model):
-            return None
-        if rare and (split := _quotient(branch, model, are_numerals=False)):
-            return split
-        laws, congruences = _unstated_equations(branch, model) if wrong else ([], [])
-        if split := _forced(branch, laws + congruences) or products.hidden_equation(
-            branch, model, wrong
-        ):
-            return split
+        laws: list[Step] = []
+        congruences: list[Step] = []
+        if wrong:
+            if found := self._mend_products(branch, model):
+                return found
+            laws, congruences = _unstated_equations(branch, model)
+            if split := _forced(branch, laws + congruences):
+                return split
+            if split := products.hidden_equation(branch, model):
+                return split
+
         if choices := laws or splits or broken:
-            return min(choices, key=lambda each: _width(branch, each.formula))
+            return min(choices, key=lambda each: branch.width(each.formula))
         if self._instantiate(branch, model) or products.multiply_inequalities(branch, model, wrong):
-            return None
-        if products.multiply_three(branch, model, rare):
-            return None
-        if cuts or congruences:
-            return (cuts or congruences)[0]
+            return True
+        if self.effort.has_rare_laws and products.multiply_three(branch, model, wrong):
+            return True
+        if choices := cuts or congruences:
+            return choices[0]
         branch.guesses += 1
-        split = products.split_on_a_factor(branch, model, wrong)
-        if not split or branch.guesses > self.effort.guesses:
-            raise _GiveUp
-        return split
+        if branch.guesses > self.effort.guesses:
+            return False
+        return products.split_on_a_factor(branch, model, wrong) or False
+
+    def _mend_products(self, branch: Branch, model: Model) -> Step | bool:
+        if products.multiply_equations(branch):
+            return True
+        if not self.effort.has_rare_laws:
+            return False
+        if remainders.drop_inner_remainders(branch, model):
+            return True
+        return remainders.evident_quotient(branch, model, by_numerals=False) or False
 
     def _instantiate(self, branch: Branch, model: Model) -> bool:
         """An instance is of a later generation only if it speaks of a new index."""
+        limit = self.effort.unfoldings
+        if not limit:
+            return False
         ages: dict[Term, int] = {}
         for atom, generation in branch.generations.items():
             for arg in map(normal, atom.args):
                 ages[arg] = min(generation, ages.get(arg, generation))
-        limit = self.effort.unfoldings
         atoms = [
             atom
             for atom in branch.representatives.values()
             if max(ages[normal(arg)] for arg in atom.args[1:] or atom.args) <= limit
         ]
         count = len(branch.known)
-        for general in branch.universals[:] if limit else ():
+        for general in branch.universals.copy():
             for values in candidates(general.formula, atoms, list(branch.witnesses)):
                 formula = instance(general.formula, values)
-                if formula not in branch.known and not model.holds(formula):
+                if formula in branch.known or model.holds(formula):
+                    continue
+                has_room = len(branch.witnesses) < _WITNESSES_A_GENERATION * limit
+                if has_room or not f.has_quantifier(formula):
                     age = max(ages.get(normal(value), limit - 1) for value in values)
-                    if len(branch.witnesses) < 4 * limit or not _has_quantifier(formula):
-                        branch.add(branch.step(formula, (general,)), age + 1)
+                    branch.add(branch.step(formula, (general,)), age + 1)
         return len(branch.known) > count
 
     def _cases(self, branch: Branch, disjunction: Step, depth: int) -> Refutation:
@@ -160,6 +157,7 @@ class _Search:
 
 
 def _congruences(branch: Branch, twins: list[tuple[Term, Term]]) -> list[Step]:
+    """For each pair of atoms: their arguments differ, or they are equal."""
     found = []
     for one, other in twins:
         pairs = [(x, y) for x, y in zip(one.args, other.args, strict=True) if x is not y]
@@ -173,57 +171,28 @@ def _congruences(branch: Branch, twins: list[tuple[Term, Term]]) -> list[Step]:
 def _unstated_equations(branch: Branch, model: Model) -> tuple[list[Step], list[Step]]:
     """The solution may happen to meet these, but only as facts can they be multiplied."""
     factors = products.factors(branch)
-    laws = [
-        each
-        for each in branch.disjunctions
-        if not _has_quantifier(each.formula)
-        if any(
-            part.op == "=" and any((side,) in factors for side in part.args)
-            for way in each.formula.args
-            for part in f.parts(way)
-        )
-    ]
+    laws = []
+    for each in branch.disjunctions:
+        equations = [part for way in each.formula.args for part in f.parts(way) if part.op == "="]
+        gives_a_factor = any((side,) in factors for part in equations for side in part.args)
+        if gives_a_factor and not f.has_quantifier(each.formula):
+            laws.append(each)
     twins = [(x, y) for x, y in model.twins if (x,) in factors or (y,) in factors]
     return laws, _congruences(branch, twins)
 
 
 def _cuts(branch: Branch, monomials: list[Monomial]) -> Iterator[Step]:
+    """Splits that rule out the fractions which these now are."""
     for monomial in monomials:
         form = as_term(branch.simplex.cut(monomial))
-        if (ways := verbatim("or", f.at_most(form, ZERO), f.less(ZERO, form))) not in branch.known:
+        ways = verbatim("or", f.at_most(form, ZERO), f.less(ZERO, form))
+        if ways not in branch.known:
             yield branch.step(ways)
 
 
 def _forced(branch: Branch, splits: list[Step]) -> Step | None:
-    return next((each for each in splits if _width(branch, each.formula) < 2), None)
-
-
-def _quotient(branch: Branch, model: Model, are_numerals: bool) -> Step | None:
-    """A split on a guess at a quotient, of which only the case that it is right is left."""
-    for split in remainders.evident_quotients(branch, model, are_numerals):
-        if not any(_is_possible(branch, way) for way in split.formula.args[:-1]):
-            return split
-    return None
-
-
-def _width(branch: Branch, disjunction: Term) -> int:
-    """Its cases that the linear facts do not at once rule out."""
-    return sum(_is_possible(branch, way) for way in disjunction.args)
-
-
-def _is_possible(branch: Branch, way: Term) -> bool:
-    if way.op == "!=":
-        return any(_is_possible(branch, f.less(*args)) for args in (way.args, way.args[::-1]))
-    trial = branch.simplex.copy()
-    for part in f.parts(way):
-        if part.op in ("<", "<=", "="):
-            trial.add(slack(part), part.op == "=", (Step(part), {}))
-    return not trial.contradiction()
-
-
-@lru_cache(maxsize=20_000)
-def _has_quantifier(formula: Term) -> bool:
-    return any(each.op in ("all", "ex") for each in subterms([formula]))
+    """The first that leaves at most one case."""
+    return next((each for each in splits if branch.width(each.formula) < 2), None)
 
 
 def _sum(branch: Branch, multiples: list[tuple[Multiple, int]]) -> Sum:

@@ -9,12 +9,19 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
-from pdsc.mizar.prover.polynomials import UNIT, Monomial, Polynomial, added
+from pdsc.symbolic.polynomials import Monomial, Polynomial, added
 
 Reason = TypeVar("Reason")
 Row = tuple[int, dict[int, int]]  # the positive denominator, and the coefficients
+_CONSTANT = 0
+
+
+class Constraint(NamedTuple, Generic[Reason]):
+    slack: Polynomial
+    is_equation: bool
+    reason: Reason
 
 
 @dataclass
@@ -26,15 +33,17 @@ class Work:
 
 class Simplex(Generic[Reason]):
     def __init__(self) -> None:
-        self.monomials: dict[Monomial, int] = {(): 0}
-        self.constraints: list[tuple[Polynomial, bool, Reason]] = []
+        self.monomials: dict[Monomial, int] = {(): _CONSTANT}
+        self.constraints: list[Constraint[Reason]] = []
         self._rows: dict[int, Row] = {}
         self.work = Work()
 
     def copy(self) -> Simplex[Reason]:
         other: Simplex[Reason] = Simplex()
-        other.monomials, other.constraints = dict(self.monomials), self.constraints[:]
-        other._rows, other.work = dict(self._rows), self.work
+        other.monomials = self.monomials.copy()
+        other.constraints = self.constraints.copy()
+        other._rows = self._rows.copy()
+        other.work = self.work
         return other
 
     def add(self, slack: Polynomial, is_equation: bool, reason: Reason) -> None:
@@ -43,7 +52,7 @@ class Simplex(Generic[Reason]):
         row: Row = 1, numbers
         for variable in [each for each in numbers if each in self._rows]:
             row = _substituted(row, variable, self._rows[variable])
-        self.constraints.append((slack, is_equation, reason))
+        self.constraints.append(Constraint(slack, is_equation, reason))
         self._rows[-len(self.constraints)] = row
 
     def contradiction(self) -> list[tuple[Reason, int]] | None:
@@ -51,24 +60,27 @@ class Simplex(Generic[Reason]):
         while broken := [each for each in self._rows if each < 0 and self._is_broken(each)]:
             leaving = max(broken)  # Bland's rule, so that it ends
             denominator, row = self._rows[leaving]
-            sign = 1 if row[0] < 0 else -1
-            movable = [
-                each
-                for each, coefficient in row.items()
-                if each > 0 or (each and not self._is_equation(each) and coefficient * sign > 0)
-            ]
+            sign = 1 if row[_CONSTANT] < 0 else -1  # the way that it must move
+            movable = [each for each in row if self._can_move(each, row[each] * sign)]
             if not movable:
-                factors = {leaving: denominator} | {v: -c for v, c in row.items() if v}
-                return [(self.constraints[~v][2], sign * c) for v, c in factors.items()]
+                factors = {leaving: denominator}
+                factors.update((each, -row[each]) for each in row if each != _CONSTANT)
+                return [(self._constraint(v).reason, sign * c) for v, c in factors.items()]
             self._pivot(leaving, max(movable))
         return None
 
-    def _is_equation(self, variable: int) -> bool:
-        return self.constraints[~variable][1]
+    def _constraint(self, slack: int) -> Constraint[Reason]:
+        return self.constraints[-slack - 1]
+
+    def _can_move(self, variable: int, direction: int) -> bool:
+        """From 0, a monomial can go either way, and an inequality's slack only up."""
+        if variable >= 0:
+            return variable != _CONSTANT
+        return direction > 0 and not self._constraint(variable).is_equation
 
     def _is_broken(self, variable: int) -> bool:
-        value = self._rows[variable][1].get(0, 0)
-        return value < 0 or (value > 0 and self._is_equation(variable))
+        value = self._rows[variable][1].get(_CONSTANT, 0)
+        return value < 0 or (value > 0 and self._constraint(variable).is_equation)
 
     def _pivot(self, leaving: int, entering: int) -> None:
         denominator, row = self._rows.pop(leaving)
@@ -85,8 +97,8 @@ class Simplex(Generic[Reason]):
         found: dict[Monomial, Fraction | int] = {}
         for monomial, variable in self.monomials.items():
             denominator, row = self._rows.get(variable, (1, {}))
-            whole, rest = divmod(row.get(0, 0), denominator)
-            found[monomial] = Fraction(row[0], denominator) if rest else whole
+            whole, rest = divmod(row.get(_CONSTANT, 0), denominator)
+            found[monomial] = Fraction(row[_CONSTANT], denominator) if rest else whole
         return found | {(): 1}
 
     def cut(self, monomial: Monomial) -> Polynomial:
@@ -94,17 +106,17 @@ class Simplex(Generic[Reason]):
         denominator, row = self._rows[self.monomials[monomial]]
         form, monomials = {monomial: 1}, list(self.monomials)
         for each, coefficient in row.items():
-            part = (
-                self.constraints[~each][0] if each < 0 else {monomials[each]: 1} if each else UNIT
-            )
+            part = self._constraint(each).slack if each < 0 else {monomials[each]: 1}
             form = added(form, part, -(coefficient // denominator))
         return form
 
 
 def _substituted(row: Row, variable: int, value: Row) -> Row:
-    factor, (scale, terms) = row[1][variable], value
-    total = {v: c * scale for v, c in row[1].items() if v != variable}
+    denominator, coefficients = row
+    scale, terms = value
+    factor = coefficients[variable]
+    total = {v: c * scale for v, c in coefficients.items() if v != variable}
     for each, coefficient in terms.items():
         total[each] = total.get(each, 0) + factor * coefficient
-    common = gcd(row[0] * scale, *total.values())
-    return row[0] * scale // common, {v: c // common for v, c in total.items() if c}
+    common = gcd(denominator * scale, *total.values())
+    return denominator * scale // common, {v: c // common for v, c in total.items() if c}

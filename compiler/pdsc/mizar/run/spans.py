@@ -13,7 +13,6 @@ from typing import NamedTuple
 from pdsc.mizar.layout import by, conjunction
 from pdsc.mizar.limits import LARGEST_NUMERAL, MOST_LABELS, SPAN_LENGTHS, too_many_labels
 from pdsc.mizar.numerals import number
-from pdsc.mizar.program.terms import Dialect
 from pdsc.mizar.run.runs import Run
 from pdsc.mizar.run.steps import Inference
 
@@ -28,8 +27,7 @@ class _Fact(NamedTuple):
 class Proof:
     """The lines that lead from the first state to the last."""
 
-    def __init__(self, dialect: Dialect, run: Run, visible_labels: int) -> None:
-        self.dialect = dialect
+    def __init__(self, run: Run, visible_labels: int) -> None:
         self.steps = run.steps
         self.lines: list[str] = []
         self.values = dict(run.first)
@@ -94,7 +92,7 @@ class Scope:
 
     def _prove_step(self, time: int, sources: Sequence[str]) -> str:
         step, after = self._proof.steps[time], f"{time}+1"
-        inference = Inference(self._proof.dialect, step)
+        inference = Inference(step)
         label = self._new_label(f"S{time + 1}")
         claims = [
             f"C({after}) = {inference.next_position}",

@@ -5,86 +5,66 @@ lemma's shape, such as `4+1`, and the sums that the lemma assumes are stated bef
 """
 
 from pdsc.mizar.numerals import number
-from pdsc.mizar.program.terms import SCMPDS, Dialect
 from scmvm.inspect.recorder import RecordedStep
-from scmvm.machines.model import divide
-from scmvm.machines.scmpds import RET_IC, RET_SP
+from scmvm.machines import effects
+from scmvm.machines.model import DISTANCE, divide
 
-_OPERATORS = {"Add": "+", "Sub": "-", "Mul": "*"}
-# How the tested value compares with 0 when the jump is taken, and when it is not.
-_CONDITIONS = {
-    "Jeq": ("=", "<>"),
-    "Jne": ("<>", "="),
-    "Jgt": (">", "<="),
-    "Jle": ("<=", ">"),
-    "Jge": (">=", "<"),
-}
-_RELATIONS_BY_SIGN = {-1: ("<", "<=", "<>"), 0: ("=", "<=", ">="), 1: (">", ">=", "<>")}
+_SPELLINGS = {"==": "=", "!=": "<>"}
 
 
 class Inference:
     """`arithmetic` needs no reference; `facts` follow from it by `fact_lemmas`; then `lemma`
     gives `next_position` and the `values` of the cells that were written."""
 
-    def __init__(self, dialect: Dialect, step: RecordedStep) -> None:
+    def __init__(self, step: RecordedStep) -> None:
         self._step = step
-        self._indirect = dialect == SCMPDS
-        self._operands = iter(step.instruction.operands)
         self.arithmetic: list[str] = []
         self.facts: list[str] = []
         self.fact_lemmas: list[str] = []
         self.lemma = step.instruction.operation.name
         self.next_position = f"{step.position}+1"
         self.values = {write.cell: number(write.new) for write in step.writes}
-        self._infer()
+        self._infer(step.instruction.effect_at(step.position))
 
-    def _infer(self) -> None:
+    def _infer(self, effect: effects.Effect) -> None:
         reads = self._step.reads
-        match self.lemma:
-            case "Put" | "Save":
-                self._cell()
-            case "Mov":
-                self._cell()
-                self._cell()
-            case "Inc":
-                cell = self._cell()
-                self.values[cell] = f"{number(reads[cell])}+{number(next(self._operands))}"
-            case "Add" | "Sub" | "Mul":
-                cell, other = self._cell(), self._cell()
-                terms = number(reads[cell]), number(reads[other])
-                self.values[cell] = _OPERATORS[self.lemma].join(terms)
-            case "Div":
-                self._division(reads[self._cell()], reads[self._cell()])
-            case "Go":
+        cells = [self._cell(each) for each in effects.named_cells(effect)]
+        match effect:
+            case effects.Update(_, operator, source):
+                other = source.value if isinstance(source, effects.Constant) else reads[cells[1]]
+                self.values[cells[0]] = f"{number(reads[cells[0]])}{operator}{number(other)}"
+            case effects.Divide():
+                self._division(reads[cells[0]], reads[cells[1]])
+            case effects.Jump():
                 self._jump()
-            case "Ret":
-                frame = reads[next(self._operands)]
-                self._absolute(frame, RET_SP)
-                saved = self._absolute(reads[self._absolute(frame, RET_IC)])
-                self.next_position = f"{number(saved)}+2"
-            case name if name in _CONDITIONS:
-                self._branch(reads[self._cell()], *_CONDITIONS[name])
+            case effects.Branch(_, relation, _):
+                self._branch(reads[cells[0]], relation)
+            case effects.Return():
+                _, saved = cells
+                self.next_position = f"{number(self._absolute(reads[saved]))}+2"
 
-    def _cell(self) -> int:
-        """The cell that the next operands stand for."""
-        first: int = next(self._operands)
-        if not self._indirect:
-            return first
-        return self._absolute(self._step.reads[first], next(self._operands))
+    def _cell(self, cell: effects.Cell) -> int:
+        if cell.base is None:
+            return cell.offset
+        return self._absolute(self._step.reads[cell.base], cell.offset)
 
     def _jump(self) -> None:
-        if self._indirect:
-            self._absolute(self._step.position, next(self._operands))
+        operation, operands = self._step.instruction
+        if DISTANCE in operation.kinds:
+            self._absolute(self._step.position, operands[-1])
         self.next_position = number(self._step.next_position)
 
-    def _branch(self, value: int, if_taken: str, otherwise: str) -> None:
-        taken = if_taken in _RELATIONS_BY_SIGN[(value > 0) - (value < 0)]
-        self.lemma += "T" if taken else "F"
-        self.facts.append(f"{number(value)} {if_taken if taken else otherwise} 0")
-        if taken:
+    def _branch(self, value: int, relation: effects.Relation) -> None:
+        sign = max(-1, min(value, 1))
+        is_taken = sign in effects.SIGNS[relation]
+        holds = relation if is_taken else effects.opposite(relation)
+        self.facts.append(f"{number(value)} {_SPELLINGS.get(holds, holds)} 0")
+        self.lemma += "T" if is_taken else "F"
+        if is_taken:
             self._jump()
 
     def _absolute(self, *terms: int) -> int:
+        """States the absolute value of their sum, and gives it."""
         written, total = "+".join(map(number, terms)), sum(terms)
         if total < 0 and len(terms) > 1:
             self.arithmetic.append(f"{written} = {number(total)}")

@@ -22,7 +22,7 @@ def theorem(
     labels = labels_before + len(visited) + 2 * len(run.first) + 2
     if labels + len(run.last) > MOST_LABELS:
         raise too_many_labels(f"a run on {len(run.first):,} input cells")
-    proof = Proof(dialect, run, labels)
+    proof = Proof(run, labels)
     halting = f"P halts_on s & LifeSpan(P,s) = {len(run.steps)}"
     conclusions = [
         (

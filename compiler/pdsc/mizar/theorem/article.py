@@ -4,19 +4,19 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from pdsc.mizar.contracts.clauses import Translator
-from pdsc.mizar.contracts.functions import Definition, Existence
+from pdsc.mizar.contracts.functions import Definition
 from pdsc.mizar.layout import wrap
 from pdsc.mizar.limits import ExportError
 from pdsc.mizar.program.definition import checked_terms, definition
 from pdsc.mizar.program.preface import preface
 from pdsc.mizar.program.terms import dialect_of
 from pdsc.mizar.prover.gaps import NoArgument
-from pdsc.mizar.prover.induction import joined
-from pdsc.mizar.prover.notation import Names, text, typed
-from pdsc.mizar.prover.scope import Scope
+from pdsc.mizar.prover.names import Names
 from pdsc.mizar.theorem.capacity import check_capacity
+from pdsc.mizar.theorem.functions import existence_theorem
+from pdsc.mizar.theorem.interface import Interface
 from pdsc.mizar.theorem.prelude import environment, lemmas
-from pdsc.mizar.theorem.statement import Interface, Theorem
+from pdsc.mizar.theorem.statement import Theorem
 from pdsc.mizar.walk.marked import Marked
 from pdsc.mizar.walk.marking import LEVELS, MarkedCode, compile_for_proof
 from pdsc.mizar.walk.summaries import CodeSummary
@@ -61,7 +61,7 @@ def article_about(proof: Proof, code: MarkedCode) -> Article:
     defined = wrap(definition(dialect, checked_terms(program)))
     theorem = _theorem(proof, marked, _summary(proof, marked), is_dry_run=False)
     main = [*theorem.statement(), *theorem.proof()]
-    existence, unchecked = _existence(theorem.walk.translator.names, theorem.definitions)
+    existence, unchecked = existence_theorem(theorem.walk.translator.names, theorem.definitions)
     check_capacity([*existence, *main], len(program.code))
     proofs = wrap("\n".join([*existence, *main, ""]))
     note = _SUMMARY + (_UNCHECKED.format(", ".join(unchecked)) if unchecked else "")
@@ -82,6 +82,7 @@ def _theorem(proof: Proof, marked: Marked, summary: CodeSummary, is_dry_run: boo
 
 
 def _summary(proof: Proof, marked: Marked) -> CodeSummary:
+    """Dry runs, until one sees just what it supposed."""
     summary = CodeSummary()
     for _ in range(_MOST_WALKS):
         theorem = _theorem(proof, marked, summary, is_dry_run=True)
@@ -97,33 +98,3 @@ def _summary(proof: Proof, marked: Marked) -> CodeSummary:
             seen.used = None  # other paths may open, which need more
         summary = seen
     raise NoArgument(proof.effects.procedures["main"].at, "this program", "its loops nest too deep")
-
-
-def _existence(names: Names, definitions: list[Definition]) -> tuple[list[str], list[str]]:
-    """The theorem that the functions exist, and the names of those that it leaves out."""
-    scope, shown, unchecked, labels = Scope(names, []), list[Definition](), list[str](), []
-    for each in definitions:
-        uses = each.translator.effects.uses
-        trial, start = scope.inner(), len(scope.lines)
-        trial.depth = scope.depth
-        try:
-            if len(uses.component_of[each.name]) > 1 or uses.reached_from([each.name]) & {
-                *unchecked
-            }:
-                raise NoArgument(each.at, "a function that is defined through another")
-            labels += Existence(trial, each).write()
-        except NoArgument:
-            del scope.lines[start:]
-            unchecked.append(each.name)
-        else:
-            scope, shown = trial, [*shown, each]
-    if not shown:
-        return [], unchecked
-    laws = [text(law) for each in shown for law in each.laws()]
-    functions = [each.function for each in shown]
-    scope.say(f"take {', '.join(each.data for each in functions)};")
-    for law, label in zip(laws, labels, strict=True):
-        scope.say(f"thus {law} by {label};")
-    head = ":: The functions exist, so the last theorem is not empty."
-    claim = f"theorem ex {typed(functions)} st {joined(laws)}"
-    return [head, claim, "proof", *scope.lines, "end;", ""], unchecked

@@ -4,16 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from pdsc.mizar.limits import MOST_LABELS, ExportError
+from pdsc.mizar.limits import BLOCK_LENGTH, MOST_LABELS, ExportError
 
 _MOST = {"labels": MOST_LABELS, "constants": 600, "private predicates": 38}
-_MOST_REFERENCES, _MOST_VARIABLES = 95, 25
-_OUTER = Counter({"labels": 60})  # the prelude's
+_MOST_REFERENCES = 95
+_MOST_VARIABLES = 25
+_PRELUDE_LABELS = 60
 
 
 def check_capacity(lines: Iterable[str], instructions: int) -> None:
     """What a proof or a case declares is dropped at its end."""
-    visible = [_OUTER + Counter({"labels": instructions, "constants": instructions // 4 + 2})]
+    blocks = instructions // BLOCK_LENGTH + 1  # the code's definition has two constants for each
+    visible = [Counter({"labels": _PRELUDE_LABELS + instructions, "constants": 2 * blocks})]
     for line in map(str.strip, lines):
         if line == "end;":
             visible.pop()
@@ -21,8 +23,10 @@ def check_capacity(lines: Iterable[str], instructions: int) -> None:
         if line.startswith(("proof", "suppose", "hereby")):
             visible.append(visible[-1].copy())
         counts = visible[-1]
-        counts["labels"] += bool(re.search(r"\b[AI]\d+:", line))
-        counts["private predicates"] += line.startswith("defpred")
+        if re.search(r"\b[AI]\d+:", line):
+            counts["labels"] += 1
+        if line.startswith("defpred"):
+            counts["private predicates"] += 1
         declared = re.match(r"(let|consider) (.*?)(such that|;|$)", line)
         variables = len(re.findall(r" be(?:ing)? ", declared[2])) if declared else 0
         counts["constants"] += variables

@@ -1,4 +1,7 @@
-"""What holds at a cut of the machine code: its position, some cells, and claims about them."""
+"""What holds at a cut of the machine code: its position, some cells, and claims about them.
+
+The cuts are the heads of loops, the entries and returns of recursions, and the halt.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +12,13 @@ from pdsc.frontend import tree
 from pdsc.mizar.contracts.clauses import Claim
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.gaps import NoArgument
-from pdsc.mizar.prover.induction import joined, shield, shielded, unshielded
-from pdsc.mizar.prover.notation import term_text, text, typed
+from pdsc.mizar.prover.notation import joined, term_text, text, typed
 from pdsc.mizar.prover.polynomials import normal
 from pdsc.mizar.prover.scope import Scope
-from pdsc.mizar.walk.states import CellFact, MachineState, base_of
-from pdsc.symbolic.terms import Term
+from pdsc.mizar.prover.shields import shield, shielded, unshield
+from pdsc.mizar.walk.facts import CellFact
+from pdsc.mizar.walk.states import MachineState
+from pdsc.symbolic.terms import INTEGER, Term
 
 Binding = dict[Term, Term]
 
@@ -24,12 +28,12 @@ class Assertion:
     time: Term
     position: Term
     at: tree.Position
-    cut: int = -1  # what the keys of its own cell_facts start with
+    cut: int | None = None  # that of the keys of its own facts
     variables: list[Term] = field(default_factory=list)
     cell_facts: list[CellFact] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
 
-    def variable(self, scope: Scope, wish: str, sort: str = "Int") -> Term:
+    def variable(self, scope: Scope, wish: str, sort: str = INTEGER) -> Term:
         self.variables.append(scope.names.fresh(wish, sort))
         return self.variables[-1]
 
@@ -58,78 +62,94 @@ class Assertion:
         return f"{word} {typed([self.time, *self.variables])} st {joined(self.conjuncts())}"
 
     def enter(self, machine: MachineState, labels: list[str]) -> None:
-        """The machine becomes one of which the conjuncts hold, under these labels."""
+        """The state becomes one of which the conjuncts hold, under these labels."""
+        position_label, *others = labels
+        count = len(self.cell_facts)
         machine.time, machine.position = self.time, normal(self.position)
-        machine.position_label = labels[0]
         if machine.position is not self.position:
             claim = f"C({term_text(self.time)}) = {term_text(machine.position)}"
-            machine.position_label = machine.scope.state(claim, labels[0])
-        for fact, label in zip(self.cell_facts, labels[1:], strict=False):
+            position_label = machine.scope.state(claim, position_label)
+        machine.position_label = position_label
+        for fact, label in zip(self.cell_facts, others[:count], strict=True):
             machine.learn(fact, label)
-        for each, label in zip(self.claims, labels[1 + len(self.cell_facts) :], strict=True):
-            unshielded(machine.scope, each.formula, label)
+        for each, label in zip(self.claims, others[count:], strict=True):
+            unshield(machine.scope, each.formula, label)
 
     def assumed(self, outer: MachineState, scope: Scope) -> MachineState:
         """The start of the proof of what follows from it. All else about the cells is forgotten."""
         machine = outer.within(scope)
-        machine.unchanged, machine.cells, machine.below = [], {}, None
-        machine.arrays = {base: each._replace(known=None) for base, each in outer.arrays.items()}
+        machine.history = []
+        machine.cells = {}
+        machine.stack = None
+        machine.arrays = {base: each._replace(stated=None) for base, each in outer.arrays.items()}
         scope.let([self.time, *self.variables])
         self.enter(machine, scope.labelled("assume that", self.conjuncts()))
         return machine
 
     def match(self, machine: MachineState, values: Binding) -> Binding:
-        """Each variable has the value that its cell or its array now has."""
+        """Adds to these, for each variable, the value that its cell or its array now has."""
         values = {self.time: machine.time, **values}
         for fact in self.cell_facts:
-            value = fact.value.args[0] if fact.value.op == "apply" else fact.value
-            if value in self.variables and value not in values:
-                there = fact.given(values)
-                if fact.guard is f.TRUE:
-                    values[value] = machine.read(normal(there.address))[0]
-                elif region := machine.arrays.get(base_of(there)):
-                    values[value] = region.contents
-                else:
-                    raise NoArgument(self.at, "where an array of this lies")
+            variable = fact.contents if fact.is_array else fact.value
+            if variable not in self.variables or variable in values:
+                continue
+            there = fact.given(values)
+            if fact.is_one_cell:
+                values[variable], _ = machine.read(normal(there.address))
+            elif there.base in machine.arrays:
+                values[variable] = machine.arrays[there.base].contents
+            else:
+                raise NoArgument(self.at, "where an array of this lies")
         return values
 
-    def show_fact(self, machine: MachineState, fact: CellFact, is_own: bool) -> str:
-        """Its label; empty if it does not hold now."""
-        exempt = self.cut if is_own else None
-        if fact.guard is f.TRUE:
-            address = normal(fact.address)
-            found = machine.recall(address, exempt)
-            if not found or normal(found[0]) is not normal(fact.value):
-                return ""
-            if (address, found[0]) == fact[:2]:
-                return found[1]
-            same = f.both(f.equal(address, fact.address), f.equal(found[0], fact.value))
-            return machine.scope.state(
-                text(fact.at(machine.time)), found[1], machine.scope.state(text(same))
-            )
-        known = machine.below
-        if fact.value.op != "cell":
-            region = machine.arrays.get(base_of(fact))
-            known = region.known if region and region.contents is fact.value.args[0] else None
-        if not known:
-            return ""
-        machine.use(known, exempt)
-        return machine.restate(known, fact)
-
     def show_cell_facts(self, machine: MachineState, is_own: bool) -> list[str]:
-        return [self.show_fact(machine, each, is_own) for each in self.cell_facts]
+        """Their labels; empty for one that does not hold now.
 
-    def show(self, machine: MachineState, cell_facts: list[str], occasion: str) -> list[str]:
+        A path is the assertion's own if it started from it, as a loop's round does.
+        """
+        exempt = self.cut if is_own else None
+        return [_show(machine, each, exempt) for each in self.cell_facts]
+
+    def show(self, machine: MachineState, cell_labels: list[str], occasion: str) -> list[str]:
         """The labels of the conjuncts, once the variables have been given their values."""
-        if not all(cell_facts):
+        if not all(cell_labels):
             raise NoArgument(self.at, f"the claim that the other cells are kept {occasion}")
-        position = machine.scope.state(self.conjuncts()[0], machine.position_label)
-        labels = [position, *cell_facts]
+        scope = machine.scope
+        labels = [scope.state(self.conjuncts()[0], machine.position_label), *cell_labels]
         for formula, at, what in self.claims:
-            if not (label := machine.scope.establish(formula)):
+            label = scope.establish(formula)
+            if not label:
                 raise NoArgument(at, f"{what} {occasion}")
-            labels.append(shield(machine.scope, formula, label))
+            labels.append(shield(scope, formula, label))
         return labels
+
+
+def _show(machine: MachineState, fact: CellFact, exempt: int | None) -> str:
+    if fact.is_one_cell:
+        return _show_one_cell(machine, fact, exempt)
+    stated = machine.stack
+    if fact.is_array:
+        array = machine.arrays.get(fact.base)
+        stated = array.stated if array and array.contents is fact.contents else None
+    if not stated:
+        return ""
+    machine.use(stated, exempt)
+    return machine.restate(stated, fact)
+
+
+def _show_one_cell(machine: MachineState, fact: CellFact, exempt: int | None) -> str:
+    address = normal(fact.address)
+    found = machine.recall(address, exempt)
+    if not found:
+        return ""
+    value, label = found
+    if normal(value) is not normal(fact.value):
+        return ""
+    if address is fact.address and value is fact.value:
+        return label
+    scope = machine.scope
+    same = scope.state(text(f.both(f.equal(address, fact.address), f.equal(value, fact.value))))
+    return scope.state(text(fact.at(machine.time)), label, same)
 
 
 class Goal(NamedTuple):
@@ -140,9 +160,9 @@ class Goal(NamedTuple):
 
     def reach(self, machine: MachineState, values: Binding, labels: list[str]) -> None:
         there = self.assertion.given(values)
-        machine.scope.say(f"take {', '.join(map(term_text, (there.time, *there.variables)))};")
+        machine.scope.take([there.time, *there.variables])
         for claim, label in zip(there.conjuncts(), labels, strict=True):
-            machine.scope.say(f"thus {claim} by {label};")
+            machine.scope.thus(claim, label)
 
 
 def goal_of(scope: Scope, assertion: Assertion) -> Goal:

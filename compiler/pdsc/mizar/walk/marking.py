@@ -42,6 +42,11 @@ def compile_for_proof(proof: Proof, level: int) -> MarkedCode:
     return MarkedCode(program, level, modules[-1].static_start, modules[-1].global_arrays)
 
 
+class SourceLoop(NamedTuple):
+    loop: tree.While | tree.For
+    procedure: tree.Procedure
+
+
 class WantedMarks:
     """The places of the source that get a mark, and the variables that each must show."""
 
@@ -49,7 +54,7 @@ class WantedMarks:
         self._effects, self._measures = proof.effects, proof.measures()
         self._survey = Survey(proof.module)
         self.variables: dict[tuple[str, tree.Position], list[tree.Symbol]] = {}
-        self.loops: dict[tree.Position, tuple[tree.While | tree.For, tree.Procedure]] = {}
+        self.loops: dict[tree.Position, SourceLoop] = {}
         for procedure in self._survey.procedures.values():
             loops = [each for each in walk(procedure) if isinstance(each, tree.While | tree.For)]
             for loop in loops:
@@ -73,7 +78,7 @@ class WantedMarks:
         return local + self.changing_globals(each for each in names if each.is_global)
 
     def _mark_head(self, loop: tree.While | tree.For, procedure: tree.Procedure) -> None:
-        self.loops[loop.at] = loop, procedure
+        self.loops[loop.at] = SourceLoop(loop, procedure)
         nodes = [*loop.clauses, *self._measures.get(loop.at, ())]
         past = _only_in_old(nodes, procedure)
         self.variables[marks.HEAD, loop.at] = [s for s in self._named(nodes) if s not in past]

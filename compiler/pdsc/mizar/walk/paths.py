@@ -7,18 +7,17 @@ from dataclasses import dataclass, field, replace
 from pdsc.frontend import tree
 from pdsc.lowering import marks
 from pdsc.mizar.prover import formulas as f
+from pdsc.mizar.prover.efforts import MODERATE, QUICK
 from pdsc.mizar.prover.gaps import NoArgument
-from pdsc.mizar.prover.search import MODERATE
 from pdsc.mizar.walk.assertions import Goal
-from pdsc.mizar.walk.loops import Loop
+from pdsc.mizar.walk.loops import NO_PROCEDURE, Loop
 from pdsc.mizar.walk.marked import Mark
 from pdsc.mizar.walk.moves import Move
 from pdsc.mizar.walk.recursions import Recursion, leave
 from pdsc.mizar.walk.states import MachineState
 from pdsc.mizar.walk.walks import Walk
 from scmvm import contents as probes
-from scmvm.machines.model import HALT
-from scmvm.machines.scmpds import SCMPDS
+from scmvm.machines import effects
 
 _MOST_LINES = 40_000  # the verifier takes about a minute for these
 
@@ -52,25 +51,38 @@ class Path:
             after = None
 
     def _pass_marks(self, after: Mark | None) -> bool:
-        walk, machine, position = self.walk, self.machine, self.machine.position.data
+        """Whether the path goes on."""
+        walk, machine = self.walk, self.machine
+        position = machine.position.data
         here = walk.marked.marks.get(position, [])
         if after:
-            here = here[[each is after for each in here].index(True) + 1 :]
+            passed = next(index for index, mark in enumerate(here) if mark is after)
+            here = here[passed + 1 :]
         for mark in here:
             if mark.kind in (marks.HEAD, marks.CLEAR):
                 self._meet_loop(mark)
                 return False
-            if mark.kind == marks.ARRAY and isinstance(array := mark.extras[0], probes.Array):
-                machine.allocate(*(walk.value(machine, each) for each in array))
-                self.loops = {k: each for k, each in self.loops.items() if each.procedure}
+            if mark.kind == marks.ARRAY:
+                self._meet_array(mark)
             elif mark.kind == marks.ENTRY:
                 name = walk.marked.procedures[mark.at].name
                 if position in walk.marked.frames.get(name, ()):
                     self._call(name)
                     return self._pass_marks(None)
                 machine.entries[name] = walk.source_values(machine, mark)
-                self.loops = {k: each for k, each in self.loops.items() if each.procedure != name}
+                self._forget_loops_of(name)
         return True
+
+    def _meet_array(self, mark: Mark) -> None:
+        array = mark.extras[0]
+        if isinstance(array, probes.Array):
+            base = self.walk.value(self.machine, array.first_cell)
+            self.machine.allocate(base, self.walk.value(self.machine, array.length))
+            self._forget_loops_of(NO_PROCEDURE)
+
+    def _forget_loops_of(self, procedure: str) -> None:
+        """When the path next comes to one of them, it enters anew and does not repeat."""
+        self.loops = {key: loop for key, loop in self.loops.items() if loop.procedure != procedure}
 
     def _meet_loop(self, mark: Mark) -> None:
         key = self.machine.position.data, mark.at
@@ -79,7 +91,11 @@ class Path:
             return
         loop = Loop(self.walk, self.machine, mark)
         loops = self.loops | {key: loop}
-        loop.enter(self.goal, lambda head: replace(self, machine=head, loops=loops).follow(mark))
+
+        def follow(head: MachineState) -> None:
+            replace(self, machine=head, loops=loops).follow(mark)
+
+        loop.enter(self.goal, follow)
 
     def _call(self, name: str) -> None:
         if name in self.recursions:
@@ -101,32 +117,33 @@ class Path:
         if len(machine.scope.lines) > _MOST_LINES:
             advice = "it has too many paths for one article; join branches, or prove it in parts"
             raise NoArgument(marked.effects.procedures["main"].at, "this program", advice)
-        instruction = program.code[position]
-        if instruction.operation == HALT:
+        move = Move(machine, program.code[position], marked.first_array, at)
+        if isinstance(move.effect, effects.Halt):
             self._halt(at)
             return False
         machine.scope.say(f":: position {position}")
-        first_array = marked.first_array if program.machine == SCMPDS else None
-        move = Move(machine, instruction, first_array, at)
-        if instruction.operation.name.startswith("J"):
-            return self._test(move)
+        if isinstance(move.effect, effects.Branch):
+            return self._branch(move, move.effect)
         move.make()
-        if machine.position.op != "number":
+        is_known = machine.position.op == "number"
+        if not is_known:  # so it has returned to the caller of a recursion's lemma
             leave(self.walk, machine, self.goal)
-        return machine.position.op == "number"
+        return is_known
 
-    def _test(self, move: Move) -> bool:
-        machine, condition = self.machine, move.condition()
+    def _branch(self, move: Move, branch: effects.Branch) -> bool:
+        """Whether only one way is open. If both are, each is followed to its end."""
+        machine, condition = self.machine, move.condition(branch)
         ways = (condition, True), (f.negated(condition), False)
         for way, is_taken in ways:
-            if label := machine.scope.prove_quickly(way):
-                move.jump(machine, is_taken, label)
+            if label := machine.scope.prove(way, QUICK):
+                move.jump(machine, branch.target, is_taken, label)
                 return True
         machine.scope.say("per cases;")
         for way, is_taken in ways:
             with machine.scope.case(way) as (scope, label):
-                move.jump(branch := machine.within(scope), is_taken, label)
-                replace(self, machine=branch).follow()
+                inner = machine.within(scope)
+                move.jump(inner, branch.target, is_taken, label)
+                replace(self, machine=inner).follow()
         return False
 
     def _halt(self, at: tree.Position) -> None:
@@ -141,6 +158,6 @@ class Path:
         end = self.goal.assertion
         values = end.match(machine, {end.position: machine.position})
         there = end.given(values)
-        cell_facts = there.show_cell_facts(machine, is_own=False)
+        cell_labels = there.show_cell_facts(machine, is_own=False)
         if not walk.is_dry_run:
-            self.goal.reach(machine, values, there.show(machine, cell_facts, "at the end"))
+            self.goal.reach(machine, values, there.show(machine, cell_labels, "at the end"))

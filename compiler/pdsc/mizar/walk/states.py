@@ -1,251 +1,209 @@
 """What is known of the machine at one time of a run, and the lines that carry it forward.
 
-`V(k,x)` is the value of cell x after k steps, and `C(k)` the position. A fact about cells is stated
-for the time at which it arose. It is brought to the present, a link at a time, when it is needed.
+A fact about cells is stated for the time at which it arose. It is brought to the present, a step at
+a time, only when it is needed.
 """
 
 from __future__ import annotations
 
 from copy import copy
-from typing import NamedTuple
 
 from pdsc.mizar.prover import formulas as f
-from pdsc.mizar.prover.notation import text, typed
+from pdsc.mizar.prover.efforts import MODERATE, QUICK
+from pdsc.mizar.prover.notation import text
 from pdsc.mizar.prover.polynomials import normal, tidy
 from pdsc.mizar.prover.scope import Scope
-from pdsc.mizar.prover.search import MODERATE, QUICK
+from pdsc.mizar.walk.facts import (
+    EACH,
+    CellFact,
+    StatedFact,
+    StoredArray,
+    Unchanged,
+    array_fact,
+    cell,
+)
 from pdsc.mizar.walk.summaries import Key
 from pdsc.symbolic.expressions import Values
-from pdsc.symbolic.terms import ARRAY, ONE, Term, verbatim
-
-EACH = f.named("M")
-
-
-def cell(time: Term, address: Term) -> Term:
-    return verbatim("cell", time, address)
-
-
-class CellFact(NamedTuple):
-    """That a cell has a value; or with a guard, that cells do for each `M` that meets it."""
-
-    address: Term
-    value: Term
-    guard: Term = f.TRUE
-    key: Key | None = None
-
-    def at(self, time: Term) -> Term:
-        claim = f.equal(cell(time, self.address), self.value)
-        return claim if self.guard is f.TRUE else f.for_all([EACH], f.implies(self.guard, claim))
-
-    def given(self, values: dict[Term, Term]) -> CellFact:
-        address, value, guard = (f.replaced(each, values) for each in self[:3])
-        return CellFact(address, value, guard, self.key)
-
-
-def array_fact(base: Term, length: Term, contents: Term, key: Key | None = None) -> CellFact:
-    return CellFact(
-        verbatim("+", base, EACH), f.element(contents, EACH), f.within(EACH, length), key
-    )
-
-
-class StatedFact(NamedTuple):
-    fact: CellFact
-    time: Term
-    since: int  # how many unchanged there were then
-    label: str
-
-
-class StoredArray(NamedTuple):
-    """An array. Its cells are not `known` if the rest of the proof does without them."""
-
-    length: Term
-    contents: Term
-    known: StatedFact | None
-
-
-class Unchanged(NamedTuple):
-    """Up to `time`, the cells `M` that meet `kept` are as they were after the link before."""
-
-    time: Term
-    kept: Term
-    label: str
+from pdsc.symbolic.terms import ARRAY, ONE, Term
 
 
 class MachineState:
+    """A method that gives a label gives an empty one if it cannot show its fact."""
+
     def __init__(
         self, scope: Scope, time: Term, position: Term, label: str, used: set[Key]
     ) -> None:
-        self.scope, self.time, self.position, self.position_label = scope, time, position, label
-        self.used = used
-        self.unchanged: list[Unchanged] = []
+        self.scope, self.time = scope, time
+        self.position, self.position_label = position, label
+        self.used = used  # the facts of assertions that any path has needed
+        self.history: list[Unchanged] = []
         self.cells: dict[Term, StatedFact] = {}
         self.arrays: dict[Term, StoredArray] = {}  # by the first cell
-        self.below: StatedFact | None = None  # that the stack below the frame is as at the call
+        self.stack: StatedFact | None = None  # that below the frame it is as it was at the call
         self.entries: dict[str, Values] = {}  # what `old` means in each procedure
         self.ceiling: dict[Term, int] = {ONE: 0}  # on the time, as in CodeSummary.life_span
 
     def within(self, scope: Scope) -> MachineState:
+        """A copy, for a case or a proof inside this one."""
         other = copy(self)
-        for name in "unchanged", "cells", "arrays", "entries", "ceiling":
-            setattr(other, name, getattr(self, name).copy())
         other.scope = scope
+        other.history = self.history.copy()
+        other.cells = self.cells.copy()
+        other.arrays = self.arrays.copy()
+        other.entries = self.entries.copy()
+        other.ceiling = self.ceiling.copy()
         return other
 
-    def now(self, fact: CellFact, label: str) -> StatedFact:
-        return StatedFact(fact, self.time, len(self.unchanged), label)
+    def advance(self, position: Term, step: Unchanged) -> None:
+        self.time = step.time
+        self.position, self.position_label = position, step.label
+        self.ceiling[ONE] += 1
+        self.history.append(step)
 
-    def use(self, known: StatedFact, exempt: int | None = None) -> None:
+    def _now(self, fact: CellFact, label: str) -> StatedFact:
+        return StatedFact(fact, self.time, len(self.history), label)
+
+    def learn(self, fact: CellFact, label: str) -> None:
+        if fact.is_array:
+            self.arrays[fact.base] = StoredArray(fact.length, fact.contents, self._now(fact, label))
+        elif not fact.is_one_cell:
+            self.stack = self._now(fact, label)
+        else:
+            address = normal(fact.address)
+            if address is not fact.address:
+                same = self.scope.state(text(f.equal(address, fact.address)))
+                fact = fact._replace(address=address)
+                label = self.scope.state(text(fact.at(self.time)), label, same)
+            self.cells[address] = self._now(fact, label)
+
+    def use(self, stated: StatedFact, exempt: int | None = None) -> None:
         """An assertion's need to restate a fact is no reason for it to list that fact."""
-        if known.fact.key and known.fact.key[0] != exempt:
-            self.used.add(known.fact.key)
+        key = stated.fact.key
+        if key and key.cut != exempt:
+            self.used.add(key)
 
-    def _carry(
-        self, scope: Scope, address: Term, value: Term, known: StatedFact, label: str
-    ) -> str:
-        """Empty if the cell may have been written."""
-        unchanged = self.unchanged[known.since :]
-        reasons = []
-        for link in unchanged:
-            conditions = f.parts(f.replaced(link.kept, {EACH: address}))
-            reasons.append(
-                [scope.prove_quickly(each) for each in conditions if not _is_obvious(each)]
-            )
-            if None in reasons[-1]:
+    def _carry(self, scope: Scope, address: Term, value: Term, since: int, label: str) -> str:
+        """Shows that no later step has written the cell, which had this value under the label."""
+        steps, reasons = self.history[since:], []
+        for step in steps:
+            conditions = f.parts(f.replaced(step.kept, {EACH: address}))
+            labels = [scope.prove(each, QUICK) for each in conditions if not _is_obvious(each)]
+            if not all(labels):
                 return ""
-        for link, labels in zip(unchanged, reasons, strict=True):
-            claim = f.equal(cell(link.time, address), value)
-            label = scope.state(text(claim), label, link.label, *filter(None, labels))
+            reasons.append(labels)
+        for step, labels in zip(steps, reasons, strict=True):
+            claim = f.equal(cell(step.time, address), value)
+            label = scope.state(text(claim), label, step.label, *labels)
         return label
 
     def recall(self, address: Term, exempt: int | None = None) -> tuple[Term, str] | None:
         """The value of a cell that is no array's element, and the label that says so."""
-        if known := self.cells.pop(address, None):
-            value = known.fact.value
-            if label := self._carry(self.scope, address, value, known, known.label):
-                self.use(known, exempt)
-                self.cells[address] = self.now(known.fact, label)
-                return value, label
-        return None
+        stated = self.cells.pop(address, None)
+        if not stated:
+            return None
+        value = stated.fact.value
+        label = self._carry(self.scope, address, value, stated.since, stated.label)
+        if not label:
+            return None
+        self.use(stated, exempt)
+        self.cells[address] = self._now(stated.fact, label)
+        return value, label
 
     def read(self, address: Term) -> tuple[Term, str]:
-        """A value of which nothing is known gets a name."""
+        """As `recall`, but a value of which nothing is known gets a name."""
         if found := self.recall(address):
             return found
         fact = CellFact(address, self.scope.names.fresh("x"))
-        lead = f"consider {typed([fact.value])} such that "
-        label = self.scope.state(text(fact.at(self.time)), lead=lead)
-        self.cells[address] = self.now(fact, label)
+        label = self.scope.consider(fact.value, text(fact.at(self.time)))
+        self.cells[address] = self._now(fact, label)
         return fact.value, label
 
     def array_at(self, address: Term) -> Term | None:
         """The first cell of the array that this one is shown to be in."""
         for efforts in QUICK, MODERATE:
-            for base, region in reversed(self.arrays.items()):
-                inside = f.parts(f.within(tidy("-", address, base), region.length))
-                if region.known and all(self.scope.establish(each, efforts) for each in inside):
+            for base, array in reversed(self.arrays.items()):
+                inside = f.parts(f.within(tidy("-", address, base), array.length))
+                if array.stated and all(self.scope.establish(each, efforts) for each in inside):
                     return base
         return None
 
-    def instance(self, scope: Scope, known: StatedFact, index: Term, address: Term) -> str:
-        """The label of what a guarded fact says now of one index; empty if it is not shown."""
-        one = known.fact.given({EACH: index})
+    def _instance(self, scope: Scope, stated: StatedFact, index: Term, address: Term) -> str:
+        """What a fact about many cells says now of the one with this index and address."""
+        one = stated.fact.given({EACH: index})
         labels = [scope.prove(each, MODERATE) for each in f.parts(one.guard)]
-        if None in labels:
+        if not all(labels):
             return ""
-        claim = f.equal(cell(known.time, one.address), one.value)
-        label = scope.state(text(claim), known.label, *filter(None, labels))
+        claim = f.equal(cell(stated.time, one.address), one.value)
+        label = scope.state(text(claim), stated.label, *labels)
         if address is not one.address:
             same = scope.state(text(f.equal(address, one.address)))
-            label = scope.state(text(f.equal(cell(known.time, address), one.value)), label, same)
-        return self._carry(scope, address, one.value, known, label)
+            label = scope.state(text(f.equal(cell(stated.time, address), one.value)), label, same)
+        return self._carry(scope, address, one.value, stated.since, label)
 
     def load(self, base: Term, address: Term) -> tuple[Term, str]:
-        region, index = self.arrays[base], tidy("-", address, base)
-        if not region.known:
-            return index, ""
-        self.use(region.known)
-        label = self.instance(self.scope, region.known, index, address)
-        return f.element(region.contents, index), label
+        array, index = self.arrays[base], tidy("-", address, base)
+        element = f.element(array.contents, index)
+        if not array.stated:
+            return element, ""
+        self.use(array.stated)
+        return element, self._instance(self.scope, array.stated, index, address)
 
-    def restate(self, known: StatedFact, wanted: CellFact) -> str:
-        """Shows a guarded fact, from one that says as much of an earlier time."""
-        if (known.time, known.fact[:3]) == (self.time, wanted[:3]):
-            return known.label
+    def restate(self, stated: StatedFact, wanted: CellFact) -> str:
+        """Shows a fact about many cells, from one that says as much of an earlier time."""
+        if stated.fact.at(stated.time) is wanted.at(self.time):
+            return stated.label
         label, start = self.scope.names.label(), len(self.scope.lines)
         with self.scope.proof(label, text(wanted.at(self.time))) as scope:
-            index = _arbitrary(scope, wanted.guard)
-            found = self.instance(scope, known, index, f.replaced(wanted.address, {EACH: index}))
-            scope.say(f"thus thesis by {found};")
+            index = _any_index(scope, wanted.guard)
+            found = self._instance(scope, stated, index, f.replaced(wanted.address, {EACH: index}))
+            scope.conclude(found)
         if not found:
             del self.scope.lines[start:]
-        return found and label
+            return ""
+        return label
 
     def store(self, base: Term, address: Term, value: Term, written: str) -> bool:
-        """The last link wrote an element. The array's contents get a new name."""
-        (length, old, known), index = self.arrays[base], tidy("-", address, base)
-        if not known:
+        """The last step wrote an element, as `written` says. The contents get a new name."""
+        length, old, stated = self.arrays[base]
+        if not stated:
             return False
-        self.use(known)
-        new = self.scope.names.fresh(old.data, ARRAY)
+        self.use(stated)
+        index, new = tidy("-", address, base), self.scope.names.fresh(old.data, ARRAY)
         here = f.equal(f.element(new, index), value)
         same = f.equal(f.element(new, EACH), f.element(old, EACH))
-        others = f.for_all([EACH], f.implies(f.unequal(EACH, index), same))
-        opening = f"consider {typed([new])} such that"
-        labels = self.scope.labelled(opening, [text(here), text(others)], "Store")
-        self.scope.know(here, labels[0])
-        self.scope.know(others, labels[1])
+        elsewhere = f.for_all([EACH], f.implies(f.unequal(EACH, index), same))
+        labels = self.scope.consider_all([new], [text(here), text(elsewhere)], "Store")
+        is_new = self.scope.know(here, labels[0])
+        is_old = self.scope.know(elsewhere, labels[1])
+
         fact, label = array_fact(base, length, new), self.scope.names.label()
         with self.scope.proof(label, text(fact.at(self.time))) as scope:
-            each = _arbitrary(scope, fact.guard)
+            each = _any_index(scope, fact.guard)
             place = f.replaced(fact.address, {EACH: each})
             scope.say("per cases;")
             with scope.case(f.equal(each, index)) as (inner, supposed):
-                there = inner.prove(f.equal(place, address))
-                inner.say(f"thus thesis by {supposed},{there},{written},{labels[0]};")
+                is_there = inner.prove(f.equal(place, address))
+                inner.conclude(supposed, is_there, written, is_new)
             with scope.case(f.unequal(each, index)) as (inner, supposed):
-                kept = self.instance(inner, known, each, place)
-                unchanged = inner.state(text(f.replaced(same, {EACH: each})), supposed, labels[1])
-                inner.say(f"thus thesis by {kept},{unchanged};")
-        self.arrays[base] = StoredArray(length, new, self.now(fact, label))
-        return bool(kept and there)
+                is_kept = self._instance(inner, stated, each, place)
+                is_same = inner.state(text(f.replaced(same, {EACH: each})), supposed, is_old)
+                inner.conclude(is_kept, is_same)
+        self.arrays[base] = StoredArray(length, new, self._now(fact, label))
+        return bool(is_kept and is_there)
 
     def allocate(self, base: Term, length: Term) -> None:
+        """A new array holds whatever its cells do."""
         contents = self.scope.names.fresh("cells", ARRAY)
-        fact, lead = (
-            array_fact(base, length, contents),
-            f"consider {typed([contents])} such that ",
-        )
-        label = self.scope.state(text(fact.at(self.time)), "Fresh", lead=lead)
-        self.arrays.pop(base, None)
-        self.arrays[base] = StoredArray(length, contents, self.now(fact, label))
-
-    def learn(self, fact: CellFact, label: str) -> None:
-        known = self.now(fact, label)
-        if fact.guard is f.TRUE:
-            address = normal(fact.address)
-            if address is not fact.address:
-                same = self.scope.state(text(f.equal(address, fact.address)))
-                fact = fact._replace(address=address)
-                known = self.now(fact, self.scope.state(text(fact.at(self.time)), label, same))
-            self.cells[address] = known
-        elif fact.value.op == "cell":
-            self.below = known
-        else:
-            length = fact.guard.args[1].args[1]
-            self.arrays[base_of(fact)] = StoredArray(length, fact.value.args[0], known)
+        fact = array_fact(base, length, contents)
+        label = self.scope.consider(contents, text(fact.at(self.time)), "Fresh")
+        self.arrays.pop(base, None)  # the newest is tried first
+        self.arrays[base] = StoredArray(length, contents, self._now(fact, label))
 
 
-def base_of(array: CellFact) -> Term:
-    return normal(array.address.args[0])
-
-
-def _arbitrary(scope: Scope, guard: Term) -> Term:
+def _any_index(scope: Scope, guard: Term) -> Term:
     index = scope.names.fresh("m")
     scope.let([index])
-    conditions = f.parts(f.replaced(guard, {EACH: index}))
-    labels = scope.labelled("assume that", [*map(text, conditions)])
-    for condition, label in zip(conditions, labels, strict=True):
-        scope.know(condition, label)
+    scope.assume_all(f.parts(f.replaced(guard, {EACH: index})))
     return index
 
 

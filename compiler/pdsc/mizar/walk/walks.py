@@ -7,14 +7,14 @@ from pdsc.mizar.prover.polynomials import tidy
 from pdsc.mizar.prover.scope import Scope
 from pdsc.mizar.walk.marked import Mark, Marked
 from pdsc.mizar.walk.states import MachineState
-from pdsc.mizar.walk.summaries import CodeSummary, Key
+from pdsc.mizar.walk.summaries import KEPT, VARIES, CodeSummary, Key
 from pdsc.symbolic.expressions import Array, Values
 from pdsc.symbolic.terms import Term, number
 from scmvm import contents as probes
 
 
 class Walk:
-    """A dry run proves no clause. It only learns the summary, for the next walk to suppose."""
+    """A dry run proves no clause. It only sees what the next walk is to suppose."""
 
     def __init__(
         self, marked: Marked, translator: Translator, supposed: CodeSummary, is_dry_run: bool
@@ -28,8 +28,8 @@ class Walk:
 
     def revise(self, key: Key, stride: int | None) -> None:
         """The first stride that is seen is supposed next; a second means that it varies."""
-        is_first = self.supposed.stride(key) == 0 and self.seen.stride(key) in (0, stride)
-        self.seen.strides[key] = stride if is_first else None
+        is_first = self.supposed.stride(key) == KEPT and self.seen.stride(key) in (KEPT, stride)
+        self.seen.strides[key] = stride if is_first else VARIES
 
     def address(self, machine: MachineState, item: probes.Cell) -> Term:
         base = number(0) if item.base is None else machine.read(number(item.base))[0]
@@ -50,11 +50,13 @@ class Walk:
     ) -> Term | Array:
         if not isinstance(item, probes.Array):
             return self.value(machine, item)
-        if not (region := machine.arrays.get(self.value(machine, item.first_cell))):
+        array = machine.arrays.get(self.value(machine, item.first_cell))
+        if not array:
             raise NoArgument(at, "where an array of this lies")
-        return Array(region.contents, self.value(machine, item.length))
+        return Array(array.contents, self.value(machine, item.length))
 
     def line(self, machine: MachineState) -> tree.Position:
+        """Where the source of the present instruction starts."""
         debug = self.program.debug
         line = debug.origins[machine.position.data].line if debug else 0
         if not line:
