@@ -4,33 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from copy import copy
-from functools import lru_cache
 
 from pdsc.symbolic import terms
 from pdsc.symbolic.expressions import Array
+from pdsc.symbolic.polynomials import Monomial, added, as_constant, expanded
 from pdsc.symbolic.terms import ZERO, Term, number
 
-Linear = tuple[frozenset[tuple[Term, int]], int]  # multiples of other terms, and a constant
+Gap = frozenset[tuple[Monomial, int]]  # one address less another, in a form that a set can hold
 Possible = Callable[[Term], bool]
-
-
-@lru_cache(maxsize=50_000)
-def linear(term: Term) -> Linear:
-    if term.op == "number":
-        return frozenset(), term.data
-    if term.op not in ("+", "-"):
-        return frozenset([(term, 1)]), 0
-    (left, constant), (right, other), sign = *map(linear, term.args), int(f"{term.op}1")
-    total = dict(left)
-    for atom, factor in right:
-        total[atom] = total.get(atom, 0) + sign * factor
-    return frozenset(each for each in total.items() if each[1]), constant + sign * other
 
 
 def folded(term: Term) -> Term:
     """A number, if its unknowns cancel."""
-    multiples, constant = linear(term)
-    return term if multiples else number(constant)
+    constant = as_constant(expanded(term))
+    return term if constant is None else number(constant)
+
+
+def _gap(address: Term, other: Term) -> Gap:
+    return frozenset(added(expanded(address), expanded(other), -1).items())
 
 
 class Memory:
@@ -39,7 +30,7 @@ class Memory:
         self.unset = terms.ZEROS if is_zeroed else terms.variable("junk", terms.ARRAY)
         self.low: dict[int, Term] = {}
         self.writes: list[tuple[Term, Term]] = []
-        self.apart: set[Linear] = set()  # differences of addresses that cannot be 0 on this path
+        self.apart: set[Gap] = set()  # those that cannot be 0 on this path
 
     def copy(self) -> Memory:
         other = copy(self)
@@ -53,7 +44,7 @@ class Memory:
         if self.is_low(address):
             self.low[address.data] = value
         else:
-            self.writes = [each for each in self.writes if linear(each[0]) != linear(address)]
+            self.writes = [each for each in self.writes if expanded(each[0]) != expanded(address)]
             self.writes.append((address, value))
 
     def read(self, address: Term, is_possible: Possible | None = None) -> Term:
@@ -62,16 +53,16 @@ class Memory:
             return self.low.get(address.data) or terms.select(self.unset, address)
         doubtful: list[tuple[Term, Term]] = []
         for written, value in reversed(self.writes):
-            gap = linear(terms.arithmetic("-", address, written))
-            if gap == (frozenset(), 0):
+            gap = _gap(address, written)
+            if not gap:
                 break
-            if gap[0] and gap not in self.apart:
+            if as_constant(dict(gap)) is None and gap not in self.apart:
                 doubtful.append((written, value))
         else:
             value = self._first(address)
         same = [terms.compare("==", address, written) for written, _ in doubtful]
         if same and is_possible and not is_possible(terms.some(*same)):
-            self.apart.update(linear(terms.arithmetic("-", address, at)) for at, _ in doubtful)
+            self.apart.update(_gap(address, at) for at, _ in doubtful)
             return value
         for is_there, (_, other) in zip(same[::-1], doubtful[::-1], strict=True):
             value = terms.choice(is_there, other, value)
