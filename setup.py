@@ -20,7 +20,7 @@ def on(*systems: str) -> str:
 
 
 def dependencies(is_64_bit: bool, is_musl: bool) -> list[str]:
-    found = ["ply>=3.11", "networkx>=3.2", "rich>=13", "pygls>=2"]
+    found = ["ply>=3.11", "networkx>=3.2", "rich>=13", "pygls>=2", "platformdirs>=4"]
     if is_64_bit:
         found.append(f"gmpy2>=2.2; {on(LINUX, WINDOWS, MAC)}")
     if is_64_bit and not is_musl:

@@ -28,10 +28,10 @@ def cached(name: str, recipe: str, make: Callable[[], bytes]) -> bytes:
 def _folder() -> str | None:
     if chosen := os.environ.get("PDSC_CACHE"):
         return None if chosen == "off" else chosen
-    root = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME", "")
-    if not os.path.isabs(root):
-        root = os.path.expanduser("~/Library/Caches" if sys.platform == "darwin" else "~/.cache")
-    return os.path.join(root, "pdsc") if os.path.isabs(root) else None
+    from platformdirs import user_cache_dir
+
+    folder = user_cache_dir("pdsc", appauthor=False, opinion=False)
+    return folder if os.path.isabs(folder) else None  # as when the user has no home
 
 
 def _seal(key: bytes, code: bytes) -> bytes:
