@@ -3,15 +3,14 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-from scmvm.machines import scmpds
-from scmvm.machines.model import Instruction
+from scmvm.machines import effects, scmpds
 from scmvm.native.words import is_small
 from scmvm.program import Program
 from scmvm.state import status_at
 
 
 class Op(IntEnum):
-    """x and y are the operands. interpreter.ll uses these numbers."""
+    """x and y are the operands."""
 
     STOP = 0
     PYTHON = 1  # an address in the instruction is too large
@@ -33,14 +32,8 @@ NO_BASE = -1
 # Offsets stay far from overflow when added to anything that is an address.
 _LARGEST_OFFSET = 1 << 40
 
-_SIGNS = {
-    "Jeq": ZERO,
-    "Jgt": POSITIVE,
-    "Jne": NEGATIVE | POSITIVE,
-    "Jle": NEGATIVE | ZERO,
-    "Jge": ZERO | POSITIVE,
-}
-_BINARY = {"Mov": Op.MOV, "Add": Op.ADD, "Sub": Op.SUB, "Mul": Op.MUL, "Div": Op.DIV}
+_SIGN_BITS = {-1: NEGATIVE, 0: ZERO, 1: POSITIVE}
+_UPDATES = {"+": Op.ADD, "-": Op.SUB, "*": Op.MUL}
 
 
 class Operand(NamedTuple):
@@ -56,54 +49,59 @@ class Micro(NamedTuple):
     n: int = 0  # for RET, 1 in the edition that saves addresses and 0 in the other
     target: int = 0  # a position; for the PUT of a saveIC, where its call resumes
 
+    @property
+    def reads(self) -> range:
+        """The indices of the operands whose values it uses."""
+        first = 1 if self.op in (Op.PUT, Op.MOV) else 0
+        return range(first, len(self.operands))
+
+    @property
+    def writes(self) -> range:
+        """The indices of the operands that it sets. A return sets their base instead."""
+        if self.op in (Op.GO, Op.JUMP, Op.RET):
+            return range(0)
+        return range(2 if self.op == Op.DIV else 1)
+
 
 def lower(program: Program) -> list[Micro]:
-    is_stack_machine = program.machine.name == scmpds.SCMPDS.name
     code = []
     for position, instruction in enumerate(program.code):
         if status_at(program, position):
             micro = Micro(Op.STOP)
-        elif is_stack_machine:
-            micro = _lower_scmpds(instruction, position, program.edition)
         else:
-            micro = _lower_scm(instruction)
+            micro = _lower(instruction.effect_at(position), position, program.edition)
         code.append(micro if _fits(micro) else Micro(Op.PYTHON))
     return code
 
 
-def _lower_scmpds(instruction: Instruction, position: int, edition: str) -> Micro:
-    match instruction.operation.name, instruction.operands:
-        case "Go", (distance,):
-            return Micro(Op.GO, target=scmpds.jump(position, distance))
-        case "Ret", (a,):
-            slots = Operand(a, scmpds.RET_SP), Operand(a, scmpds.RET_IC)
-            return Micro(Op.RET, slots, int(edition == "1999"))
-        case "Set", (a, n):
-            return Micro(Op.PUT, (Operand(NO_BASE, a),), n)
-        case "Save", (a, k):
+def _lower(effect: effects.Effect, position: int, edition: str) -> Micro:
+    operands = tuple(map(_operand, effects.named_cells(effect)))
+    match effect:
+        case effects.Assign(_, effects.Constant(n)):
+            return Micro(Op.PUT, operands, n)
+        case effects.Assign():
+            return Micro(Op.MOV, operands)
+        case effects.Update(_, "+", effects.Constant(n)):
+            return Micro(Op.INC, operands, n)
+        case effects.Update(_, operator, effects.Cell()):
+            return Micro(_UPDATES[operator], operands)
+        case effects.Branch(_, relation, target):
+            signs = sum(_SIGN_BITS[sign] for sign in effects.SIGNS[relation])
+            return Micro(Op.JUMP, operands, signs, target)
+        case effects.Jump(target):
+            return Micro(Op.GO, target=target)
+        case effects.Divide():
+            return Micro(Op.DIV, operands)
+        case effects.SaveIC():
             saved = scmpds.saved_form(position, edition)
-            return Micro(Op.PUT, (Operand(a, k),), saved, scmpds.return_position(saved, edition))
-        case "Put", (a, k, n):
-            return Micro(Op.PUT, (Operand(a, k),), n)
-        case "Inc", (a, k, n):
-            return Micro(Op.INC, (Operand(a, k),), n)
-        case name, (a, k, distance):
-            return Micro(Op.JUMP, (Operand(a, k),), _SIGNS[name], scmpds.jump(position, distance))
-    a, k, b, j = instruction.operands
-    return Micro(_BINARY[instruction.operation.name], (Operand(a, k), Operand(b, j)))
+            return Micro(Op.PUT, operands, saved, scmpds.return_position(saved, edition))
+        case effects.Return():
+            return Micro(Op.RET, operands, int(edition == "1999"))
+    return Micro(Op.PYTHON)  # which can make any step
 
 
-def _lower_scm(instruction: Instruction) -> Micro:
-    """SCM, and SCM(R) over the integers."""
-    name = instruction.operation.name
-    if name == "Go":
-        return Micro(Op.GO, target=instruction.operands[0])
-    a, b = instruction.operands
-    if name == "Set":
-        return Micro(Op.PUT, (Operand(NO_BASE, a),), b)
-    if name in _SIGNS:
-        return Micro(Op.JUMP, (Operand(NO_BASE, a),), _SIGNS[name], b)
-    return Micro(_BINARY[name], (Operand(NO_BASE, a), Operand(NO_BASE, b)))
+def _operand(cell: effects.Cell) -> Operand:
+    return Operand(NO_BASE if cell.base is None else cell.base, cell.offset)
 
 
 def _fits(micro: Micro) -> bool:
