@@ -143,6 +143,51 @@ def steps_before_huge(program, options):
     return options["max_steps"]
 
 
-def random_case(random):
-    program, options = Generator(random).case()
+class Sharer(Generator):
+    """Moves, compares and swaps a few long values, many of which differ in few limbs."""
+
+    def __init__(self, random):
+        super().__init__(random)
+        self.wildness = random.choice([0, 0, 0.01])
+        bits = random.choice([129, 192, 193, 256, 257, 320, 600])
+        self.centre = random.choice([1 << bits, random.getrandbits(bits)])
+        self.sign = random.choice([1, 1, -1])
+
+    def value(self):
+        random = self.random
+        if random.random() < 0.1:
+            return self.number()
+        step = 1 << random.choice([0, 64, 127, 128, 129, 192, 256, self.centre.bit_length() - 3])
+        value = self.centre + random.randint(-3, 3) * step + random.choice([0, 0, 1, -1])
+        return value * self.sign * random.choice([1] * 9 + [-1])
+
+    def stack_block(self):
+        code = []
+        for _ in range(self.random.randint(0, 3)):
+            a, b, gap = self.operand(), self.operand(), self.operand()
+            compare = [scmpds.MOV(*gap, *a), scmpds.SUB(*gap, *b), scmpds.JLE(*gap, self.skip())]
+            swap = [scmpds.SUB(*a, *gap), scmpds.ADD(*b, *gap)]
+            self.random.shuffle(swap)
+            copy = [scmpds.MOV(*a, *b)]
+            change = [self.stack_instruction()]
+            code += self.random.choice(
+                [compare, compare + swap, compare + change + swap, copy, copy + change, change]
+            )
+        return code
+
+
+class Wanderer(Generator):
+    """Keeps its frames and arrays among the far cells, some of which the array comes to cover."""
+
+    def case(self):
+        program, options = super().case()
+        if program.machine is scmpds.SCMPDS:
+            for pointer in 1, 2, 3:
+                starts = [20, 66_000, 75_000, 10**9, 10**9 + 2, 2**62 - 9]
+                options["cells"][pointer] = self.random.choice(starts)
+        return program, options
+
+
+def random_case(random, generator=Generator):
+    program, options = generator(random).case()
     return program, options | {"max_steps": steps_before_huge(program, options)}

@@ -9,6 +9,7 @@ from unittest.mock import patch
 import pytest
 
 import scmvm
+from tests.engines.random_code import Sharer, random_case
 from tests.engines.support import load, needs_llvm, run_both
 from tests.engines.test_native import over_pairs
 from tests.systems import posix_only
@@ -65,6 +66,45 @@ def test_division_where_the_processor_has_no_double_word_instruction():
 @pytest.mark.parametrize("name", OPERATIONS)
 def test_one_cell_as_both_operands(name):
     run_both(over_pairs(f"{name}(dl.2,0,dl.2,0)"), "translated", [pairs(100, [5, 63, 100, 200])])
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_difference_is_put_off_only_if_it_is_long(sign):
+    values = []
+    for top in 1 << 130, 1 << 192, 5 << 192, 1 << 256, (1 << 256) - 1, 3 << 320:
+        for gap in 0, 1, 1 << 127, 1 << 128, 1 << 129, 1 << 192, 2 << 192, top // 2:
+            for low in -1, 0, 1:
+                values += [top, top - gap + low, top - gap + low, top]
+    program = over_pairs("SubFrom(dl.2,0,dl.2,1)\nDivide(dl.2,1,dl.2,0)")
+    run_both(program, "native", [[sign * value for value in values]])
+    program = over_pairs("SubFrom(dl.2,0,dl.2,1)\n(dl.2,0) <=0_goto 2\nAddTo(GBP,5,1)")
+    run_both(program, "native", [[sign * value for value in values]])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_shared_values_survive_a_sweep_at_every_few_steps(seed):
+    program, options = random_case(random.Random(seed), Sharer)
+    with (
+        patch.object(engine, "_MOST_STEPS", 1 + seed % 5),
+        patch.object(large.LargeValues, "needs_sweep", True),
+    ):
+        run_both(program, "native", **options)
+
+
+@needs_gmp
+def test_moving_comparing_and_swapping_by_a_difference_touch_no_digits():
+    program = load("""
+        GBP := 0
+        loop: (GBP,4) := (GBP,2)
+        SubFrom(GBP,4,GBP,3)
+        SubFrom(GBP,2,GBP,4)
+        AddTo(GBP,3,GBP,4)
+        (GBP,5) := (GBP,3)
+        goto loop""")
+    cells, turns = {2: 7**200_000, 3: 5 * 7**200_000}, []
+    outcome = scmvm.run(program, [], "native", 1 + 6 * 20_001, cells, progress=turns.append)
+    assert [outcome.memory[cell] for cell in (2, 3, 5)] == [cells[3], cells[2], cells[2]]
+    assert len(turns) < 10  # work on so many limbs would give Python a hundred turns
 
 
 def translations_with_no_python_step(modulus, steps):

@@ -25,6 +25,26 @@ RUNAWAYS = {
         AddTo(GBP,2,1)
         AddTo(GBP,3,1)
         goto loop""",
+    "one large number in many cells": f"""
+        dl.2 := 10
+        dl.3 := {7**4000}
+        loop: (dl.2,0) := (GBP,3)
+        AddTo(GBP,2,1)
+        goto loop""",
+    "differences of large numbers": f"""
+        dl.2 := 10
+        dl.3 := {7**4000}
+        dl.4 := {7**3999}
+        loop: (dl.2,0) := (GBP,3)
+        SubFrom(dl.2,0,GBP,4)
+        AddTo(GBP,2,1)
+        goto loop""",
+    "two arrays of an absurd size": f"""
+        dl.2 := 10
+        loop: (dl.2,0) := 1
+        (dl.2,{10**11}) := 1
+        AddTo(GBP,2,1)
+        goto loop""",
     "far cells": f"dl.2 := {10**30}\nloop: (dl.2,0) := 1\nAddTo(GBP,2,1)\ngoto loop",
     "thinly spread cells": "dl.2 := 10\nloop: (dl.2,0) := 1\nAddTo(GBP,2,100)\ngoto loop",
     "cells with long numbers": "dl.2 := 10\nloop: (dl.2,0) := 1\nAddTo(GBP,2,GBP,2)\ngoto loop",
@@ -66,6 +86,13 @@ def test_overwritten_numbers_no_longer_count(engine):
         AddTo(GBP,2,1)
         goto loop""")
     outcome = scmvm.run(program, engine=engine, max_memory=MEGABYTE, max_steps=4 * 3000)
+    assert outcome.status == "step-limit"
+
+
+@every_engine
+def test_a_difference_counts_as_one_number(engine):
+    program = load("GBP := 0\n" + RUNAWAYS["differences of large numbers"])
+    outcome = scmvm.run(program, engine=engine, max_memory=MEGABYTE, max_steps=4 * 550)
     assert outcome.status == "step-limit"
 
 

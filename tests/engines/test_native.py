@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scmvm
-from tests.engines.random_code import random_case
+from tests.engines.random_code import Sharer, Wanderer, random_case
 from tests.engines.support import load, native_engines, needs_llvm, run_both
 
 WORD_EDGES = [0, 1, -1, 2, -3, 7, 8, 2**31, 2**62 - 1, 2**62, -(2**62), -(2**62) - 1, 2**63]
@@ -38,6 +38,15 @@ def test_random_code_cut_into_small_regions(random):
     program, options = random_case(random)
     with patch("scmvm.native.tiering._LARGEST_REGION", 7):
         run_both(program, "translated", **options)
+
+
+@native_engines
+@pytest.mark.parametrize("generator", [Sharer, Wanderer])
+@settings(max_examples=50)
+@given(st.randoms(use_true_random=True))
+def test_random_code_on_shared_values_and_far_cells(engine, generator, random):
+    program, options = random_case(random, generator)
+    run_both(program, engine, **options)
 
 
 def over_pairs(body):
@@ -197,7 +206,7 @@ def test_memory_that_grows(engine, first, stride, fill):
 @needs_llvm
 def test_memory_grows_where_it_cannot_be_remapped():
     program = load("GBP := 0\ndl.2 := 10\nl: (dl.2,0) := (GBP,2)\nAddTo(GBP,2,9)\ngoto l")
-    with patch("scmvm.native.packed.sys") as system:
+    with patch("scmvm.native.buffers.sys") as system:
         system.platform = "darwin"
         run_both(program, "translated", max_steps=5000)
 

@@ -364,7 +364,7 @@ NATIVE_ENGINE = [
     ),
     Fault(
         "a result of GMP's that has become short keeps a stale limb",
-        "scmvm/native/large.ll",
+        "scmvm/native/long.ll",
         "%has.two = icmp eq i64 %count, 2",
         "%has.two = icmp ne i64 %count, 0",
     ),

@@ -6,8 +6,9 @@ from scmvm.inspect.frames import Frame, base_of, frame_changers
 from scmvm.inspect.programmap import ProgramMap
 from scmvm.machines.scmpds import RET
 from scmvm.memory import Memory, Storage
-from scmvm.native.calls import DEPTH, LAST_DEPTH, LOWEST_DEPTH, CallPlan, CallStack
+from scmvm.native.calls import CallPlan, CallStack
 from scmvm.native.engine import NativeEngine
+from scmvm.native.layout import Calls
 from scmvm.native.packed import PackedMemory
 from scmvm.native.tiering import Policy
 from scmvm.state import RunState
@@ -33,15 +34,15 @@ class Sprinter:
         """Gives the innermost frame; and the last step's position and frame, if they are known."""
         engine, fields, state = self._engine, self._calls.fields, self._state
         self._write_entries(frame)
-        fields[DEPTH] = fields[LOWEST_DEPTH] = frame.depth
+        fields[Calls.DEPTH] = fields[Calls.LOWEST_DEPTH] = frame.depth
         engine.stop_at(stops)
         engine.state.ic, engine.state.steps = state.ic, state.steps
         engine.advance(most_steps)
         state.ic, state.steps = engine.state.ic, engine.state.steps
-        depth, previous = fields[DEPTH], engine.previous
-        before = fields[LAST_DEPTH] if previous in self._changers else depth
+        depth, previous = fields[Calls.DEPTH], engine.previous
+        before = fields[Calls.LAST_DEPTH] if previous in self._changers else depth
         # If the last step returned, its entries are still there, and tell the calls that it left.
-        self._read_entries(fields[LOWEST_DEPTH], max(depth, before))
+        self._read_entries(fields[Calls.LOWEST_DEPTH], max(depth, before))
         frames = self._frames
         return frames[depth], None if previous is None else (previous, frames[before])
 

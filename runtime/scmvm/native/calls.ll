@@ -1,55 +1,44 @@
 ; Follows calls and returns for calls.py, as inspect/frames.py does for steps made in Python.
 
-; As in calls.py:  0 entries   1 depth   2 depth at which to pause   3 lowest depth   4 last depth
-%Calls = type {ptr, i64, i64, i64, i64}
 ; The position of a call that has not returned, and the word of its base cell.
 %Call = type {i64, i64}
 
-; After a step from a row whose `follow` is set. Gives false if the run should pause for more room.
-define zeroext i1 @follow(ptr %control, i64 %from, i64 %to, i64 %word) nounwind {
+; After a step from a row whose FOLLOW is set. Gives false if the run should pause for more room.
+define zeroext i1 @follow(ptr %control, i64 %from, i64 %to, i64 %word) nounwind noinline {
 start:
-  %rows.p = getelementptr %Control, ptr %control, i64 0, i32 3
-  %rows = load ptr, ptr %rows.p
-  %calls.p = getelementptr %Control, ptr %control, i64 0, i32 12
-  %calls = load ptr, ptr %calls.p
-  %entries = load ptr, ptr %calls
-  %depth.p = getelementptr %Calls, ptr %calls, i64 0, i32 1
-  %depth = load i64, ptr %depth.p
-  %last.p = getelementptr %Calls, ptr %calls, i64 0, i32 4
-  store i64 %depth, ptr %last.p
-  %kind.p = getelementptr %Row, ptr %rows, i64 %from, i32 17
-  %kind = load i64, ptr %kind.p
-  %is.call = icmp eq i64 %kind, 1
+  %rows = call ptr @get_address(ptr %control, i64 $Control.ROWS)
+  %calls = call ptr @get_address(ptr %control, i64 $Control.CALLS)
+  %entries = call ptr @get_address(ptr %calls, i64 $Calls.ENTRIES)
+  %depth = call i64 @get(ptr %calls, i64 $Calls.DEPTH)
+  call void @set(ptr %calls, i64 $Calls.LAST_DEPTH, i64 %depth)
+  %kind = call i64 @in_row(ptr %rows, i64 %from, i64 $Row.FOLLOW)
+  %is.call = icmp eq i64 %kind, $Follow.CALL
   br i1 %is.call, label %push, label %maybe.pop
 push:
   %position.p = getelementptr %Call, ptr %entries, i64 %depth, i32 0
   %word.p = getelementptr %Call, ptr %entries, i64 %depth, i32 1
   store i64 %from, ptr %position.p
   store i64 %word, ptr %word.p
-  %deeper = add i64 %depth, 1
-  store i64 %deeper, ptr %depth.p
-  %most.p = getelementptr %Calls, ptr %calls, i64 0, i32 2
-  %most = load i64, ptr %most.p
+  %deeper = call i64 @change(ptr %calls, i64 $Calls.DEPTH, i64 1)
+  %most = call i64 @get(ptr %calls, i64 $Calls.MOST)
   %has.room = icmp slt i64 %deeper, %most
   br i1 %has.room, label %done, label %pause
 pause:
-  %pause.p = getelementptr %Control, ptr %control, i64 0, i32 2
-  store i64 u0x4000000000000000, ptr %pause.p
+  call void @set(ptr %control, i64 $Control.PAUSE, i64 $Word.SMALL)  ; more than any fuel
   ret i1 false
 maybe.pop:
   %top = sub i64 %depth, 1
   %is.outermost = icmp eq i64 %depth, 0
   br i1 %is.outermost, label %done, label %in.call
 in.call:
-  %is.return = icmp eq i64 %kind, 2
+  %is.return = icmp eq i64 %kind, $Follow.RETURN
   br i1 %is.return, label %search, label %jump
 search:
   ; Hand-written code may return from several calls at once.
   %tried = phi i64 [%top, %in.call], [%outer, %further]
   %tried.p = getelementptr %Call, ptr %entries, i64 %tried, i32 0
   %tried.call = load i64, ptr %tried.p
-  %resume.p = getelementptr %Row, ptr %rows, i64 %tried.call, i32 19
-  %resume = load i64, ptr %resume.p
+  %resume = call i64 @in_row(ptr %rows, i64 %tried.call, i64 $Row.RESUME)
   %resumes = icmp eq i64 %resume, %to
   br i1 %resumes, label %pop, label %further
 further:
@@ -61,20 +50,15 @@ further:
   br i1 %goes.on, label %search, label %pop
 jump:
   ; Without `return`, a procedure comes back by jumping into its caller's code.
-  %length.p = getelementptr %Control, ptr %control, i64 0, i32 4
-  %length = load i64, ptr %length.p
+  %length = call i64 @get(ptr %control, i64 $Control.LENGTH)
   %arrival = call i64 @llvm.smin.i64(i64 %to, i64 %length)
   %call.p = getelementptr %Call, ptr %entries, i64 %top, i32 0
   %call = load i64, ptr %call.p
-  %left.p = getelementptr %Row, ptr %rows, i64 %from, i32 18
-  %entered.p = getelementptr %Row, ptr %rows, i64 %arrival, i32 18
-  %caller.p = getelementptr %Row, ptr %rows, i64 %call, i32 18
-  %op.p = getelementptr %Row, ptr %rows, i64 %call, i32 0
-  %left = load i64, ptr %left.p
-  %entered = load i64, ptr %entered.p
-  %caller = load i64, ptr %caller.p
-  %op = load i64, ptr %op.p
-  %has.no.base = icmp eq i64 %op, 2
+  %left = call i64 @in_row(ptr %rows, i64 %from, i64 $Row.OWNER)
+  %entered = call i64 @in_row(ptr %rows, i64 %arrival, i64 $Row.OWNER)
+  %caller = call i64 @in_row(ptr %rows, i64 %call, i64 $Row.OWNER)
+  %op = call i64 @in_row(ptr %rows, i64 %call, i64 $Row.OP)
+  %has.no.base = icmp eq i64 %op, $Op.GO
   %leaves = icmp ne i64 %entered, %left
   %is.caller = icmp eq i64 %entered, %caller
   %arrives = and i1 %leaves, %is.caller
@@ -82,12 +66,17 @@ jump:
   br i1 %comes.back, label %pop, label %done
 pop:
   %shallower = phi i64 [%tried, %search], [%top, %further], [%top, %jump]
-  store i64 %shallower, ptr %depth.p
-  %lowest.p = getelementptr %Calls, ptr %calls, i64 0, i32 3
-  %lowest = load i64, ptr %lowest.p
+  call void @set(ptr %calls, i64 $Calls.DEPTH, i64 %shallower)
+  %lowest = call i64 @get(ptr %calls, i64 $Calls.LOWEST_DEPTH)
   %lower = call i64 @llvm.smin.i64(i64 %lowest, i64 %shallower)
-  store i64 %lower, ptr %lowest.p
+  call void @set(ptr %calls, i64 $Calls.LOWEST_DEPTH, i64 %lower)
   br label %done
 done:
   ret i1 true
+}
+
+define internal i64 @in_row(ptr %rows, i64 %position, i64 %field) alwaysinline {
+  %row = getelementptr %Row, ptr %rows, i64 %position
+  %value = call i64 @get(ptr %row, i64 %field)
+  ret i64 %value
 }

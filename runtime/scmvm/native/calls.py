@@ -4,14 +4,12 @@ from array import array
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from scmvm.native.layout import Calls, Follow, Row, address_of, new_record
 from scmvm.native.microcode import ANY_SIGN, NO_BASE, Micro, Op, Operand
-from scmvm.native.table import FOLLOW, OWNER, RESUME, Table
+from scmvm.native.table import Table
 
-# What a step may do, for the table's FOLLOW.
-_CALL, _RETURN, _LEAVE = 1, 2, 3
-# The fields of %Calls.
-_ENTRIES, DEPTH, _MOST, LOWEST_DEPTH, LAST_DEPTH = range(5)
 _MARGIN = 8  # a few more calls may be made before a pause takes effect
+_LEAST_CAPACITY = 1024
 
 
 class CallPlan(NamedTuple):
@@ -27,16 +25,17 @@ class CallStack:
 
     def __init__(self, plan: CallPlan) -> None:
         self.plan = plan
-        self.fields = array("q", [0] * 5)
+        self.fields = new_record(Calls)
         self.entries = array("q")
         self.make_room(0)
 
     def make_room(self, depth: int) -> None:
         capacity = len(self.entries) // 2
         if depth + 2 * _MARGIN >= capacity:
-            self.entries.frombytes(bytes(16 * (2 * depth + 1024 - capacity)))
-        self.fields[_ENTRIES] = self.entries.buffer_info()[0]
-        self.fields[_MOST] = len(self.entries) // 2 - _MARGIN
+            more = 2 * depth + _LEAST_CAPACITY - capacity
+            self.entries.frombytes(bytes(2 * self.entries.itemsize * more))
+        self.fields[Calls.ENTRIES] = address_of(self.entries)
+        self.fields[Calls.MOST] = len(self.entries) // 2 - _MARGIN
 
     def marked_table(self, code: list[Micro]) -> Table:
         """A call's goto becomes a jump on its base cell that is always taken, and so reads it."""
@@ -47,14 +46,14 @@ class CallStack:
                 code[position] = Micro(Op.JUMP, (operand,), ANY_SIGN, code[position].target)
         table = Table(code)
         for kind, positions in (
-            (_LEAVE, plan.leavers),
-            (_RETURN, plan.returns),
-            (_CALL, plan.resumes),
+            (Follow.LEAVE, plan.leavers),
+            (Follow.RETURN, plan.returns),
+            (Follow.CALL, plan.resumes),
         ):
             for position in positions:
-                table[position, FOLLOW] = kind
+                table[position, Row.FOLLOW] = kind
         for position, resume in plan.resumes.items():
-            table[position, RESUME] = resume
+            table[position, Row.RESUME] = resume
         for position, owner in enumerate(plan.owners):
-            table[position, OWNER] = owner
+            table[position, Row.OWNER] = owner
         return table

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 
+from scmvm.native.layout import Row
 from scmvm.native.microcode import ANY_SIGN, Op
-from scmvm.native.table import TAKEN, Table
+from scmvm.native.table import Table
 
 Successors = Mapping[int, tuple[int, ...]]
 
@@ -22,7 +23,7 @@ def find_successors(table: Table, positions: Set[int]) -> Successors:
             case Op.GO | Op.JUMP:
                 targets = [micro.target]
             case Op.RET:
-                targets = [p for p in resumes if table[position, TAKEN] >> p % 64 & 1]
+                targets = [p for p in resumes if table[position, Row.TAKEN] >> p % 64 & 1]
             case _:
                 targets = [position + 1]
         successors[position] = tuple(p for p in targets if p in positions)

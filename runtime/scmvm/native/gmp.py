@@ -2,35 +2,26 @@
 
 import ctypes
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
-from typing import NamedTuple
 
-# In the order of %Heap in large.ll, after memmove. None takes a `long`, which is short on Windows.
+# In the order of layout.Heap. None takes a `long`, which is short on Windows.
 _FUNCTIONS = ("add", "sub", "mul", "fdiv_qr", "realloc", "clear")
 
 
-class Gmp(NamedTuple):
-    addresses: list[int]
-    realloc: Callable[[int, int], object]  # gives a number room for so many limbs
-
-
 @cache
-def gmp() -> Gmp | None:
+def gmp() -> list[int] | None:
+    """The addresses of calloc, free and GMP's functions, if a GMP with 64-bit limbs is found."""
     for path in _libraries():
         with suppress(OSError, AttributeError, ValueError):
             library = ctypes.CDLL(path)
-            functions = {name: library[f"__gmpz_{name}"] for name in _FUNCTIONS}
+            functions = [ctypes.pythonapi.PyMem_RawCalloc, ctypes.pythonapi.PyMem_RawFree]
+            functions += [library[f"__gmpz_{name}"] for name in _FUNCTIONS]
             if ctypes.c_int.in_dll(library, "__gmp_bits_per_limb").value == 64:
-                realloc = functions["realloc"]
-                realloc.argtypes, realloc.restype = (ctypes.c_void_p, ctypes.c_int64), None
-                # The C library copies several times as fast as GMP does.
-                every = (ctypes.memmove, *functions.values())
-                addresses = (ctypes.cast(function, ctypes.c_void_p).value for function in every)
-                return Gmp([address or 0 for address in addresses], realloc)
+                return [ctypes.cast(each, ctypes.c_void_p).value or 0 for each in functions]
     return None
 
 
@@ -43,9 +34,11 @@ def _libraries() -> Iterator[str]:
         spec = find_spec("gmpy2")
     except (ImportError, ValueError):
         return
-    package = os.path.dirname(spec.origin) if spec and spec.origin else ""
-    for folder in (package, package + ".libs") if package else ():
-        for name in sorted(os.listdir(folder)) if os.path.isdir(folder) else ():
+    if not (spec and spec.origin):
+        return
+    package = os.path.dirname(spec.origin)
+    for folder in filter(os.path.isdir, (package, package + ".libs")):
+        for name in sorted(os.listdir(folder)):
             is_module = name.startswith("gmpy2.") and name.endswith(tuple(EXTENSION_SUFFIXES))
             if is_module or name.startswith("libgmp"):
                 yield os.path.join(folder, name)

@@ -1,173 +1,93 @@
 ; Runs the microcode of microcode.py on the words of words.py, and keeps the profile of table.py.
 
-;  0 op   1, 2 x's base and offset   3, 4 y's   5 n   6 target   7 entry
-;  8 entered   9 count   10 taken   11, 12 lowest   13 read unset   14 awkward   15 large
-;  16 stops   17 follow   18 owner   19 resume
-%Row = type {i64, i64, i64, i64, i64, i64, i64, ptr, i64, i64, i64, i64, i64, i64, i64, i64,
-             i64, i64, i64, i64}
+%Row = type [$Row x i64]
 
-; As in interpreter.py:
-;  0 IC   1 fuel   2 pause   3 rows   4 length   5 words   6 reach   7 filled   8 junk key
-;  9 previous   10 operations   11 heap   12 calls
-%Control = type {i64, i64, i64, ptr, i64, ptr, i64, i64, i64, i64, ptr, ptr, ptr}
-
-declare {i64, i1} @llvm.sadd.with.overflow.i64(i64, i64)
-declare {i64, i1} @llvm.ssub.with.overflow.i64(i64, i64)
-declare {i64, i1} @llvm.smul.with.overflow.i64(i64, i64)
-declare i64 @llvm.abs.i64(i64, i1)
-declare i64 @llvm.smin.i64(i64, i64)
-declare i64 @llvm.smax.i64(i64, i64)
-
-; Returns 0 when it has paused or the run is over, 1 if Python must make the step at IC, and 2 if
-; that step is on large values and has been refused.
+; Runs until it has a Task for Python.
 define i64 @interpret(ptr %control) nounwind {
 start:
-  %fuel.p = getelementptr %Control, ptr %control, i64 0, i32 1
-  %pause.p = getelementptr %Control, ptr %control, i64 0, i32 2
-  %rows.p = getelementptr %Control, ptr %control, i64 0, i32 3
-  %length.p = getelementptr %Control, ptr %control, i64 0, i32 4
-  %words.p = getelementptr %Control, ptr %control, i64 0, i32 5
-  %reach.p = getelementptr %Control, ptr %control, i64 0, i32 6
-  %previous.p = getelementptr %Control, ptr %control, i64 0, i32 9
-  %first.ic = load i64, ptr %control
-  %first.fuel = load i64, ptr %fuel.p
-  %rows = load ptr, ptr %rows.p
-  %length = load i64, ptr %length.p
-  %words = load ptr, ptr %words.p
-  %reach = load i64, ptr %reach.p
+  %first.ic = call i64 @get(ptr %control, i64 $Control.IC)
+  %first.fuel = call i64 @get(ptr %control, i64 $Control.FUEL)
+  %rows = call ptr @get_address(ptr %control, i64 $Control.ROWS)
+  %length = call i64 @get(ptr %control, i64 $Control.LENGTH)
+  %words = call ptr @get_address(ptr %control, i64 $Control.WORDS)
+  %reach = call i64 @get(ptr %control, i64 $Control.REACH)
   br label %arrive
 
 fetch:
   %ic = phi i64 [%to, %inside], [%exit.ic, %enter]
   %fuel = phi i64 [%to.fuel, %inside], [%exit.fuel, %enter]
-  %pause = load i64, ptr %pause.p
+  %pause = call i64 @get(ptr %control, i64 $Control.PAUSE)
   %least = call i64 @llvm.smax.i64(i64 %pause, i64 0)
   %tired = icmp sle i64 %fuel, %least
-  br i1 %tired, label %leave, label %decode, !prof !0
+  br i1 %tired, label %paused, label %decode, !prof !0
 
 decode:
   %row = getelementptr %Row, ptr %rows, i64 %ic
-  %stops.p = getelementptr %Row, ptr %row, i64 0, i32 16
-  %stops = load i64, ptr %stops.p
+  %stops = call i64 @get(ptr %row, i64 $Row.STOPS)
   %is.stop = icmp ne i64 %stops, 0
   br i1 %is.stop, label %at.stop, label %begin, !prof !0
 at.stop:
   %has.moved = icmp ne i64 %fuel, %first.fuel
-  br i1 %has.moved, label %leave, label %begin
+  br i1 %has.moved, label %paused, label %begin
 begin:
-  %op = load i64, ptr %row
-  %n.p = getelementptr %Row, ptr %row, i64 0, i32 5
-  %target.p = getelementptr %Row, ptr %row, i64 0, i32 6
-  %taken.p = getelementptr %Row, ptr %row, i64 0, i32 10
-  %y.offset.p = getelementptr %Row, ptr %row, i64 0, i32 4
+  %op = call i64 @get(ptr %row, i64 $Row.OP)
+  %is.division = icmp eq i64 %op, $Op.DIV
+  %is.return = icmp eq i64 %op, $Op.RET
   %next = add i64 %ic, 1
   %left = sub i64 %fuel, 1
-  %has.x = icmp ugt i64 %op, 2
+  %has.x = icmp ugt i64 %op, $Op.GO
   br i1 %has.x, label %x.find, label %no.operands
-
 no.operands:
-  switch i64 %op, label %go [i64 0, label %leave  i64 1, label %defer.step]
+  switch i64 %op, label %go [i64 $Op.STOP, label %paused  i64 $Op.PYTHON, label %needs.python]
 
 ; ---- The first operand: its cell %x and its word %a.
 
 x.find:
-  %x.base.p = getelementptr %Row, ptr %row, i64 0, i32 1
-  %x.base = load i64, ptr %x.base.p
-  %x.direct = icmp slt i64 %x.base, 0
-  br i1 %x.direct, label %x.add, label %x.based
-x.based:
-  %x.base.near = icmp ult i64 %x.base, %reach
-  br i1 %x.base.near, label %x.base.load, label %defer.step, !prof !1
-x.base.load:
-  %x.base.cell = getelementptr i64, ptr %words, i64 %x.base
-  %x.base.word = load i64, ptr %x.base.cell
-  %x.base.odd = trunc i64 %x.base.word to i1
-  br i1 %x.base.odd, label %x.base.blank, label %x.add, !prof !0
-x.base.blank:
-  %x.base.read = call i64 @read(ptr %control, ptr %row, i64 %x.base, i64 %x.base.word)
-  %x.base.large = trunc i64 %x.base.read to i1
-  br i1 %x.base.large, label %defer.step, label %x.add
-x.add:
-  %x.from = phi i64 [0, %x.find], [%x.base.word, %x.base.load], [%x.base.read, %x.base.blank]
-  %x.value = ashr i64 %x.from, 1
-  %x.offset.p = getelementptr %Row, ptr %row, i64 0, i32 2
-  %x.offset = load i64, ptr %x.offset.p
-  %x.sum = add i64 %x.value, %x.offset
-  %x.lowest.p = getelementptr %Row, ptr %row, i64 0, i32 11
-  %x.lowest = load i64, ptr %x.lowest.p
-  %x.lower = call i64 @llvm.smin.i64(i64 %x.lowest, i64 %x.sum)
-  store i64 %x.lower, ptr %x.lowest.p
-  %x = call i64 @llvm.abs.i64(i64 %x.sum, i1 false)
-  %x.cell = getelementptr i64, ptr %words, i64 %x
-  %x.near = icmp ult i64 %x, %reach
-  br i1 %x.near, label %x.found, label %defer.step, !prof !1
+  %x = call i64 @operand_cell(ptr %control, ptr %row, ptr %words, i64 %reach,
+                              i64 $Row.X_BASE, i64 $Row.X_OFFSET, i64 $Row.X_LOWEST)
+  %is.jump = icmp eq i64 %op, $Op.JUMP
+  %x.is.kept = or i1 %is.jump, %is.return
+  %x.is.written = xor i1 %x.is.kept, true
+  %x.place = call ptr @place(ptr %control, ptr %row, ptr %words, i64 %reach, i64 %x, i1 %x.is.written)
+  %x.is.lost = icmp eq ptr %x.place, null
+  br i1 %x.is.lost, label %needs.python, label %x.found, !prof !0
 x.found:
-  %n = load i64, ptr %n.p
-  %y.offset = load i64, ptr %y.offset.p
-  switch i64 %op, label %x.load [i64 3, label %compute  i64 6, label %y.find]
-x.load:
-  %x.word = load i64, ptr %x.cell
-  %x.odd = trunc i64 %x.word to i1
-  br i1 %x.odd, label %x.blank, label %x.loaded, !prof !0
-x.blank:
-  %x.read = call i64 @read(ptr %control, ptr %row, i64 %x, i64 %x.word)
-  br label %x.loaded
-x.loaded:
-  %x.loaded.word = phi i64 [%x.word, %x.load], [%x.read, %x.blank]
-  switch i64 %op, label %y.find [i64 4, label %jump  i64 5, label %compute]
+  %n = call i64 @get(ptr %row, i64 $Row.N)
+  %n.cell = call i64 @get(ptr %row, i64 $Row.Y_OFFSET)
+  switch i64 %op, label %x.read [i64 $Op.PUT, label %compute  i64 $Op.MOV, label %y.find]
+x.read:
+  %x.word = call i64 @read(ptr %control, ptr %row, i64 %x, ptr %x.place)
+  br label %x.known
+x.known:
+  switch i64 %op, label %y.find [i64 $Op.JUMP, label %jump  i64 $Op.INC, label %compute]
 
 ; ---- The second operand: its cell %y and its word %b.
 
 y.find:
-  %y.a = phi i64 [0, %x.found], [%x.loaded.word, %x.loaded]
-  %y.base.p = getelementptr %Row, ptr %row, i64 0, i32 3
-  %y.base = load i64, ptr %y.base.p
-  %y.direct = icmp slt i64 %y.base, 0
-  br i1 %y.direct, label %y.add, label %y.based
-y.based:
-  %y.base.near = icmp ult i64 %y.base, %reach
-  br i1 %y.base.near, label %y.base.load, label %defer.step, !prof !1
-y.base.load:
-  %y.base.cell = getelementptr i64, ptr %words, i64 %y.base
-  %y.base.word = load i64, ptr %y.base.cell
-  %y.base.odd = trunc i64 %y.base.word to i1
-  br i1 %y.base.odd, label %y.base.blank, label %y.add, !prof !0
-y.base.blank:
-  %y.base.read = call i64 @read(ptr %control, ptr %row, i64 %y.base, i64 %y.base.word)
-  %y.base.large = trunc i64 %y.base.read to i1
-  br i1 %y.base.large, label %defer.step, label %y.add
-y.add:
-  %y.from = phi i64 [0, %y.find], [%y.base.word, %y.base.load], [%y.base.read, %y.base.blank]
-  %y.value = ashr i64 %y.from, 1
-  %y.sum = add i64 %y.value, %y.offset
-  %y.lowest.p = getelementptr %Row, ptr %row, i64 0, i32 12
-  %y.lowest = load i64, ptr %y.lowest.p
-  %y.lower = call i64 @llvm.smin.i64(i64 %y.lowest, i64 %y.sum)
-  store i64 %y.lower, ptr %y.lowest.p
-  %y.abs = call i64 @llvm.abs.i64(i64 %y.sum, i1 false)
-  %y.near = icmp ult i64 %y.abs, %reach
-  br i1 %y.near, label %y.load, label %defer.step, !prof !1
-y.load:
-  %y.cell = getelementptr i64, ptr %words, i64 %y.abs
-  %y.word = load i64, ptr %y.cell
-  %y.odd = trunc i64 %y.word to i1
-  br i1 %y.odd, label %y.blank, label %compute, !prof !0
-y.blank:
-  %y.read = call i64 @read(ptr %control, ptr %row, i64 %y.abs, i64 %y.word)
+  %y.a = phi i64 [0, %x.found], [%x.word, %x.known]
+  %y.cell = call i64 @operand_cell(ptr %control, ptr %row, ptr %words, i64 %reach,
+                                   i64 $Row.Y_BASE, i64 $Row.Y_OFFSET, i64 $Row.Y_LOWEST)
+  %y.found = call ptr @place(ptr %control, ptr %row, ptr %words, i64 %reach, i64 %y.cell, i1 %is.division)
+  %y.is.lost = icmp eq ptr %y.found, null
+  br i1 %y.is.lost, label %needs.python, label %y.read, !prof !0
+y.read:
+  %y.word = call i64 @read(ptr %control, ptr %row, i64 %y.cell, ptr %y.found)
   br label %compute
 
 ; ---- Arithmetic.
 
 compute:
-  %a = phi i64 [0, %x.found], [%x.loaded.word, %x.loaded], [%y.a, %y.load], [%y.a, %y.blank]
-  %b = phi i64 [%n, %x.found], [%n, %x.loaded], [%y.word, %y.load], [%y.read, %y.blank]
-  %y = phi i64 [%y.offset, %x.found], [%y.offset, %x.loaded], [%y.abs, %y.load], [%y.abs, %y.blank]
+  %a = phi i64 [0, %x.found], [%x.word, %x.known], [%y.a, %y.read]
+  %b = phi i64 [%n, %x.found], [%n, %x.known], [%y.word, %y.read]
+  %y = phi i64 [%n.cell, %x.found], [%n.cell, %x.known], [%y.cell, %y.read]
+  %y.place = phi ptr [null, %x.found], [null, %x.known], [%y.found, %y.read]
   %both = or i64 %a, %b
   %not.small = trunc i64 %both to i1
   br i1 %not.small, label %too.large, label %small, !prof !0
 small:
-  switch i64 %op, label %add [i64 3, label %store  i64 6, label %store  i64 8, label %subtract
-                              i64 9, label %multiply  i64 10, label %divide  i64 11, label %return]
+  switch i64 %op, label %add [i64 $Op.PUT, label %store  i64 $Op.MOV, label %store
+                              i64 $Op.SUB, label %subtract  i64 $Op.MUL, label %multiply
+                              i64 $Op.DIV, label %divide  i64 $Op.RET, label %return]
 add:
   %sum.pair = call {i64, i1} @llvm.sadd.with.overflow.i64(i64 %a, i64 %b)
   %sum = extractvalue {i64, i1} %sum.pair, 0
@@ -185,6 +105,7 @@ multiply:
   %product.over = extractvalue {i64, i1} %product.pair, 1
   br i1 %product.over, label %too.large, label %store, !prof !0
 divide:
+  call void @note_divisor(ptr %row, i64 %b)
   %by.zero = icmp eq i64 %b, 0
   %dividend = select i1 %by.zero, i64 0, i64 %a
   %divisor = select i1 %by.zero, i64 2, i64 %b
@@ -203,38 +124,36 @@ divide:
   %quotient.over = extractvalue {i64, i1} %quotient.pair, 1
   br i1 %quotient.over, label %too.large, label %divided, !prof !0
 too.large:
-  %is.return = icmp eq i64 %op, 11
-  br i1 %is.return, label %defer.step, label %large
+  ; A far cell has no slot.
+  %higher = call i64 @llvm.smax.i64(i64 %x, i64 %y)
+  %is.far = icmp sge i64 %higher, %reach
+  %unable = or i1 %is.far, %is.return
+  br i1 %unable, label %needs.python, label %large
 large:
-  call void @note_large(ptr %row)
-  %operations.p = getelementptr %Control, ptr %control, i64 0, i32 10
-  %operations = load ptr, ptr %operations.p
-  %operation.p = getelementptr ptr, ptr %operations, i64 %op
-  %operation = load ptr, ptr %operation.p
+  call i64 @change(ptr %row, i64 $Row.LARGE, i64 1)
+  %operations = call ptr @get_address(ptr %control, i64 $Control.OPERATIONS)
+  %operation = call ptr @get_address(ptr %operations, i64 %op)
   %not.loaded = icmp eq ptr %operation, null
-  br i1 %not.loaded, label %leave, label %operate, !prof !0
+  br i1 %not.loaded, label %refused, label %operate, !prof !0
 operate:
-  %heap.p = getelementptr %Control, ptr %control, i64 0, i32 11
-  %heap = load ptr, ptr %heap.p
+  %heap = call ptr @get_address(ptr %control, i64 $Control.HEAP)
   %outcome = call {i64, i64} %operation(ptr %heap, i64 %x, i64 %a, i64 %y, i64 %b)
   %x.new = extractvalue {i64, i64} %outcome, 0
   %y.new = extractvalue {i64, i64} %outcome, 1
-  %refused = icmp eq i64 %x.new, -1
-  br i1 %refused, label %leave, label %operated, !prof !0
+  %is.refused = icmp eq i64 %x.new, $Word.UNSET
+  br i1 %is.refused, label %refused, label %operated, !prof !0
 operated:
-  %is.division = icmp eq i64 %op, 10
   br i1 %is.division, label %divided, label %store
 divided:
   %first = phi i64 [%quotient, %divide], [%x.new, %operated]
   %second = phi i64 [%remainder, %divide], [%y.new, %operated]
-  %remainder.cell = getelementptr i64, ptr %words, i64 %y
-  store i64 %first, ptr %x.cell
-  store i64 %second, ptr %remainder.cell
+  store i64 %first, ptr %x.place
+  store i64 %second, ptr %y.place
   br label %onward
 store:
   %result = phi i64 [%b, %small], [%b, %small], [%sum, %add], [%difference, %subtract],
                     [%product, %multiply], [%x.new, %operated]
-  store i64 %result, ptr %x.cell
+  store i64 %result, ptr %x.place
   br label %onward
 onward:
   br label %stepped
@@ -242,23 +161,25 @@ onward:
 ; ---- Jumps.
 
 jump:
-  %negative = icmp slt i64 %x.loaded.word, 0
-  %zero = icmp eq i64 %x.loaded.word, 0
-  %nonzero.sign = select i1 %negative, i64 1, i64 4
-  %sign = select i1 %zero, i64 2, i64 %nonzero.sign
+  %negative = icmp slt i64 %x.word, 0
+  %zero = icmp eq i64 %x.word, 0
+  %nonzero.sign = select i1 %negative, i64 $Sign.NEGATIVE, i64 $Sign.POSITIVE
+  %sign = select i1 %zero, i64 $Sign.ZERO, i64 %nonzero.sign
   %match = and i64 %sign, %n
   %stays = icmp eq i64 %match, 0
   br i1 %stays, label %onward, label %go
 go:
-  %tested = phi i64 [0, %no.operands], [%x.loaded.word, %jump]
-  %taken = load i64, ptr %taken.p
-  %taken.1 = add i64 %taken, 1
-  store i64 %taken.1, ptr %taken.p
-  %target = load i64, ptr %target.p
+  %tested = phi i64 [0, %no.operands], [%x.word, %jump]
+  call i64 @change(ptr %row, i64 $Row.TAKEN, i64 1)
+  %target = call i64 @get(ptr %row, i64 $Row.TARGET)
   br label %stepped
 return:
-  %frame.cell = getelementptr i64, ptr %words, i64 %x.base
-  store i64 %a, ptr %frame.cell
+  %base = call i64 @get(ptr %row, i64 $Row.X_BASE)
+  %base.place = call ptr @place(ptr %control, ptr %row, ptr %words, i64 %reach, i64 %base, i1 true)
+  %base.is.lost = icmp eq ptr %base.place, null
+  br i1 %base.is.lost, label %needs.python, label %pop, !prof !0
+pop:
+  store i64 %a, ptr %base.place
   ; n is 1 for |v| div 2 + 1, and 0 for |v| + 2.
   %saved = ashr i64 %b, 1
   %saved.abs = call i64 @llvm.abs.i64(i64 %saved, i1 false)
@@ -267,25 +188,21 @@ return:
   %resume = add i64 %saved.position, %past
   %resume.bit = and i64 %resume, 63
   %resume.mask = shl i64 1, %resume.bit
-  %seen = load i64, ptr %taken.p
+  %seen = call i64 @get(ptr %row, i64 $Row.TAKEN)
   %seen.now = or i64 %seen, %resume.mask
-  store i64 %seen.now, ptr %taken.p
+  call void @set(ptr %row, i64 $Row.TAKEN, i64 %seen.now)
   br label %stepped
 
 stepped:
-  %goal = phi i64 [%next, %onward], [%target, %go], [%resume, %return]
-  %base.word = phi i64 [0, %onward], [%tested, %go], [0, %return]
-  store i64 %ic, ptr %previous.p
-  %count.p = getelementptr %Row, ptr %row, i64 0, i32 9
-  %count = load i64, ptr %count.p
-  %count.1 = add i64 %count, 1
-  store i64 %count.1, ptr %count.p
-  %follow.p = getelementptr %Row, ptr %row, i64 0, i32 17
-  %follow = load i64, ptr %follow.p
-  %is.followed = icmp ne i64 %follow, 0
+  %goal = phi i64 [%next, %onward], [%target, %go], [%resume, %pop]
+  %base.word = phi i64 [0, %onward], [%tested, %go], [0, %pop]
+  call void @set(ptr %control, i64 $Control.PREVIOUS, i64 %ic)
+  call i64 @change(ptr %row, i64 $Row.COUNT, i64 1)
+  %follow = call i64 @get(ptr %row, i64 $Row.FOLLOW)
+  %is.followed = icmp ne i64 %follow, $Follow.NOTHING
   br i1 %is.followed, label %followed, label %arrive, !prof !0
 followed:
-  %has.room = call zeroext i1 @follow(ptr %control, i64 %ic, i64 %goal, i64 %base.word)
+  call zeroext i1 @follow(ptr %control, i64 %ic, i64 %goal, i64 %base.word)
   br label %arrive
 
 ; ---- Into translated code. When that gives up, one step is interpreted before trying again.
@@ -296,76 +213,125 @@ arrive:
   %to.outside = icmp uge i64 %to, %length
   br i1 %to.outside, label %leave, label %inside, !prof !0
 inside:
-  %entry.p = getelementptr %Row, ptr %rows, i64 %to, i32 7
-  %entry = load ptr, ptr %entry.p
+  %to.row = getelementptr %Row, ptr %rows, i64 %to
+  %entry = call ptr @get_address(ptr %to.row, i64 $Row.ENTRY)
   %untranslated = icmp eq ptr %entry, null
   br i1 %untranslated, label %fetch, label %enter
 enter:
-  %entered.p = getelementptr %Row, ptr %rows, i64 %to, i32 8
-  %entered = load i64, ptr %entered.p
-  %entered.1 = add i64 %entered, 1
-  store i64 %entered.1, ptr %entered.p
-  store i64 -1, ptr %previous.p
+  call i64 @change(ptr %to.row, i64 $Row.ENTERED, i64 1)
+  call void @set(ptr %control, i64 $Control.PREVIOUS, i64 -1)
   %exit.fuel = call i64 %entry(ptr %words, i64 %reach, i64 %to.fuel, i64 %to, ptr %control)
-  %exit.ic = load i64, ptr %control
+  %exit.ic = call i64 @get(ptr %control, i64 $Control.IC)
   ; Translated steps do not bring the pause nearer.
-  %burnt = sub i64 %to.fuel, %exit.fuel
-  %old.pause = load i64, ptr %pause.p
-  %new.pause = sub i64 %old.pause, %burnt
-  store i64 %new.pause, ptr %pause.p
+  %fuel.change = sub i64 %exit.fuel, %to.fuel
+  call i64 @change(ptr %control, i64 $Control.PAUSE, i64 %fuel.change)
   br label %fetch
 
 ; ---- Leaving.
-defer.step:
+
+paused:
+  br label %leave
+needs.python:
+  br label %leave
+refused:
   br label %leave
 leave:
-  %task = phi i64 [0, %fetch], [0, %at.stop], [0, %no.operands], [0, %arrive], [1, %defer.step],
-                  [2, %large], [2, %operate]
-  %last.ic = phi i64 [%ic, %fetch], [%ic, %at.stop], [%ic, %no.operands], [%to, %arrive],
-                     [%ic, %defer.step], [%ic, %large], [%ic, %operate]
-  %last.fuel = phi i64 [%fuel, %fetch], [%fuel, %at.stop], [%fuel, %no.operands],
-                       [%to.fuel, %arrive], [%fuel, %defer.step], [%fuel, %large], [%fuel, %operate]
-  store i64 %last.ic, ptr %control
-  store i64 %last.fuel, ptr %fuel.p
+  %task = phi i64 [$Task.PAUSED, %arrive], [$Task.PAUSED, %paused],
+                  [$Task.NEEDS_PYTHON, %needs.python], [$Task.REFUSED, %refused]
+  %last.ic = phi i64 [%to, %arrive], [%ic, %paused], [%ic, %needs.python], [%ic, %refused]
+  %last.fuel = phi i64 [%to.fuel, %arrive], [%fuel, %paused], [%fuel, %needs.python], [%fuel, %refused]
+  call void @set(ptr %control, i64 $Control.IC, i64 %last.ic)
+  call void @set(ptr %control, i64 $Control.FUEL, i64 %last.fuel)
   ret i64 %task
 }
 
-; What a cell with this odd word reads as: 0 or the junk of junk.py if it is unset, else the word.
-; The profile notes either.
-define internal i64 @read(ptr %control, ptr %row, i64 %cell, i64 %word) nounwind {
+; The number of the cell that an operand names, given its three fields of the row. If its base
+; cannot be read here or is large, this is a cell that only Python can find.
+define internal i64 @operand_cell(ptr %control, ptr %row, ptr %words, i64 %reach,
+                                  i64 %base.field, i64 %offset.field, i64 %lowest.field) alwaysinline {
 start:
-  %unset = icmp eq i64 %word, -1
-  br i1 %unset, label %blank, label %large
-large:
-  call void @note_large(ptr %row)
+  %base = call i64 @get(ptr %row, i64 %base.field)
+  %is.direct = icmp slt i64 %base, 0
+  br i1 %is.direct, label %add, label %find
+find:
+  %place = call ptr @place(ptr %control, ptr %row, ptr %words, i64 %reach, i64 %base, i1 false)
+  %is.lost = icmp eq ptr %place, null
+  br i1 %is.lost, label %unknown, label %read, !prof !0
+read:
+  %word = call i64 @read(ptr %control, ptr %row, i64 %base, ptr %place)
+  %is.large = trunc i64 %word to i1
+  br i1 %is.large, label %unknown, label %add, !prof !0
+add:
+  %base.word = phi i64 [0, %start], [%word, %read]
+  %value = ashr i64 %base.word, 1
+  %offset = call i64 @get(ptr %row, i64 %offset.field)
+  %sum = add i64 %value, %offset
+  %lowest = call i64 @get(ptr %row, i64 %lowest.field)
+  %lower = call i64 @llvm.smin.i64(i64 %lowest, i64 %sum)
+  call void @set(ptr %row, i64 %lowest.field, i64 %lower)
+  %cell = call i64 @llvm.abs.i64(i64 %sum, i1 false)
+  ret i64 %cell
+unknown:
+  ret i64 $Word.SMALL
+}
+
+; Where the cell's word is, or null if Python must see to that cell.
+define internal ptr @place(ptr %control, ptr %row, ptr %words, i64 %reach, i64 %cell, i1 %is.written) alwaysinline {
+  %is.near = icmp ult i64 %cell, %reach
+  br i1 %is.near, label %near, label %far, !prof !1
+near:
+  %in.array = getelementptr inbounds i64, ptr %words, i64 %cell
+  ret ptr %in.array
+far:
+  %in.table = call ptr @far_place(ptr %control, ptr %row, i64 %cell, i1 %is.written)
+  ret ptr %in.table
+}
+
+; The word that the cell reads as, which is never UNSET.
+define internal i64 @read(ptr %control, ptr %row, i64 %cell, ptr %place) alwaysinline {
+  %word = load i64, ptr %place
+  %is.odd = trunc i64 %word to i1
+  br i1 %is.odd, label %odd, label %small, !prof !0
+small:
   ret i64 %word
-blank:
-  %noted.p = getelementptr %Row, ptr %row, i64 0, i32 13
-  store i64 1, ptr %noted.p
-  %filled.p = getelementptr %Control, ptr %control, i64 0, i32 7
-  %key.p = getelementptr %Control, ptr %control, i64 0, i32 8
-  %filled = load i64, ptr %filled.p
-  %key = load i64, ptr %key.p
+odd:
+  %read = call i64 @read_odd(ptr %control, ptr %row, i64 %cell, i64 %word)
+  ret i64 %read
+}
+
+; For an unset cell 0 or the junk of junk.py, and else the word. The profile notes either.
+define internal i64 @read_odd(ptr %control, ptr %row, i64 %cell, i64 %word) noinline {
+  %is.unset = icmp eq i64 %word, $Word.UNSET
+  br i1 %is.unset, label %unset, label %large
+large:
+  call i64 @change(ptr %row, i64 $Row.LARGE, i64 1)
+  ret i64 %word
+unset:
+  call void @set(ptr %row, i64 $Row.READ_UNSET, i64 1)
+  %has.junk = call i64 @get(ptr %control, i64 $Control.HAS_JUNK)
+  %is.zero = icmp eq i64 %has.junk, 0
+  br i1 %is.zero, label %zero, label %hash
+zero:
+  ret i64 0
+hash:
+  %key = call i64 @get(ptr %control, i64 $Control.JUNK_KEY)
   %keyed = add i64 %cell, %key
   %once = mul i64 %keyed, u0x9E3779B97F4A7C15
   %high = lshr i64 %once, 32
   %folded = xor i64 %once, %high
   %twice = mul i64 %folded, u0x9E3779B97F4A7C15
   %top = lshr i64 %twice, 32
-  %centred = sub i64 %top, 2147483648
+  %centred = sub i64 %top, u0x80000000
   %junk = or i64 %centred, 1
   %junk.word = shl i64 %junk, 1
-  %result = mul i64 %junk.word, %filled
-  ret i64 %result
+  ret i64 %junk.word
 }
 
-define internal void @note_large(ptr %row) nounwind {
-  %large.p = getelementptr %Row, ptr %row, i64 0, i32 15
-  %large = load i64, ptr %large.p
-  %large.1 = add i64 %large, 1
-  store i64 %large.1, ptr %large.p
+define internal void @note_divisor(ptr %row, i64 %word) alwaysinline {
+  %last = call i64 @get(ptr %row, i64 $Row.DIVISOR)
+  %differs = icmp ne i64 %word, %last
+  %changes = zext i1 %differs to i64
+  call i64 @change(ptr %row, i64 $Row.DIVISOR_CHANGES, i64 %changes)
+  call void @set(ptr %row, i64 $Row.DIVISOR, i64 %word)
   ret void
 }
-
-!0 = !{!"branch_weights", i32 1, i32 2000}
-!1 = !{!"branch_weights", i32 2000, i32 1}

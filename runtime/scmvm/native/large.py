@@ -1,8 +1,7 @@
 """The storage of values that do not fit their words; large.ll computes on it.
 
-Such a value lies in its cell's slot: in the slot's first half if it has at most 128 bits, and else
-in the GMP number that is its second half. Slots come in pages, made on need. Native code overwrites
-a word without telling, so a number keeps its room, for the cell's next long value, until a sweep.
+Such a value lies in its cell's Slot: in the slot itself if it is wide, and if it is long in a
+Number that the slot holds, perhaps with others; see numbers.ll. Slots come in pages, made on need.
 The cells below 0 hold the large constants of the program.
 """
 
@@ -16,30 +15,27 @@ from scmvm.limits import SPARSE_CELL_BYTES, largest_value_bytes
 from scmvm.machines.model import Value
 from scmvm.native.gmp import gmp
 from scmvm.native.interpreter import large_arithmetic
+from scmvm.native.layout import PAGE_SLOTS, Heap, Lack, Slot, address_of, new_record
 from scmvm.native.microcode import Op
 from scmvm.native.words import LONG, WIDE, word_for
 from scmvm.numerals import fast_integer
 
-# The fields of %Heap.
-_DIRECTORY = 0  # the address of the entry for cell 0's page
-_NEXT_PAGE, _LAST_PAGE = 1, 2  # native code asks for more pages when the one reaches the other
-_EFFORT = 3  # limbs that may still be worked on before Python has a turn
-_ROOM = 4  # bytes that GMP may still be given
-_MOST_LIMBS = 5
-_LACK, _WANTED = 6, 7  # why an operation was refused, and for want of room how many bytes
-_GMP = slice(8, 15)
-_TURN, _PYTHON, _OVERSIZED, _NO_ROOM = range(4)
-
-_PAGE_SLOTS, _SLOT_BYTES, _LIMB_BYTES = 64, 32, 8
-_PAGE_BYTES = _PAGE_SLOTS * _SLOT_BYTES
-_MPZ = struct.Struct("iiP")
+_LIMB_BYTES = 8
+_WIDE_BYTES = 2 * _LIMB_BYTES
+_SlotFields = ctypes.c_int64 * len(Slot)
+_SLOT_BYTES = ctypes.sizeof(_SlotFields)
+_PAGE_BYTES = PAGE_SLOTS * _SLOT_BYTES
+_MPZ = struct.Struct("iiP")  # limbs allocated, limbs used with the value's sign, and the limbs
+_MOST_LIMBS_OF_GMP = 1 << 30
 _SPARE_PAGES = 2  # one operation may take so many
 _MOST_NEW_PAGES = 512
 _EFFORT_A_TURN = 1 << 25
 _LEAST_BETWEEN_SWEEPS = 16 << 20
 _FUNCTIONS = {
-    **dict.fromkeys((Op.PUT, Op.MOV), "copy"),
-    **dict.fromkeys((Op.INC, Op.ADD), "add"),
+    Op.PUT: "copy",
+    Op.MOV: "copy",
+    Op.INC: "add",
+    Op.ADD: "add",
     Op.SUB: "subtract",
     Op.MUL: "multiply",
     Op.DIV: "divide",
@@ -48,12 +44,13 @@ _FUNCTIONS = {
 
 class LargeValues:
     def __init__(self, limit: int) -> None:
-        self.operations = array("q", [0] * len(Op))  # by op; 0 until large.ll is needed
+        self.operations = new_record(Op)  # all 0 until large.ll is needed
         self.full = False
-        self.heap = heap = array("q", [0] * _GMP.stop)
-        heap[_MOST_LIMBS] = min(largest_value_bytes(limit) // _LIMB_BYTES + 2, 1 << 30)
+        self.heap = new_record(Heap)
+        most_limbs = largest_value_bytes(limit) // _LIMB_BYTES + 2
+        self.heap[Heap.MOST_LIMBS] = min(most_limbs, _MOST_LIMBS_OF_GMP)
         self._limit = limit
-        self._directory = array("q")
+        self._directory = array("q")  # the address of each page, or 0; the constants' come first
         self._constant_pages = 0
         self._pages: list[ctypes.Array[ctypes.c_char]] = []
         self._page_bytes = self._constant_bytes = 0
@@ -65,11 +62,11 @@ class LargeValues:
     @property
     def size(self) -> int:
         """In bytes, with what a sweep would free."""
-        return self._page_bytes + self._allowed - self.heap[_ROOM]
+        return self._page_bytes + self._allowed - self.heap[Heap.ROOM]
 
     @property
     def needs_sweep(self) -> bool:
-        return self.heap[_ROOM] < 0
+        return self.heap[Heap.ROOM] < 0
 
     def adopt(self, words: memoryview, address: int) -> None:
         """The words have moved, or grown."""
@@ -79,15 +76,16 @@ class LargeValues:
 
     def set_constants(self, values: Sequence[int]) -> None:
         """The first goes to cell -1."""
-        self._constant_pages = -(-len(values) // _PAGE_SLOTS)
-        if values:
-            self._start()
-            self._directory[:0] = array("q", [0] * self._constant_pages)
-            self._extend_directory()
-        before = self.size - self._page_bytes
+        if not values:
+            return
+        self._start()
+        self._constant_pages = _rounded_up(len(values), PAGE_SLOTS)
+        self._directory[:0] = array("q", [0] * self._constant_pages)
+        self._extend_directory()
+        room = self.heap[Heap.ROOM]
         for index, value in enumerate(values):
-            self.store(~index, value)
-        self._constant_bytes = self.size - self._page_bytes - before
+            self.store(-1 - index, value)
+        self._constant_bytes = room - self.heap[Heap.ROOM]
 
     def store(self, cell: int, value: Value) -> int:
         """The word that stands for any value, which is kept here if it is large."""
@@ -96,113 +94,143 @@ class LargeValues:
             self._start()
             slot = self._slot(cell)
             if abs(word) == WIDE:
-                ctypes.memmove(slot, int(abs(value)).to_bytes(16, "little"), 16)
+                _write_magnitude(slot, _WIDE_BYTES, value)
             else:
-                self._store_long(cell, slot + 16, value)
+                self._store_long(cell, slot, value)
         return word
 
     def value_of(self, cell: int, word: int) -> Value:
-        if abs(word) == LONG and not gmp():
+        if abs(word) == WIDE:
+            magnitude = _read_magnitude(self._slot(cell), _WIDE_BYTES)
+            return magnitude if word > 0 else -magnitude
+        if not gmp():
             return self._without_gmp[cell]
-        start, length = self._slot(cell), 16
-        if abs(word) == LONG:
-            _, limbs, start = _MPZ.unpack(ctypes.string_at(start + 16, _MPZ.size))
-            length = abs(limbs) * _LIMB_BYTES
-        magnitude = int.from_bytes(ctypes.string_at(start, length), "little")
-        return magnitude if word > 0 else -magnitude
+        slot = _SlotFields.from_address(self._slot(cell))
+        value = _read_number(slot[Slot.NUMBER])
+        if slot[Slot.SUBTRAHEND]:
+            value -= _read_number(slot[Slot.SUBTRAHEND])
+        return value
 
     def cells(self) -> Iterator[int]:
         """Those that hold a large value."""
         for number, page in enumerate(self._directory[self._constant_pages :]):
-            for cell in range(number * _PAGE_SLOTS, (number + 1) * _PAGE_SLOTS) if page else ():
+            if not page:
+                continue
+            for cell in range(number * PAGE_SLOTS, (number + 1) * PAGE_SLOTS):
                 if abs(self._words[cell]) in (WIDE, LONG):
                     yield cell
 
     def provide(self, other_bytes: int) -> bool:
         """Sees to what a refused operation lacks. False if Python must make that step."""
-        lack = self.heap[_LACK] if self._pages else _TURN
+        lack = self.heap[Heap.LACK] if self._pages else Lack.TURN
         self._start()
         self._refill()
-        self.heap[_EFFORT] = _EFFORT_A_TURN
-        if lack == _NO_ROOM:
-            self.sweep(other_bytes, self.heap[_WANTED])
-        self.full |= lack == _OVERSIZED
-        return lack != _PYTHON
+        if lack == Lack.ROOM:
+            self.sweep(other_bytes, self.heap[Heap.WANTED])
+        elif self.needs_sweep:
+            self.sweep(other_bytes)
+        if lack == Lack.OVERSIZED:
+            self.full = True
+        self.heap[Heap.EFFORT] = _EFFORT_A_TURN
+        return lack != Lack.PYTHON
 
     def sweep(self, other_bytes: int, wanted: int = 0) -> None:
         if not self._pages:
             return
-        if gmp():
-            heap, cells = self.heap.buffer_info()[0], len(self._words)
-            live = large_arithmetic().sweep(heap, self._address, 0, cells) + self._constant_bytes
-        else:
-            kept, words = self._without_gmp, self._words
-            for cell in [cell for cell in kept if cell >= 0 and abs(words[cell]) != LONG]:
-                del kept[cell]
-            live = sum(SPARSE_CELL_BYTES + (value.bit_length() >> 3) for value in kept.values())
+        live = self._free_overwritten()
         free = self._limit - other_bytes - self._page_bytes - live
+        if wanted > max(free, 0):
+            self.full = True
         # Sweeps come seldom enough to cost little, and often enough to hold the limit.
         room = min(max(free, self._limit // 64), live + self._page_bytes + _LEAST_BETWEEN_SWEEPS)
-        self.full |= wanted > max(free, 0)
-        self.heap[_ROOM] = room = max(room, 2 * wanted)
+        room = max(room, 2 * wanted)
+        self.heap[Heap.ROOM] = room
         self._allowed = live + room
+
+    def _free_overwritten(self) -> int:
+        """Gives the bytes in the long values that are left."""
+        if gmp():
+            live = large_arithmetic().sweep(address_of(self.heap), self._address, len(self._words))
+            return live + self._constant_bytes
+        kept = self._without_gmp
+        for cell in [cell for cell in kept if cell >= 0 and abs(self._words[cell]) != LONG]:
+            del kept[cell]
+        return sum(SPARSE_CELL_BYTES + value.bit_length() // 8 for value in kept.values())
 
     def _start(self) -> None:
         if self._pages:
             return
-        arithmetic, heap = large_arithmetic(), self.heap
         self._extend_directory()
         self._refill()
-        heap[_EFFORT] = _EFFORT_A_TURN
+        self.heap[Heap.EFFORT] = _EFFORT_A_TURN
         for op, name in _FUNCTIONS.items():
-            self.operations[op] = arithmetic.code.address(name)
-        if library := gmp():
-            heap[_GMP] = array("q", library.addresses)
-            weakref.finalize(self, _free, heap, self._directory, self._pages).atexit = False
+            self.operations[op] = large_arithmetic().code.address(name)
+        if functions := gmp():
+            self.heap[Heap.CALLOC :] = array("q", functions)
+            weakref.finalize(self, _free, self.heap, self._directory, self._pages).atexit = False
 
     def _extend_directory(self) -> None:
         directory = self._directory
-        missing = self._constant_pages - (-len(self._words) // _PAGE_SLOTS) - len(directory)
-        directory.frombytes(bytes(directory.itemsize * max(missing, 0)))
-        self.heap[_DIRECTORY] = directory.buffer_info()[0] + 8 * self._constant_pages
+        pages = self._constant_pages + _rounded_up(len(self._words), PAGE_SLOTS)
+        directory.frombytes(bytes(directory.itemsize * (pages - len(directory))))
+        skipped = directory.itemsize * self._constant_pages
+        self.heap[Heap.DIRECTORY] = address_of(directory) + skipped
 
     def _refill(self) -> None:
         heap = self.heap
-        if heap[_NEXT_PAGE] >= heap[_LAST_PAGE]:
-            count = min(2 + self._page_bytes // _PAGE_BYTES // 4, _MOST_NEW_PAGES)
-            pages = ctypes.create_string_buffer((count + _SPARE_PAGES) * _PAGE_BYTES)
-            self._page_bytes += count * _PAGE_BYTES * bool(self._pages)
-            self._pages.append(pages)
-            heap[_NEXT_PAGE] = ctypes.addressof(pages)
-            heap[_LAST_PAGE] = heap[_NEXT_PAGE] + count * _PAGE_BYTES
+        if heap[Heap.NEXT_PAGE] < heap[Heap.LAST_PAGE]:
+            return
+        count = min(2 + self._page_bytes // _PAGE_BYTES // 4, _MOST_NEW_PAGES)
+        if self._pages:  # the first few are free
+            self._page_bytes += count * _PAGE_BYTES
+        pages = ctypes.create_string_buffer((count + _SPARE_PAGES) * _PAGE_BYTES)
+        self._pages.append(pages)
+        heap[Heap.NEXT_PAGE] = ctypes.addressof(pages)
+        heap[Heap.LAST_PAGE] = ctypes.addressof(pages) + count * _PAGE_BYTES
 
     def _slot(self, cell: int) -> int:
-        number, index = divmod(int(cell), _PAGE_SLOTS)
+        number, index = divmod(int(cell), PAGE_SLOTS)
         number += self._constant_pages
         if not self._directory[number]:
             self._refill()
-            self._directory[number] = self.heap[_NEXT_PAGE]
-            self.heap[_NEXT_PAGE] += _PAGE_BYTES
+            self._directory[number] = self.heap[Heap.NEXT_PAGE]
+            self.heap[Heap.NEXT_PAGE] += _PAGE_BYTES
             self._refill()
         return self._directory[number] + index * _SLOT_BYTES
 
-    def _store_long(self, cell: int, mpz: int, value: Value) -> None:
-        limbs, library = -(-value.bit_length() // 64), gmp()
-        self.full |= limbs > self.heap[_MOST_LIMBS]
-        if library is None:
-            self.heap[_ROOM] -= limbs * _LIMB_BYTES + SPARSE_CELL_BYTES
+    def _store_long(self, cell: int, slot: int, value: Value) -> None:
+        limbs = _rounded_up(value.bit_length(), 8 * _LIMB_BYTES)
+        if limbs > self.heap[Heap.MOST_LIMBS]:
+            self.full = True
+        if not gmp():
+            self.heap[Heap.ROOM] -= limbs * _LIMB_BYTES + SPARSE_CELL_BYTES
             self._without_gmp[cell] = fast_integer(value)
             return
-        had, _, _ = _MPZ.unpack(ctypes.string_at(mpz, _MPZ.size))
-        if limbs > had:
-            self.heap[_ROOM] -= (limbs - had) * _LIMB_BYTES
-            library.realloc(mpz, limbs)
-        had, _, start = _MPZ.unpack(ctypes.string_at(mpz, _MPZ.size))
-        digits = int(abs(value)).to_bytes(limbs * _LIMB_BYTES, "little")
-        ctypes.memmove(start, digits, len(digits))
-        ctypes.memmove(mpz, _MPZ.pack(had, limbs if value > 0 else -limbs, start), _MPZ.size)
+        number = large_arithmetic().number_to_set(address_of(self.heap), slot, limbs)
+        capacity, _, digits = _MPZ.unpack(ctypes.string_at(number, _MPZ.size))
+        _write_magnitude(digits, limbs * _LIMB_BYTES, value)
+        signed_limbs = limbs if value > 0 else -limbs
+        ctypes.memmove(number, _MPZ.pack(capacity, signed_limbs, digits), _MPZ.size)
+
+
+def _rounded_up(dividend: int, divisor: int) -> int:
+    return (dividend + divisor - 1) // divisor
+
+
+def _read_number(number: int) -> int:
+    _, signed_limbs, digits = _MPZ.unpack(ctypes.string_at(number, _MPZ.size))
+    magnitude = _read_magnitude(digits, abs(signed_limbs) * _LIMB_BYTES)
+    return magnitude if signed_limbs > 0 else -magnitude
+
+
+def _read_magnitude(address: int, length: int) -> int:
+    return int.from_bytes(ctypes.string_at(address, length), "little")
+
+
+def _write_magnitude(address: int, length: int, value: Value) -> None:
+    ctypes.memmove(address, int(abs(value)).to_bytes(length, "little"), length)
 
 
 def _free(heap: "array[int]", directory: "array[int]", _pages: object) -> None:
-    heap[_DIRECTORY] = directory.buffer_info()[0]
-    large_arithmetic().sweep(heap.buffer_info()[0], None, 0, len(directory) * _PAGE_SLOTS)
+    heap[Heap.DIRECTORY] = address_of(directory)
+    large_arithmetic().sweep(address_of(heap), None, len(directory) * PAGE_SLOTS)

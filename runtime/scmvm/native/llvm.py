@@ -10,6 +10,7 @@ import llvmlite
 from llvmlite import binding
 
 from scmvm.native.cache import cached
+from scmvm.native.layout import with_numbers
 
 _compiling = Lock()
 
@@ -53,7 +54,7 @@ class MachineCode:
 
 def fixed_code(*names: str) -> MachineCode:
     """These .ll files of the package as one module. It is worth optimising, as it is cached."""
-    ir = "".join(map(_source, names))
+    ir = with_numbers("".join(map(_source, names)))
     recipe = "\n".join([llvmlite.__version__, _target().triple, ir])
     return MachineCode("", compiled=cached(names[0], recipe, lambda: _object_code(ir)))
 
@@ -69,10 +70,9 @@ def _object_code(ir: str) -> bytes:
         module = binding.parse_assembly(ir)
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.verify()
-        if "alwaysinline" in ir:
-            options = binding.create_pipeline_tuning_options(speed_level=1)
-            builder = binding.create_pass_builder(machine, options)
-            builder.getModulePassManager().run(module, builder)
+        options = binding.create_pipeline_tuning_options(speed_level=1)
+        builder = binding.create_pass_builder(machine, options)
+        builder.getModulePassManager().run(module, builder)
         return bytes(machine.emit_object(module))
 
 

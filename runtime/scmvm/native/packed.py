@@ -1,29 +1,34 @@
-"""Memory for native code: the low cells as an array of words, and the rest in a dict."""
+"""Memory for native code: the low cells as an array of words, and the rest in far.py.
 
-import ctypes
-import mmap
-import sys
+The array grows as far as the cells in use pay for, wherever those lie. So a table that is filled
+from its end, or by columns, starts among the far cells and soon moves into the array.
+"""
+
 from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
 
 from scmvm.limits import PACKED_CELL_BYTES, SPARSE_CELL_BYTES
 from scmvm.machines.model import Value
 from scmvm.memory import Memory, Snapshot
+from scmvm.native.buffers import HUGE_PAGE, Buffer
+from scmvm.native.far import FarCells
 from scmvm.native.interpreter import interpreter
 from scmvm.native.large import LargeValues
+from scmvm.native.layout import Far
 from scmvm.native.words import UNSET
 
 # Words past the reach, so that translated code checks one address for a whole frame.
 PADDING = 64
 
 _FIRST_SIZE = 512
-_HUGE_PAGE = (2 << 20) // PACKED_CELL_BYTES
-# The array may always grow this far. Beyond, only as far as its use pays for.
+# The array may always grow this far, and beyond by so much for each set cell and each visit to a
+# far one. Unsetting those new words takes about as long as using the far cells did.
 _FREE_SIZE = 1 << 16
-_CELLS_PER_MISS, _MOST_FOR_MISSES = 256, 1 << 22
-_CELLS_PER_SET_CELL = 32
+_CELLS_PER_SET_CELL = 64
+_CELLS_PER_VISIT = 8
+_SAMPLES = 4096  # of the array's words, to estimate how many are set
+_VISITS_PER_SURVEY = 64
 
 
 class PackedMemory:
@@ -32,18 +37,22 @@ class PackedMemory:
         self.blank = sparse.blank
         self.junk_key = sparse.junk_key
         self.limit = sparse.limit
-        self.far = sparse  # the cells past the array
         self.large = LargeValues(sparse.limit)
-        self._horizon = self.limit // PACKED_CELL_BYTES + _FREE_SIZE  # never in the array
-        self._buffer = _allocate(_FIRST_SIZE)
-        self._size = self._outgrown = self._misses = self._set_cells = 0
-        self._adopt_buffer()
+        cells = dict(sparse)
+        sparse.restore(Snapshot({}, 0))
+        self.far = FarCells(sparse)
+        self._most_reach = self.limit // PACKED_CELL_BYTES
+        self._needed = 0  # the array has been asked to cover so many cells
+        self._set_cells = 0  # in the array, at the last survey
+        self._next_survey = 0  # in visits
+        self._array = Buffer(_FIRST_SIZE)
+        self._adopt_array()
+        self._set_all(cells)
 
     def __getitem__(self, cell: int) -> Value:
-        if cell >= self.reach and (cell > self._horizon or not self._extend_to(cell)):
+        if cell >= self.reach and not self._extend_to(cell):
             return self.far[cell]
-        word = self.words[cell]
-        return self._unpack(cell) if word & 1 else word >> 1
+        return self._unpack(cell)
 
     def _unpack(self, cell: int) -> Value:
         word = self.words[cell]
@@ -52,7 +61,7 @@ class PackedMemory:
         return word >> 1
 
     def __setitem__(self, cell: int, value: Value) -> None:
-        if cell >= self.reach and (cell > self._horizon or not self._extend_to(cell)):
+        if cell >= self.reach and not self._extend_to(cell):
             self.far[cell] = value
         else:
             self.words[cell] = self.large.store(cell, value)
@@ -67,13 +76,15 @@ class PackedMemory:
         return self.read_array(cell, 1)[0] if cell in self else None
 
     def __contains__(self, cell: object) -> bool:
-        if isinstance(cell, int) and 0 <= cell < self._size:
+        if not isinstance(cell, int):
+            return cell in self.far.large
+        if 0 <= cell < self._size:
             return self.words[cell] != UNSET
         return cell in self.far
 
     def __iter__(self) -> Iterator[int]:
-        packed = (cell for cell in range(self._size) if self.words[cell] != UNSET)
-        return chain(packed, self.far)
+        yield from (cell for cell in range(self._size) if self.words[cell] != UNSET)
+        yield from sorted(cell for cell, _ in self.far.items())
 
     def __len__(self) -> int:
         return interpreter().count_set(self.address, self._size, 1) + len(self.far)
@@ -81,11 +92,11 @@ class PackedMemory:
     def __reduce__(self) -> tuple[object, ...]:
         """A copy or a pickle is a sparse memory, which needs no LLVM."""
         cells = ((cell, self.read_array(cell, 1)[0]) for cell in self)
-        return Memory, (None, self.far.fill, self.limit), None, None, cells
+        return Memory, (None, self.far.large.fill, self.limit), None, None, cells
 
     def write_array(self, start: int, values: Sequence[Value]) -> None:
         end = start + len(values)
-        if end > self.reach and start <= _FREE_SIZE + _CELLS_PER_SET_CELL * len(values):
+        if end > self.reach and start <= self._earned(len(values)):
             self._grow(end)
         if start < end <= self.reach:
             with suppress(OverflowError):
@@ -103,27 +114,26 @@ class PackedMemory:
             integers.frombytes(self.words[start:end].cast("B"))
             if interpreter().unpack(*integers.buffer_info()):
                 return integers.tolist()
-        values = [int(self._unpack(cell)) for cell in range(start, min(end, self._size))]
-        return values + self.far.read_array(start + len(values), length - len(values))
+        return [
+            int(self._unpack(cell) if cell < self._size else self.far[cell])
+            for cell in range(start, end)
+        ]
 
     def snapshot(self) -> Snapshot:
-        large = {cell: self[cell] for cell in self.large.cells()}
+        cells = dict(self.far.items()) | {cell: self[cell] for cell in self.large.cells()}
         words = self.words.tobytes()
-        return Snapshot(
-            {**self.far, **large}, len(words) + self.far.size() + self.large.size, words
-        )
+        return Snapshot(cells, len(words) + self.far.size() + self.large.size, words)
 
     def restore(self, snapshot: Snapshot) -> None:
-        ctypes.memset(self.address, UNSET, len(self._buffer))
-        self._buffer[: len(snapshot.words)] = snapshot.words
-        self.far.restore(Snapshot({}, 0))
+        self._array.unset_from(0)
+        self.words.cast("B")[: len(snapshot.words)] = snapshot.words
+        self.far.clear()
         self.large.full = False
-        for cell, value in snapshot.cells.items():
-            self[cell] = value
+        self._set_all(snapshot.cells)
 
     @property
     def full(self) -> bool:
-        return self.far.full or self.large.full
+        return self.far.large.full or self.large.full
 
     def over_limit(self, other_bytes: int = 0) -> bool:
         other_bytes += self.plain_bytes()
@@ -134,71 +144,62 @@ class PackedMemory:
     def plain_bytes(self) -> int:
         """All but the large values."""
         # A thinly used array is charged no more than the reference engine would be.
-        packed = min(PACKED_CELL_BYTES * self._outgrown, SPARSE_CELL_BYTES * self._set_cells)
+        packed = min(PACKED_CELL_BYTES * self._needed, SPARSE_CELL_BYTES * self._set_cells)
         return packed + self.far.size()
+
+    def prepare(self) -> None:
+        """For before native code runs."""
+        self.far.make_room()
+        self.far.record[Far.VISITS] += 1  # so that a run with no far cells is surveyed too
+        if self.far.record[Far.VISITS] >= self._next_survey:
+            self._survey()
+
+    def _survey(self) -> None:
+        """Estimates how many cells are set, and from that how far the array may grow."""
+        stride = self._size // _SAMPLES | 1
+        self._set_cells = stride * interpreter().count_set(self.address, self._size, stride)
+        earned = self._earned(self._set_cells + self.far.in_table)
+        self.far.record[Far.NEAR] = max(min(earned, self._most_reach), self._size)
+        self._next_survey = self.far.record[Far.VISITS] + _VISITS_PER_SURVEY
+
+    def _earned(self, set_cells: int) -> int:
+        visits = self.far.record[Far.VISITS]
+        return _FREE_SIZE + _CELLS_PER_SET_CELL * set_cells + _CELLS_PER_VISIT * visits
+
+    def _set_all(self, cells: dict[int, Value]) -> None:
+        earned = min(self._earned(len(cells)), self._most_reach)
+        highest = max((cell for cell in cells if cell < earned), default=0)
+        if highest >= self._size:
+            self._grow(int(highest) + 1)
+        for cell, value in cells.items():
+            self[cell] = value
+        self._survey()
 
     def _extend_to(self, cell: int) -> bool:
         """Called for a cell past the reach. Tells whether it is in the array, perhaps grown."""
-        if self._misses % 1024 == 0:
-            stride = self._size >> 12 | 1
-            self._set_cells = stride * interpreter().count_set(self.address, self._size, stride)
-        self._misses += 1
-        earned = (
-            _FREE_SIZE
-            + min(_CELLS_PER_MISS * self._misses, _MOST_FOR_MISSES)
-            + _CELLS_PER_MISS * len(self.far)
-            + _CELLS_PER_SET_CELL * self._set_cells
-        )
-        if cell < earned:
-            self._outgrown = self._size
+        if cell < self.far.record[Far.NEAR]:
             self._grow(int(cell) + 1)
         return cell < self._size
 
     def _grow(self, cells: int) -> None:
-        size = max(cells + PADDING, self._size + self._size // 8, min(4 * self._size, _HUGE_PAGE))
-        if size > _HUGE_PAGE:
-            size += -size % _HUGE_PAGE
-        size = min(size, self.limit // PACKED_CELL_BYTES + PADDING)
+        """Makes the reach at least this, if the memory limit allows."""
+        size = max(cells + PADDING, self._size + self._size // 8, min(4 * self._size, HUGE_PAGE))
+        if size > HUGE_PAGE:
+            size += -size % HUGE_PAGE
+        size = min(size, self._most_reach + PADDING)
         size += -size % PADDING  # whole pages of slots
-        if size < cells + PADDING:
-            return
-        self.words.release()
-        try:
-            self._buffer = _resize(self._buffer, size)
-        except OSError:
-            raise MemoryError from None
-        finally:
-            self._adopt_buffer()
+        self._needed = max(self._needed, min(cells, size))
+        if size > self._size:
+            try:
+                self._array.grow(size)
+            finally:
+                self._adopt_array()
+        self._survey()
 
-    def _adopt_buffer(self) -> None:
-        """Marks the buffer's new words unset, then moves in the far cells that they cover."""
-        self.address = ctypes.addressof(ctypes.c_char.from_buffer(self._buffer))
-        self.words = memoryview(self._buffer).cast("q")
-        known = self._size * PACKED_CELL_BYTES
-        ctypes.memset(self.address + known, UNSET, len(self._buffer) - known)
+    def _adopt_array(self) -> None:
+        self.words, self.address = self._array.words, self._array.address
         self._size = len(self.words)
         self.reach = self._size - PADDING
-        self._misses = 0
         self.large.adopt(self.words, self.address)
-        covered = [cell for cell in self.far if cell < self._size]
-        for cell in covered:
-            self.words[cell] = self.large.store(cell, self.far[cell])
-            del self.far[cell]
-
-
-def _allocate(cells: int) -> mmap.mmap:
-    if sys.platform == "win32":
-        return mmap.mmap(-1, cells * PACKED_CELL_BYTES)
-    return mmap.mmap(-1, cells * PACKED_CELL_BYTES, flags=mmap.MAP_PRIVATE)
-
-
-def _resize(buffer: mmap.mmap, cells: int) -> mmap.mmap:
-    if sys.platform == "linux":
-        buffer.resize(cells * PACKED_CELL_BYTES)  # moves pages, and copies nothing
-        if cells >= _HUGE_PAGE:
-            with suppress(OSError):
-                buffer.madvise(mmap.MADV_HUGEPAGE)
-        return buffer
-    larger = _allocate(cells)
-    larger[: len(buffer)] = buffer
-    return larger
+        for cell, value in self.far.move_to(self._array).items():
+            self.words[cell] = self.large.store(cell, value)

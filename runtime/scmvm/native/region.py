@@ -15,9 +15,10 @@ from scmvm.native.flow import (
     live_sets,
     nearby,
 )
+from scmvm.native.layout import Row
 from scmvm.native.microcode import NO_BASE, Op
 from scmvm.native.packed import PackedMemory
-from scmvm.native.table import COUNT, LOWEST, Table
+from scmvm.native.table import LOWEST, Table
 from scmvm.native.words import UNSET
 
 _MOST_CONSTANTS = 32
@@ -71,7 +72,7 @@ def plan_region(
     anchors, floor, uses = _find_fixed_cells(table, memory, positions, changing)
     weight = Counter[int]()
     for position, use in uses.items():
-        weight.update(dict.fromkeys(use.reads, table[position, COUNT]))
+        weight.update(dict.fromkeys(use.reads, table[position, Row.COUNT]))
     changed = {cell for use in uses.values() for cell in use.changes}.union(changing)
     read = [cell for cell, _ in weight.most_common() if cell < floor]
     steady = [cell for cell in read if cell not in changed and _is_known(memory, cell)]
@@ -123,7 +124,7 @@ def _uses(table: Table, memory: PackedMemory, position: int, anchors: Set[int]) 
         if base != NO_BASE:
             reads.append(base)
             if base not in anchors:
-                lowest_unknown = min(lowest_unknown, table[position, LOWEST + index])
+                lowest_unknown = min(lowest_unknown, table[position, LOWEST[index]])
                 continue
         cell = abs(max(base, 0) + offset)
         if index == 1 or op not in (Op.PUT, Op.MOV):
@@ -160,9 +161,9 @@ def _choose_carried(
     for head in sorted(heads):
         read, written = Counter[int](), Counter[int]()
         for position in nearby(successors, head, _LOOKAHEAD):
-            read.update(dict.fromkeys(uses[position].reads, table[position, COUNT]))
-            written.update(dict.fromkeys(uses[position].writes, table[position, COUNT]))
-        often = table[head, COUNT] // 2
+            read.update(dict.fromkeys(uses[position].reads, table[position, Row.COUNT]))
+            written.update(dict.fromkeys(uses[position].writes, table[position, Row.COUNT]))
+        often = table[head, Row.COUNT] // 2
         alive = [cell for cell, _ in read.most_common() if live[head] & bit.get(cell, 0)]
         chosen = {cell: cell not in maybe_odd for cell in alive[:_MOST_CARRIED]}
         for cell, count in written.most_common():

@@ -1,26 +1,17 @@
-"""The program as the interpreter reads it, with the profile that it writes."""
+"""The program as the interpreter reads it, with the profile that it writes: a Row a position."""
 
 from array import array
 from collections.abc import Sequence
 
 from scmvm.limits import SMALL
+from scmvm.native.layout import Row, address_of
 from scmvm.native.microcode import NO_BASE, Micro, Op, Operand
 from scmvm.native.words import word_for
 
-# A row's columns, in the order of %Row in interpreter.ll. The first seven hold the instruction.
-ENTRY = 7  # the address of translated code that can start here, or 0
-ENTERED = 8  # how often it did
-COUNT = 9  # how often it was interpreted
-TAKEN = 10  # JUMP: how often it jumped. RET: bit p % 64 is set if it went to position p.
-LOWEST = 11  # and 12: each operand's lowest base + offset
-READ_UNSET = 13  # 1 if it read an unset cell
-AWKWARD = 14  # how often Python had to do it
-LARGE = 15  # grows when it reads or makes a large value
-STOPS = 16  # 1 if the run pauses on arriving here
-FOLLOW, OWNER, RESUME = 17, 18, 19  # for calls.py
-_WIDTH = 20
+LOWEST = (Row.X_LOWEST, Row.Y_LOWEST)  # by the operand's index
 
-_BLANK_PROFILE = (0, 0, 0, 0, SMALL, SMALL, 0, 0, 0, 0, 0, 0, 0)
+_WIDTH = len(Row)
+_BLANK_PROFILE = [SMALL if field in LOWEST else 0 for field in Row if field > Row.TARGET]
 _NO_OPERANDS = (Operand(NO_BASE, 0),) * 2
 
 
@@ -30,23 +21,28 @@ class Table:
         self._rows = array("q")
         # The cell of each constant that does not fit a word.
         self.constant_cells: dict[int, int] = {}
-        for op, operands, n, target in (*code, Micro(Op.STOP)):  # the last stands for all outside
-            x, y, *_ = operands + _NO_OPERANDS
-            if op in (Op.PUT, Op.INC):
-                value, n = n, word_for(n)
-                if n & 1:
-                    cells = self.constant_cells
-                    y = Operand(NO_BASE, cells.setdefault(value, ~len(cells)))
-            self._rows.extend((op, *x, *y, n, target, *_BLANK_PROFILE))
-        self.address = self._rows.buffer_info()[0]
+        for micro in code:
+            self._append(micro)
+        self._append(Micro(Op.STOP))  # stands for every position outside
+        self.address = address_of(self._rows)
 
-    def __getitem__(self, key: tuple[int, int]) -> int:
+    def _append(self, micro: Micro) -> None:
+        x, y, *_ = micro.operands + _NO_OPERANDS
+        n = micro.n
+        if micro.op in (Op.PUT, Op.INC):
+            n = word_for(micro.n)
+            if n & 1:
+                next_cell = -1 - len(self.constant_cells)
+                y = Operand(NO_BASE, self.constant_cells.setdefault(micro.n, next_cell))
+        self._rows.extend((micro.op, *x, *y, n, micro.target, *_BLANK_PROFILE))
+
+    def __getitem__(self, key: tuple[int, Row]) -> int:
         position, column = key
         return self._rows[position * _WIDTH + column]
 
-    def __setitem__(self, key: tuple[int, int], value: int) -> None:
+    def __setitem__(self, key: tuple[int, Row], value: int) -> None:
         position, column = key
         self._rows[position * _WIDTH + column] = value
 
-    def column(self, column: int) -> list[int]:
+    def column(self, column: Row) -> list[int]:
         return self._rows[column:-_WIDTH:_WIDTH].tolist()

@@ -12,21 +12,12 @@ from operator import add, sub
 from typing import NamedTuple
 
 from scmvm.native.flow import split
+from scmvm.native.layout import Row
 from scmvm.native.llvm import MachineCode
 from scmvm.native.microcode import Op
 from scmvm.native.packed import PackedMemory
 from scmvm.native.region import Region, plan_region
-from scmvm.native.table import (
-    AWKWARD,
-    COUNT,
-    ENTERED,
-    ENTRY,
-    LARGE,
-    LOWEST,
-    READ_UNSET,
-    STOPS,
-    Table,
-)
+from scmvm.native.table import LOWEST, Table
 from scmvm.native.translate import COUNTERS, FUNCTION, translate
 
 # Costs, in interpreted steps.
@@ -75,7 +66,7 @@ class Tiering:
         self.patience = _EAGER_FIRST_PATIENCE if policy.eager else self._least_patience
 
     def counts(self) -> list[int]:
-        counts = list(map(add, self._table.column(COUNT), self._dropped_counts))
+        counts = list(map(add, self._table.column(Row.COUNT), self._dropped_counts))
         for translation in self._translations:
             translation.add_counts(counts)
         return counts
@@ -91,14 +82,14 @@ class Tiering:
         for old in translations:
             old.add_counts(self._dropped_counts)
             for position in old.region.entries:
-                self._table[position, ENTRY] = 0
+                self._table[position, Row.ENTRY] = 0
         for translation in self._translations:
             self._open(translation)
 
     def _open(self, translation: _Translation) -> None:
         address = translation.code.address(FUNCTION)
         for position in translation.region.entries:
-            self._table[position, ENTRY] = address
+            self._table[position, Row.ENTRY] = address
 
     def note(self, interpreted_steps: int, all_steps: int) -> None:
         self._steps += all_steps
@@ -124,7 +115,10 @@ class Tiering:
             self.patience = max(self._least_patience, self._interpreted // 4)
 
     def _tally(self) -> list[list[int]]:
-        return [self._table.column(column) for column in (COUNT, AWKWARD, ENTERED, LARGE)]
+        return [
+            self._table.column(column)
+            for column in (Row.COUNT, Row.AWKWARD, Row.ENTERED, Row.LARGE)
+        ]
 
     def _review(self, now: list[list[int]], then: list[list[int]]) -> bool:
         """Translates what has been hot enough between two tallies, and tells if anything was."""
@@ -167,9 +161,9 @@ class Tiering:
 
     def _translatable(self, position: int) -> bool:
         table = self._table
-        reads_junk = table[position, READ_UNSET] and self._memory.junk_key is not None
-        folds_address = min(table[position, LOWEST], table[position, LOWEST + 1]) < 0
-        is_special = table.code[position].op < Op.GO or table[position, STOPS]
+        reads_junk = table[position, Row.READ_UNSET] and self._memory.junk_key is not None
+        folds_address = any(table[position, column] < 0 for column in LOWEST)
+        is_special = table.code[position].op < Op.GO or table[position, Row.STOPS]
         return not (is_special or reads_junk or folds_address)
 
     def _translate(self, positions: set[int], replaced: list[_Translation]) -> None:

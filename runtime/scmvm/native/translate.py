@@ -11,13 +11,14 @@ from typing import NamedTuple
 from scmvm.machines.scmpds import saved_form
 from scmvm.native.arithmetic import operate
 from scmvm.native.builder import ALWAYS, NEVER, Builder, Word
-from scmvm.native.interpreter import PREVIOUS, interpreter
+from scmvm.native.interpreter import interpreter
+from scmvm.native.layout import Control, Row
 from scmvm.native.microcode import ANY_SIGN, NEGATIVE, NO_BASE, POSITIVE, ZERO, Micro, Op
 from scmvm.native.mixed import operate_on_any, pointer_to
 from scmvm.native.packed import PackedMemory
 from scmvm.native.path import Address, Path
 from scmvm.native.region import Region
-from scmvm.native.table import COUNT, FOLLOW, LOWEST, READ_UNSET, TAKEN, Table
+from scmvm.native.table import LOWEST, Table
 from scmvm.native.words import UNSET, word_for
 
 FUNCTION, COUNTERS = "region", "counters"
@@ -57,7 +58,7 @@ class _Translator:
         self._leave = self._builder.new_block()
         self._head_blocks: dict[int, str] = {}
         self._extra_rounds: dict[int, int] = {}
-        self._profiled_steps = 1 + sum(table[position, COUNT] for position in region.positions)
+        self._profiled_steps = 1 + sum(table[position, Row.COUNT] for position in region.positions)
         # Each with where it goes on, and the step that led there if that has yet to be followed.
         self._unfinished: list[tuple[Path, int, int | None]] = []
 
@@ -107,7 +108,7 @@ class _Translator:
             path.store(waiting)
             self._count(trail)
             if previous is not None:
-                field = builder.value(f"getelementptr i64, ptr %control, i64 {PREVIOUS}")
+                field = builder.value(f"getelementptr i64, ptr %control, i64 {Control.PREVIOUS:d}")
                 builder.emit(f"store i64 {previous}, ptr {field}")
             builder.jump(self._leave, str(ic), builder.operand(fuel))
             builder.block = current
@@ -157,7 +158,7 @@ class _Translator:
         if head != path.head or steps > _MOST_UNROLLED_STEPS:
             return False
         if head not in self._extra_rounds:  # by the loop's share of the region's steps
-            share = self._table[head, COUNT] * steps / self._profiled_steps
+            share = self._table[head, Row.COUNT] * steps / self._profiled_steps
             is_plain = self._region.mixed.isdisjoint(path.trail)
             self._extra_rounds[head] = min(int(4 * share), _MOST_EXTRA_ROUNDS) if is_plain else 0
         self._extra_rounds[head] -= 1
@@ -221,7 +222,7 @@ class _Translator:
 
     def _arrive(self, path: Path, last: int, position: int, base: Word | None = None) -> int:
         """Tells the debugger's stack of calls, if the last step may have changed it."""
-        if self._table[last, FOLLOW]:
+        if self._table[last, Row.FOLLOW]:
             builder, follow = self._builder, pointer_to(interpreter().code.address("follow"))
             word = builder.operand(base) if base else 0
             arguments = f"ptr %control, i64 {last}, i64 {position}, i64 {word}"
@@ -236,7 +237,7 @@ class _Translator:
         offset += word.offset // 2
         if word.symbol is None:
             return self._cell(path, abs(offset))
-        slack = self._table[position, LOWEST + index] - self._region.floor
+        slack = self._table[position, LOWEST[index]] - self._region.floor
         return path.indexed(word.symbol, offset, max(slack, 0))
 
     def _cell(self, path: Path, cell: int) -> Address:
@@ -249,7 +250,7 @@ class _Translator:
         """Only for use before the instruction has any effect, as it may set a checkpoint."""
         if path.is_stale(address):
             self._checkpoint(path, position)
-        word = path.word(address, self._zero_filled and bool(self._table[position, READ_UNSET]))
+        word = path.word(address, self._zero_filled and bool(self._table[position, Row.READ_UNSET]))
         return word if any_kind else path.small(word)
 
     def _jump(self, path: Path, position: int, micro: Micro, word: Word) -> int | None:
@@ -262,7 +263,9 @@ class _Translator:
             sign = NEGATIVE if word.offset < 0 else POSITIVE if word.offset else ZERO
             return self._arrive(path, position, micro.target if sign & micro.n else position + 1)
         condition = builder.value(f"icmp {_COMPARISONS[micro.n]} i64 {builder.operand(word)}, 0")
-        share = self._table[position, TAKEN] * ALWAYS // max(self._table[position, COUNT], 1)
+        share = (
+            self._table[position, Row.TAKEN] * ALWAYS // max(self._table[position, Row.COUNT], 1)
+        )
         # The likelier side is split last, so it is followed first and gets the unrolling.
         order = [micro.target, position + 1][:: -1 if 2 * share > ALWAYS else 1]
         blocks = {side: self._split(path, side) for side in dict.fromkeys(order)}
@@ -278,7 +281,7 @@ class _Translator:
 
     def _fan_out(self, path: Path, value: str, positions: dict[int, int]) -> None:
         """Goes to the position listed for the value, or bails out."""
-        counts = {p: self._table[p, COUNT] + 1 for p in positions.values()}
+        counts = {p: self._table[p, Row.COUNT] + 1 for p in positions.values()}
         total = sum(counts.values())
         cases = [
             (constant, self._split(path, p), counts[p] * ALWAYS // total + NEVER)

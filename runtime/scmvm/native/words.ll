@@ -9,7 +9,7 @@ loop:
   %count = phi i64 [0, %start], [%total, %loop]
   %word.p = getelementptr i64, ptr %words, i64 %cell
   %word = load i64, ptr %word.p
-  %set = icmp ne i64 %word, -1
+  %set = icmp ne i64 %word, $Word.UNSET
   %one = zext i1 %set to i64
   %total = add i64 %count, %one
   %next = add i64 %cell, %stride
