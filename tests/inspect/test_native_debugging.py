@@ -12,9 +12,9 @@ from pdsc.pipeline import fitting_targets
 from scmvm.inspect import timeline
 from scmvm.inspect.debugger import Debugger
 from scmvm.state import first_state
-from tests.engines.random_code import random_case
-from tests.engines.support import needs_llvm
 from tests.inspect.programs import example, hand_written
+from tests.native.random_code import random_case
+from tests.native.support import needs_llvm
 
 pytestmark = needs_llvm
 SEEDS = range(int(os.environ.get("SEEDS", 10)))

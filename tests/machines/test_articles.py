@@ -7,7 +7,7 @@ import pytest
 import scmvm
 from scmvm.machines import scm, scm_ring, scmpds
 from scmvm.machines.model import IC_ADDRESS, cell_address, position_address
-from tests.engines.support import every_engine, load
+from tests.native.support import every_engine, load
 
 ACCEPTED = Path(__file__).parent.parent / "mizar" / "accepted"
 

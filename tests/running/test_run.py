@@ -9,7 +9,7 @@ import pytest
 
 import scmvm
 from scmvm.state import first_state, outcome_of, status_at, stepper
-from tests.engines.support import every_engine, load, needs_llvm, run_both
+from tests.native.support import every_engine, load, needs_llvm, run_both
 
 INTERFACE = """
     .data dl.8 42

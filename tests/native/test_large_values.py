@@ -9,9 +9,9 @@ from unittest.mock import patch
 import pytest
 
 import scmvm
-from tests.engines.random_code import Sharer, random_case
-from tests.engines.support import load, needs_llvm, run_both
-from tests.engines.test_native import over_pairs
+from tests.native.random_code import Sharer, random_case
+from tests.native.support import load, needs_llvm, run_both
+from tests.native.test_native import over_pairs
 from tests.systems import posix_only
 
 pytestmark = needs_llvm

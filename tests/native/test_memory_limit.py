@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import scmvm
-from tests.engines.support import every_engine, load, native_engines, needs_llvm
+from tests.native.support import every_engine, load, native_engines, needs_llvm
 
 MEGABYTE = 1 << 20
 

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scmvm
-from tests.engines.random_code import Sharer, Wanderer, random_case
-from tests.engines.support import load, native_engines, needs_llvm, run_both
+from tests.native.random_code import Sharer, Wanderer, random_case
+from tests.native.support import load, native_engines, needs_llvm, run_both
 
 WORD_EDGES = [0, 1, -1, 2, -3, 7, 8, 2**31, 2**62 - 1, 2**62, -(2**62), -(2**62) - 1, 2**63]
 WORD_EDGES += [2**58, 2**59 - 1, -(2**59), 2**63 - 1, -(2**63), -(2**70)]

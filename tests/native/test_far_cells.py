@@ -5,7 +5,7 @@ from unittest.mock import patch
 import pytest
 
 import scmvm
-from tests.engines.support import load, native_engines, needs_llvm, run_both
+from tests.native.support import load, native_engines, needs_llvm, run_both
 
 pytestmark = needs_llvm
 pytest.importorskip("llvmlite")
