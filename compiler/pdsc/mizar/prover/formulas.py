@@ -12,6 +12,7 @@ from pdsc.symbolic import terms
 from pdsc.symbolic.terms import ARRAY, INTEGER, ZERO, Term, verbatim
 
 NATURAL, FUNCTION = "Nat", "Function"
+LIBRARY = "Library"  # the sort of gcd, sum and the like
 RELATIONS = ("<=", "<", "=", "!=")
 TRUE = verbatim("<=", ZERO, ZERO)
 FALSE = verbatim("<", ZERO, ZERO)
@@ -94,6 +95,16 @@ def element(array: Term, index: Term) -> Term:
 def applied(function: Term, args: Sequence[Term]) -> Term:
     """A function of no arguments is applied to 0."""
     return verbatim("apply", function, *(args or [ZERO]))
+
+
+def library_call(name: str, args: Sequence[Term]) -> Term:
+    return applied(named(name, LIBRARY), args)
+
+
+def library_name(term: Term) -> str:
+    """Empty unless it is a call of one of the library's functions."""
+    is_call = term.op == "apply" and term.args[0].sort == LIBRARY
+    return term.args[0].data if is_call else ""
 
 
 def negated(formula: Term) -> Term:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
 
 from pdsc.mizar.numerals import number
-from pdsc.mizar.prover.formulas import FUNCTION, NATURAL, RELATIONS, chained, negated
+from pdsc.mizar.prover.formulas import FUNCTION, NATURAL, RELATIONS, chained, library_name, negated
 from pdsc.symbolic.terms import ARRAY, INTEGER, Term
 
 _TYPES = {
@@ -48,8 +48,9 @@ def _term(term: Term) -> tuple[int, str]:
             word = "div" if op == "/" else "mod"
             return _ATOM, f"({term_text(args[0], _ATOM)} {word} {term_text(args[1], _ATOM)})"
         case "abs":
-            shown = f"|.{term_text(args[0])}.|"
-            return _ATOM, shown.replace("|.|.", "|. |.").replace(".|.|", ".| .|")
+            return _ATOM, _size(args[0])
+        case "apply" if library_name(term):
+            return _ATOM, _library_call(library_name(term), args[1:])
         case "apply":
             function, *arguments = args
             is_plain = len(arguments) > 1 or arguments[0].op == "variable"
@@ -57,6 +58,37 @@ def _term(term: Term) -> tuple[int, str]:
             return _PRODUCT, f"{function.data}.{shown}"
     name = "V" if op == "cell" else op
     return _ATOM, f"{name}({','.join(map(term_text, args))})"
+
+
+def _size(term: Term) -> str:
+    return f"|.{term_text(term)}.|".replace("|.|.", "|. |.").replace(".|.|", ".| .|")
+
+
+def _library_call(name: str, args: Sequence[Term]) -> str:
+    match name, args:
+        case "gcd", (x, y):
+            return f"({term_text(x, _ATOM)} gcd {term_text(y, _ATOM)})"
+        case "factorial", (n,):
+            return f"({_natural(n)}!)"
+        case "fib" | "fusc", (n,):
+            return f"({name.capitalize()} {_natural(n)})"
+        case "power", (x, n):
+            return f"({term_text(x, _ATOM)} |^ {_natural(n)})"
+    word = {"sum": "Sum", "occurrences": "card"}[name]  # see text/library
+    return f"{word}({','.join(map(term_text, args))})"
+
+
+def _natural(term: Term) -> str:
+    """The library's functions take a Nat. What they give for a negative number is unspecified."""
+    return term_text(term, _ATOM) if _is_of_type_nat(term) else _size(term)
+
+
+def _is_of_type_nat(term: Term) -> bool:
+    """A numeral is left out, so that an instance of a law keeps the law's shape."""
+    if term.op not in ("+", "*"):
+        return term.sort == NATURAL
+    others = [arg for arg in term.args if arg.op != "number" or arg.data < 0]
+    return bool(others) and all(map(_is_of_type_nat, others))
 
 
 def _left(operand: Term, loosest: int) -> str:
