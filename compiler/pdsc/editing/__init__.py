@@ -9,4 +9,6 @@ __all__ = ["Reading", "read"]
 
 
 def read(text: str, name: str, is_object: bool = False) -> Reading:
-    return (ObjectReading if is_object or machine_of_file(name) else SourceReading)(text, name)
+    if is_object or machine_of_file(name):
+        return ObjectReading(text, name)
+    return SourceReading(text, name)

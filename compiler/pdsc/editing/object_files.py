@@ -19,7 +19,7 @@ _WORD = re.compile(
     r"|(?P<number>\d+)(?!_goto)|(?P<keyword>(?:0_|SCM-)goto)|(?P<name>[^\W\d]\w*)"
 )
 _FOR_TOOLS = re.compile(rf"\s*\.({'|'.join(DebugReader(Scanner('')).directives)})\b")
-_ATTEMPTS = 4
+_ATTEMPTS = 4  # at reading the file, each without the lines that the last one refused
 
 
 class ObjectReading(Reading):
@@ -28,16 +28,13 @@ class ObjectReading(Reading):
             load(self.text, self.name)
         except LoadError as error:
             self.diagnostics = list(error.diagnostics)
-        found = [(n, each) for n, line in enumerate(self.lines, 1) for each in _WORD.finditer(line)]
-        kinds = {each[0]: kind for _, each in found if (kind := _declares(each))}
-        for number, each in found:
-            span, kind = Span(number, each.start() + 1, len(each[0])), each.lastgroup or ""
-            if kind == "name" and each[0] in kinds and not _FOR_TOOLS.match(each.string):
-                self.words.append(
-                    Word(span, kinds[each[0]], each[0], each[0], bool(_declares(each)))
-                )
-            else:
-                self.words.append(Word(span, "keyword" if kind == "name" else kind, each[0]))
+        found = [
+            (number, match)
+            for number, line in enumerate(self.lines, 1)
+            for match in _WORD.finditer(line)
+        ]
+        declared = {match[0]: kind for _, match in found if (kind := _declares(match))}
+        self.words = [_word(number, match, declared) for number, match in found]
 
     @cached_property
     def program(self) -> Program | None:
@@ -53,23 +50,37 @@ class ObjectReading(Reading):
         return None
 
     def hover(self, line: int) -> list[str]:
-        program, found = self.program, list[str]()
-        if program and program.debug:
-            for position, text in enumerate(format_code(program)):
-                if program.debug.origins[position].line == line:
-                    words = meaning(program.code[position], position, program.machine)
-                    found += f"{position}: {text}", f"    {words}"
+        program = self.program
+        if program is None or program.debug is None:
+            return []
+        found = []
+        for position, text in enumerate(format_code(program)):
+            if program.debug.origins[position].line == line:
+                words = meaning(program.code[position], position, program.machine)
+                found += [f"{position}: {text}", f"    {words}"]
         return found
 
     def completions(self, line: int, column: int) -> dict[str, str]:
         own = self.program.machine if self.program else machine_of_file(self.name)
-        operations = (each for m in ([own] if own else MACHINES) for each in m.operations)
-        words = (word for each in operations for word in re.findall(r"[A-Za-z]{2,}", each.notation))
-        names = {word.text: word.kind for word in self.words if word.is_declaration}
-        return dict.fromkeys(words, "keyword") | names
+        machines = [own] if own else MACHINES
+        notations = " ".join(each.notation for machine in machines for each in machine.operations)
+        keywords = dict.fromkeys(re.findall(r"[A-Za-z]{2,}", notations), "keyword")
+        return keywords | {word.text: word.kind for word in self.words if word.is_declaration}
+
+
+def _word(line: int, match: re.Match[str], declared: dict[str, str]) -> Word:
+    """`declared` has the kind of each name that the file declares."""
+    text = match[0]
+    span = Span(line, match.start() + 1, len(text))
+    if match.lastgroup != "name":
+        return Word(span, match.lastgroup or "", text)
+    if text not in declared or _FOR_TOOLS.match(match.string):
+        return Word(span, "keyword", text)
+    return Word(span, declared[text], text, meaning=text, is_declaration=bool(_declares(match)))
 
 
 def _declares(word: re.Match[str]) -> str:
+    """The kind of name that this word declares, or nothing."""
     if word.lastgroup != "name":
         return ""
     if re.match(r"\s*:(?![:=])", word.string[word.end() :]):

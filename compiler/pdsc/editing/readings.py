@@ -10,8 +10,17 @@ from scmvm.errors import Diagnostic
 from scmvm.text import normalise
 
 KINDS = (
-    *("keyword", "comment", "string", "number", "operator"),
-    *("function", "parameter", "variable", "constant", "label", "macro"),
+    "keyword",
+    "comment",
+    "string",
+    "number",
+    "operator",
+    "function",
+    "parameter",
+    "variable",
+    "constant",
+    "label",
+    "macro",
 )
 # The ways in which messages give advice: what to write, and what it replaces if they say.
 _ADVICE = (
@@ -60,7 +69,8 @@ class Reading(ABC):
     """It is as useful as it can be on a text that has errors."""
 
     def __init__(self, text: str, name: str) -> None:
-        self.name, self.text = name, normalise(text)
+        self.name = name
+        self.text = normalise(text)
         self.lines = self.text.split("\n")
         self.diagnostics: list[Diagnostic] = []
         self.words: list[Word] = []  # in order
@@ -78,13 +88,18 @@ class Reading(ABC):
 
     def span_of(self, diagnostic: Diagnostic) -> Span:
         line, column = max(diagnostic.line, 1), max(diagnostic.column, 1)
-        starting = (word.span for word in self.words if word.span[:2] == (line, column))
-        return next(starting, Span(line, column, int(column <= len(diagnostic.source_line))))
+        for word in self.words:
+            if (word.span.line, word.span.column) == (line, column):
+                return word.span
+        is_past_the_end = column > len(diagnostic.source_line)
+        return Span(line, column, 0 if is_past_the_end else 1)
 
     def uses(self, line: int, column: int) -> list[Word]:
         """Of the name at this place, with its declaration."""
         here = [word for word in self.words if word.meaning and word.span.holds(line, column)]
-        return [word for word in self.words if here and word.meaning == here[-1].meaning]
+        if not here:
+            return []
+        return [word for word in self.words if word.meaning == here[-1].meaning]
 
     def edited(self, edits: list[Edit]) -> "Reading":
         lines = self.lines[:]
@@ -108,7 +123,7 @@ class Reading(ABC):
         return next(word.span for word in uses if word.span.holds(line, column))
 
     def rename(self, line: int, column: int, new: str) -> list[Edit]:
-        self.renamable(line, column)
+        self.renamable(line, column)  # which refuses what is no declared name
         edits = [Edit(word.span, new) for word in self.uses(line, column)]
         after = self.edited(edits)
         if len(after._errors()) > len(self._errors()):
@@ -121,22 +136,25 @@ class Reading(ABC):
         """The message's own advice, with a title, if following it does mend that place."""
         span = self.span_of(diagnostic)
         for pattern in _ADVICE:
-            if found := re.search(pattern, diagnostic.message):
-                new, old = found["new"], found.groupdict().get("old")
-                edit = self._spaced(span if old is None else span._replace(length=len(old)), new)
-                if self._mends(edit, diagnostic):
-                    yield f"Write '{new.strip()}'" if new else f"Remove '{old}'", edit
-                    return
+            found = re.search(pattern, diagnostic.message)
+            if not found:
+                continue
+            new, old = found["new"], found.groupdict().get("old")
+            replaced = span if old is None else span._replace(length=len(old))
+            edit = self._spaced(replaced, new)
+            if self._mends(edit, diagnostic):
+                title = f"Write '{new.strip()}'" if new else f"Remove '{old}'"
+                yield title, edit
+                return
 
     def _spaced(self, span: Span, text: str) -> Edit:
         """`not` for the `!` of `!x` must not run into the name."""
         line, start = self.lines[span.line - 1], span.column - 1
-        before, after = line[:start][-1:], line[start + span.length :][:1]
-        left, right = (
-            " " * bool(re.fullmatch(r"\w\w", pair))
-            for pair in (before + text[:1], text[-1:] + after)
-        )
-        return Edit(span, left + text + right)
+        if _run_together(line[:start], text):
+            text = " " + text
+        if _run_together(text, line[start + span.length :]):
+            text += " "
+        return Edit(span, text)
 
     def _mends(self, edit: Edit, diagnostic: Diagnostic) -> bool:
         """Errors further off may only have been hidden by this one."""
@@ -148,3 +166,7 @@ class Reading(ABC):
             written.holds(each.line, each.column) and after[each.message] > before[each.message]
             for each in edited._errors()
         )
+
+
+def _run_together(left: str, right: str) -> bool:
+    return re.fullmatch(r"\w\w", left[-1:] + right[:1]) is not None

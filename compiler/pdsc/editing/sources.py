@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 from pdsc.editing.readings import Reading, Span, Word
 from pdsc.frontend import analyse, tree
@@ -14,7 +15,16 @@ from pdsc.frontend.walking import declared_names, walk
 from scmvm.objectfile.writer import format_code
 from scmvm.program import Program
 
-_Meaning = tuple[str, Hashable, bool, str]  # the last four fields of a Word, but for its text
+_KINDS_OF_TOKEN = {"NAME": "variable", "NUMBER": "number", "STRING": "string"}
+
+
+class _Name(NamedTuple):
+    """What the tree tells of a name. The fields are those of a Word."""
+
+    kind: str
+    meaning: Hashable
+    is_declaration: bool
+    owner: str
 
 
 class SourceReading(Reading):
@@ -27,40 +37,41 @@ class SourceReading(Reading):
             self.diagnostics = list(error.diagnostics)
         is_readable = len(self.text) <= MAX_SOURCE_CHARACTERS
         tokens, self.tree = salvage(self.lines if is_readable else [""])
-        meanings = dict(self._meanings())
-        words = [self._word(token, meanings.get(token.at)) for token in tokens]
+        names = dict(self._names())
+        words = [_word(token, names.get(token.at)) for token in tokens]
         self.words = sorted([*words, *self._comments(words)], key=lambda word: word.span)
 
-    def _meanings(self) -> Iterator[tuple[tree.Position, _Meaning]]:
+    def _names(self) -> Iterator[tuple[tree.Position, _Name]]:
         for item in (*self.tree.globals, *self.tree.procedures):
             owner = item.name if isinstance(item, tree.Procedure) else ""
             nodes = list(walk(item, with_clauses=True))
             declared = {name.at for node in nodes for name in declared_names(node)}
-            parameters = [node.name for node in nodes if isinstance(node, tree.Parameter)]
-            taken = {getattr(name, "symbol", None) for name in parameters}
+            # In a broken text, a name may have been given no symbol.
+            parameters = {
+                getattr(node.name, "symbol", None)
+                for node in nodes
+                if isinstance(node, tree.Parameter)
+            }
             for node in nodes:
                 if isinstance(node, tree.Procedure):
-                    yield node.at, ("function", node.name, True, "")
+                    yield node.at, _Name("function", node.name, is_declaration=True, owner="")
                 elif isinstance(node, tree.Call):
-                    yield node.at, ("function", node.callee, False, owner)
+                    yield node.at, _Name("function", node.callee, is_declaration=False, owner=owner)
                 elif isinstance(node, tree.Name) and (symbol := getattr(node, "symbol", None)):
-                    kind = "parameter" if symbol in taken else "variable"
-                    kind = "constant" if symbol.kind == "constant" else kind
-                    yield node.at, (kind, symbol, node.at in declared, owner)
-
-    def _word(self, token: Token, meaning: _Meaning | None) -> Word:
-        span = Span(*token.at, len(token.text))
-        if meaning and token.type == "NAME":
-            return Word(span, meaning[0], token.text, *meaning[1:])
-        kind = {"NAME": "variable", "NUMBER": "number", "STRING": "string"}.get(token.type)
-        return Word(span, kind or ("keyword" if token.text.isalpha() else "operator"), token.text)
+                    if symbol.kind == "constant":
+                        kind = "constant"
+                    else:
+                        kind = "parameter" if symbol in parameters else "variable"
+                    yield node.at, _Name(kind, symbol, node.at in declared, owner)
 
     def _comments(self, words: list[Word]) -> Iterator[Word]:
-        """They are what the lexer leaves out."""
+        """They are what the lexer leaves out, so each word is blanked with line breaks."""
+        if not words:
+            return
         lines = [list(line) for line in self.lines]
         for line, column, length in (word.span for word in words):
             lines[line - 1][column - 1 : column - 1 + length] = "\n" * length
-        for number, characters in enumerate(lines if words else (), 1):
+        for number, characters in enumerate(lines, 1):
             for found in re.finditer(r"\S(?:.*\S)?", "".join(characters)):
                 yield Word(Span(number, found.start() + 1, len(found[0])), "comment", found[0])
 
@@ -79,9 +90,19 @@ class SourceReading(Reading):
 
     def completions(self, line: int, column: int) -> dict[str, str]:
         earlier = [each.name for each in self.tree.procedures if each.at <= (line, column)]
+        procedure = earlier[-1] if earlier else None
         found = dict.fromkeys(WORDS, "keyword")
         for word in self.words:
-            is_in_scope = [word.owner] == earlier[-1:] and word.span < (line, column)
+            is_in_scope = word.owner == procedure and word.span < (line, column)
             if word.is_declaration and (is_in_scope or not word.owner):
                 found[word.text] = word.kind
         return found
+
+
+def _word(token: Token, name: _Name | None) -> Word:
+    span = Span(*token.at, len(token.text))
+    if name and token.type == "NAME":
+        return Word(span, name.kind, token.text, name.meaning, name.is_declaration, name.owner)
+    if token.type in _KINDS_OF_TOKEN:
+        return Word(span, _KINDS_OF_TOKEN[token.type], token.text)
+    return Word(span, "keyword" if token.text.isalpha() else "operator", token.text)

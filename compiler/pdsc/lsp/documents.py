@@ -8,7 +8,9 @@ from pdsc.lsp.places import Places
 from scmvm.errors import Diagnostic
 
 # The protocol has no token type for a constant or a label.
-TOKEN_TYPES = [{"constant": "enumMember", "label": "namespace"}.get(each, each) for each in KINDS]
+_NEAREST_TOKEN_TYPES = {"constant": "enumMember", "label": "namespace"}
+TOKEN_TYPES = [_NEAREST_TOKEN_TYPES.get(kind, kind) for kind in KINDS]
+_NO_MODIFIERS = 0
 _SYMBOLS = {"function": types.SymbolKind.Function, "constant": types.SymbolKind.Constant}
 _ITEMS = {
     "keyword": types.CompletionItemKind.Keyword,
@@ -19,19 +21,21 @@ _ITEMS = {
 
 class Document:
     def __init__(self, uri: str, text: str, is_object: bool, encoding: str) -> None:
-        self.uri, self.text = uri, text
+        self.uri = uri
+        self.text = text
         self.reading = read(text, uri.rpartition("/")[2], is_object)
         self.places = Places(self.reading.lines, encoding, text.startswith("\ufeff"))
         self.unproved: list[Diagnostic] = []
 
     def _diagnostic(self, each: Diagnostic) -> types.Diagnostic:
-        is_error, severities = each.severity == "error", types.DiagnosticSeverity
         where = self.places.range(self.reading.span_of(each))
-        severity = severities.Error if is_error else severities.Warning
+        severity = types.DiagnosticSeverity.Warning
+        if each.severity == "error":
+            severity = types.DiagnosticSeverity.Error
         return types.Diagnostic(where, each.message, severity, source="pdsc")
 
     def diagnostics(self) -> list[types.Diagnostic]:
-        return [*map(self._diagnostic, (*self.reading.diagnostics, *self.unproved))]
+        return [self._diagnostic(each) for each in self.reading.diagnostics + self.unproved]
 
     def _edit(self, edits: list[Edit]) -> types.WorkspaceEdit:
         changes = [types.TextEdit(self.places.range(span), text) for span, text in edits]
@@ -46,12 +50,18 @@ class Document:
             for title, edit in self.reading.fixes(each)
         ]
 
-    def locations(
-        self, position: types.Position, declarations: bool, others: bool
-    ) -> list[types.Location]:
+    def declarations(self, position: types.Position) -> list[types.Location]:
         uses = self.reading.uses(*self.places.place(position))
-        wanted = (word for word in uses if (declarations if word.is_declaration else others))
-        return [types.Location(self.uri, self.places.range(word.span)) for word in wanted]
+        return [self._location(word) for word in uses if word.is_declaration]
+
+    def references(self, position: types.Position, with_declaration: bool) -> list[types.Location]:
+        uses = self.reading.uses(*self.places.place(position))
+        return [
+            self._location(word) for word in uses if with_declaration or not word.is_declaration
+        ]
+
+    def _location(self, word: Word) -> types.Location:
+        return types.Location(self.uri, self.places.range(word.span))
 
     def renamable(self, position: types.Position) -> types.Range:
         return self.places.range(self.reading.renamable(*self.places.place(position)))
@@ -65,28 +75,37 @@ class Document:
         return [types.CompletionItem(word, kind=_ITEMS.get(found[word], other)) for word in found]
 
     def outline(self) -> list[types.DocumentSymbol]:
-        def symbol(word: Word, inner: list[Word]) -> types.DocumentSymbol:
-            name, last = self.places.range(word.span), max(x.span for x in (word, *inner))
-            whole = types.Range(name.start, self.places.range(last).end)
-            children = [symbol(each, []) for each in inner if each.is_declaration]
-            kind = _SYMBOLS.get(word.kind, types.SymbolKind.Variable)
-            return types.DocumentSymbol(word.text, kind, whole, name, children=children)
-
-        owned: dict[object, list[Word]] = {}
+        by_owner: dict[object, list[Word]] = {}
         for word in self.reading.words:
-            owned.setdefault(word.owner, []).append(word)
-        outer = (word for word in owned.get("", ()) if word.is_declaration)
-        return [symbol(w, [x for x in owned.get(w.meaning, ()) if x.span > w.span]) for w in outer]
+            by_owner.setdefault(word.owner, []).append(word)
+        symbols = []
+        for word in by_owner.get("", []):
+            if word.is_declaration:
+                inner = [each for each in by_owner.get(word.meaning, []) if each.span > word.span]
+                symbols.append(self._symbol(word, inner))
+        return symbols
+
+    def _symbol(self, word: Word, inner: list[Word]) -> types.DocumentSymbol:
+        name = self.places.range(word.span)
+        last = inner[-1] if inner else word
+        whole = types.Range(name.start, self.places.range(last.span).end)
+        children = [self._symbol(each, []) for each in inner if each.is_declaration]
+        kind = _SYMBOLS.get(word.kind, types.SymbolKind.Variable)
+        return types.DocumentSymbol(word.text, kind, whole, name, children=children)
 
     def colours(self) -> types.SemanticTokens:
+        """The protocol gives each word five numbers, and counts its place from the last word's."""
         data: list[int] = []
         before = types.Position(0, 0)
         for word in self.reading.words:
             where = self.places.range(word.span)
-            start, down = where.start, where.start.line - before.line
-            across = start.character - (0 if down else before.character)
-            data += down, across, where.end.character - start.character, KINDS.index(word.kind), 0
-            before = start
+            down = where.start.line - before.line
+            across = where.start.character
+            if down == 0:
+                across -= before.character
+            length = where.end.character - where.start.character
+            data += [down, across, length, KINDS.index(word.kind), _NO_MODIFIERS]
+            before = where.start
         return types.SemanticTokens(data)
 
     def hover(self, position: types.Position) -> types.Hover | None:

@@ -4,33 +4,40 @@ from lsprotocol import types
 
 from pdsc.editing.readings import Span
 
+# For each encoding, Python's codec and the bytes in a code unit.
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
 class Places:
     def __init__(self, lines: list[str], encoding: str, has_byte_order_mark: bool) -> None:
-        self.lines, (self._codec, self._unit) = lines, _CODECS[encoding]
-        self._mark = "\ufeff" * has_byte_order_mark  # which the compiler drops
+        self._lines = lines
+        self._codec, self._unit = _CODECS[encoding]
+        self._has_byte_order_mark = has_byte_order_mark
 
-    def _line(self, number: int) -> tuple[str, str]:
-        return self._mark * (number == 1), "".join(self.lines[number - 1 : number])
+    def _line(self, number: int) -> str:
+        return self._lines[number - 1] if 1 <= number <= len(self._lines) else ""
+
+    def _margin(self, line: int) -> int:
+        """The compiler drops a byte order mark, but the client counts it."""
+        return self._width("\ufeff") if line == 1 and self._has_byte_order_mark else 0
 
     def _width(self, text: str) -> int:
         return len(text.encode(self._codec, "surrogatepass")) // self._unit
 
     def position(self, line: int, column: int) -> types.Position:
-        mark, text = self._line(line)
-        return types.Position(line - 1, self._width(mark + text[: column - 1]))
+        before = self._line(line)[: column - 1]
+        return types.Position(line - 1, self._margin(line) + self._width(before))
 
     def range(self, span: Span) -> types.Range:
         line, column, length = span
         return types.Range(self.position(line, column), self.position(line, column + length))
 
     def place(self, position: types.Position) -> tuple[int, int]:
-        mark, text = self._line(position.line + 1)
-        left, column = position.character - self._width(mark), 1
-        for character in text:
-            if (left := left - self._width(character)) < 0:
+        line, column = position.line + 1, 1
+        units = self._margin(line)
+        for character in self._line(line):
+            units += self._width(character)
+            if units > position.character:
                 break
             column += 1
-        return position.line + 1, column
+        return line, column

@@ -7,20 +7,30 @@ from contextlib import suppress
 from importlib.metadata import version
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from pdsc.editing.readings import Refusal
 from pdsc.editing.sources import SourceReading
 from pdsc.frontend.walking import has_clauses
 from pdsc.lsp.documents import TOKEN_TYPES, Document
+from pdsc.lsp.protocol import Protocol, Refused
 from scmvm.errors import Diagnostic
 
 server = LanguageServer(
-    "pdsc", version("scmpds"), text_document_sync_kind=types.TextDocumentSyncKind.Full
+    "pdsc",
+    version("scmpds"),
+    text_document_sync_kind=types.TextDocumentSyncKind.Full,
+    protocol_cls=Protocol,
 )
 _documents: dict[str, Document] = {}
 _provers: dict[str, asyncio.subprocess.Process] = {}
+
+
+def _document(file: types.TextDocumentIdentifier) -> Document:
+    """A file that is not open counts as empty."""
+    if file.uri in _documents:
+        return _documents[file.uri]
+    return Document(file.uri, "", is_object=False, encoding="utf-16")
 
 
 def _publish(uri: str) -> None:
@@ -55,7 +65,8 @@ def changed(params: types.DidChangeTextDocumentParams) -> None:
 
 @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
 def closed(params: types.DidCloseTextDocumentParams) -> None:
-    _stop_prover(uri := params.text_document.uri)
+    uri = params.text_document.uri
+    _stop_prover(uri)
     _documents.pop(uri, None)
     _publish(uri)
 
@@ -69,7 +80,7 @@ def shut_down(_: None) -> None:
 @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
 async def saved(params: types.DidSaveTextDocumentParams) -> None:
     """A program with no clause has promised nothing, so it is not proved."""
-    document = _documents[uri := params.text_document.uri]
+    uri, document = params.text_document.uri, _document(params.text_document)
     module = document.reading.module if isinstance(document.reading, SourceReading) else None
     if not (module and has_clauses(module)):
         return
@@ -87,53 +98,55 @@ async def saved(params: types.DidSaveTextDocumentParams) -> None:
 
 @server.feature(types.TEXT_DOCUMENT_CODE_ACTION)
 def quick_fixes(params: types.CodeActionParams) -> list[types.CodeAction]:
-    return _documents[params.text_document.uri].quick_fixes(params.range)
+    return _document(params.text_document).quick_fixes(params.range)
 
 
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)
 def definition(params: types.DefinitionParams) -> list[types.Location]:
-    return _documents[params.text_document.uri].locations(params.position, True, False)
+    return _document(params.text_document).declarations(params.position)
 
 
 @server.feature(types.TEXT_DOCUMENT_REFERENCES)
 def references(params: types.ReferenceParams) -> list[types.Location]:
-    document = _documents[params.text_document.uri]
-    return document.locations(params.position, params.context.include_declaration, True)
+    document = _document(params.text_document)
+    return document.references(params.position, params.context.include_declaration)
 
 
 @server.feature(types.TEXT_DOCUMENT_PREPARE_RENAME)
 def renamable(params: types.PrepareRenameParams) -> types.Range | None:
     with suppress(Refusal):
-        return _documents[params.text_document.uri].renamable(params.position)
+        return _document(params.text_document).renamable(params.position)
     return None
 
 
 @server.feature(types.TEXT_DOCUMENT_RENAME)
 def rename(params: types.RenameParams) -> types.WorkspaceEdit:
+    if params.text_document.uri not in _documents:
+        raise Refused("this file is not open")
     try:
-        return _documents[params.text_document.uri].rename(params.position, params.new_name)
+        return _document(params.text_document).rename(params.position, params.new_name)
     except Refusal as refusal:
-        raise JsonRpcException(str(refusal), types.LSPErrorCodes.RequestFailed) from None
+        raise Refused(str(refusal)) from None
 
 
 @server.feature(types.TEXT_DOCUMENT_COMPLETION)
 def completions(params: types.CompletionParams) -> list[types.CompletionItem]:
-    return _documents[params.text_document.uri].completions(params.position)
+    return _document(params.text_document).completions(params.position)
 
 
 @server.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
 def outline(params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
-    return _documents[params.text_document.uri].outline()
+    return _document(params.text_document).outline()
 
 
 @server.feature(
     types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, types.SemanticTokensLegend(TOKEN_TYPES, [])
 )
 def colours(params: types.SemanticTokensParams) -> types.SemanticTokens:
-    return _documents[params.text_document.uri].colours()
+    return _document(params.text_document).colours()
 
 
 @server.feature(types.TEXT_DOCUMENT_HOVER)
 async def hover(params: types.HoverParams) -> types.Hover | None:
     """It compiles, which may take a while."""
-    return await asyncio.to_thread(_documents[params.text_document.uri].hover, params.position)
+    return await asyncio.to_thread(_document(params.text_document).hover, params.position)
