@@ -1,10 +1,8 @@
 """Emulators for SCM, SCM(R) and SCMPDS."""
 
-from scmvm.arguments import ArgumentError
-from scmvm.errors import LoadError
-from scmvm.objectfile.reader import load
+from scmvm.errors import ArgumentError, LoadError
 from scmvm.outcome import Outcome
-from scmvm.program import Program
+from scmvm.program import Program, load
 from scmvm.rings import Ring, ring_named
 from scmvm.running import run
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from operator import index
 
 from scmvm.contents import Input
+from scmvm.errors import ArgumentError
 from scmvm.machines.model import Value
 from scmvm.memory import Storage
 from scmvm.numerals import abbreviate_integer
@@ -12,10 +13,6 @@ from scmvm.program import Program
 from scmvm.rings.protocol import Ring
 
 _LONG_ARRAY = 10_000
-
-
-class ArgumentError(ValueError):
-    """The arguments or options of a run are wrong."""
 
 
 def check_count(value: object, what: str) -> int:

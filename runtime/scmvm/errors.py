@@ -1,4 +1,4 @@
-"""Errors that point into a file, for source, object and array files alike."""
+"""Errors in what a user gives. Most point into a file: source, object and array files alike."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -49,6 +49,10 @@ class FileError(Exception):
 
 class LoadError(FileError):
     """An object file is wrong."""
+
+
+class ArgumentError(ValueError):
+    """The arguments or options of a run are wrong."""
 
 
 def diagnostic_at(file: str, text: str, offset: int, message: str) -> Diagnostic:

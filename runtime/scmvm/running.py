@@ -1,15 +1,16 @@
 """Runs a program to its end on one of the engines."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache, partial
-from importlib import import_module
+from functools import partial
 from typing import Protocol
 
-from scmvm.arguments import ArgumentError, array_extents, check_arguments, check_count, check_list
+from scmvm.arguments import array_extents, check_arguments, check_count, check_list
+from scmvm.errors import ArgumentError
 from scmvm.limits import DEFAULT_MAX_MEMORY, SMALL, SPARSE_CELL_BYTES
 from scmvm.machines.model import Value
 from scmvm.machines.scmpds import EDITIONS
 from scmvm.memory import Memory, Storage
+from scmvm.native_start import HOT_STEPS, native_available, native_obstacle, steps_until_hot
 from scmvm.outcome import Outcome
 from scmvm.printing import Output, Printer
 from scmvm.program import Program
@@ -30,10 +31,6 @@ ENGINES = ("auto", "reference", "native")
 # with those that hot code gets.
 TESTING_ENGINES = ("translated", "optimised")
 
-# The reference engine makes this many steps in a fraction of the time that LLVM takes to load.
-HOT_STEPS = 10_000
-# And this many while one instruction is prepared for the native engine.
-STEPS_PER_INSTRUCTION = 11
 # With so many cells set, a run on the reference engine is asked whether it is running away.
 _SUSPECT_CELLS = 250_000
 
@@ -106,7 +103,7 @@ def run(
         state = first_state_in(memory, program, args, cells, start)
         runners = [ReferenceEngine(program, state)]
         if engine == "auto":
-            hot_step = HOT_STEPS + STEPS_PER_INSTRUCTION * len(program.code)
+            hot_step = steps_until_hot(len(program.code))
             status = finish(runners[0], min(last_step, hot_step))
             if status.endswith("-limit") and state.steps < last_step and native_available():
                 runners.append(go_native(state.moved_to))
@@ -145,28 +142,6 @@ def _runs_away(program: Program, state: State, last_step: int, progress: Progres
         if len(scout.state.cells) > most_cells:
             return True
     return False
-
-
-def native_available() -> bool:
-    return not native_obstacle()
-
-
-@cache
-def native_obstacle() -> str:
-    """What the native engine needs and lacks here, as the end of a sentence; or nothing."""
-    try:
-        try:
-            import_module("llvmlite.binding")
-        except ModuleNotFoundError:
-            return "needs llvmlite, which is not installed (pip install llvmlite)"
-        from scmvm.native.interpreter import interpreter
-
-        interpreter()
-    except (ImportError, OSError, RuntimeError) as error:
-        if isinstance(error, PermissionError) or "executable memory" in str(error):
-            return "needs executable memory, which this system denies"
-        return f"needs llvmlite, which fails to load here ({' '.join(str(error).split())[:200]})"
-    return ""
 
 
 def _in_edition(program: Program, edition: str | None) -> Program:

@@ -5,12 +5,12 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from scmvm.arguments import (
-    ArgumentError,
     array_extents,
     check_arguments,
     check_count,
     set_first_values,
 )
+from scmvm.errors import ArgumentError
 from scmvm.limits import DEFAULT_MAX_MEMORY, usable_memory
 from scmvm.machines import scm, scm_ring, scmpds
 from scmvm.machines.effects import Halt, Jump

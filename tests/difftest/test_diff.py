@@ -11,7 +11,7 @@ from pdsc.backends import assemble
 from pdsc.difftest import compare
 from pdsc.passes.manager import Pass
 from scmvm.machines import scm
-from scmvm.running import native_available
+from scmvm.native_start import native_available
 
 REGRESSIONS = sorted((Path(__file__).parent / "regressions").glob("*.pds"))
 ENGINES = {"reference", "native"} if native_available() else {"reference"}

@@ -29,8 +29,7 @@ def session(program, args, commands, native, monkeypatch, max_steps=20_000, **op
     from scmvm.native.tiering import Policy
 
     monkeypatch.setattr(sprinter, "POLICY", Policy(eager=True, optimise=False))
-    monkeypatch.setattr(timeline, "HOT_STEPS", 0 if native else 10**9)
-    monkeypatch.setattr(timeline, "STEPS_PER_INSTRUCTION", 0)
+    monkeypatch.setattr(timeline, "steps_until_hot", lambda _: 0 if native else 10**9)
     monkeypatch.setattr(timeline, "_STEPS_LOGGED_IN_A_REPLAY", 5)
     monkeypatch.setattr(timeline, "_STEPS_A_SNAPSHOT_BYTE", 0)
     monkeypatch.setattr(timeline, "FIRST_SNAPSHOT_GAP", 50)

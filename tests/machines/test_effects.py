@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import scmvm
 from scmvm.machines import scm, scm_ring, scmpds
 from scmvm.machines.model import HALT
+from scmvm.native_start import native_available
 from scmvm.rings import random_element
-from scmvm.running import native_available
 
 ENGINES = ["reference", "native"] if native_available() else ["reference"]
 IC, CELLS = 5, 12

@@ -1,7 +1,8 @@
 import pytest
 
 import scmvm
-from scmvm.running import TESTING_ENGINES, native_available
+from scmvm.native_start import native_available
+from scmvm.running import TESTING_ENGINES
 
 needs_llvm = pytest.mark.skipif(not native_available(), reason="llvmlite is not installed")
 NATIVE_ENGINES = [pytest.param(name, marks=needs_llvm) for name in ("native", *TESTING_ENGINES)]

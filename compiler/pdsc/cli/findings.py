@@ -10,8 +10,8 @@ from pdsc.cli.terminal import complain, report
 from pdsc.difftest.findings import Finding
 from pdsc.difftest.tables import shortened
 from scmvm.errors import FileError
+from scmvm.native_start import native_obstacle
 from scmvm.rings import Ring
-from scmvm.running import native_obstacle
 from scmvm.text import printable
 
 MOST_SHOWN_LINES = 60

@@ -91,7 +91,7 @@ def compile_settings(options: Namespace) -> "Options":
 
 
 def read_object(file: InputFile, options: Namespace, own_lines: bool = False) -> Program:
-    from scmvm.objectfile.reader import load
+    from scmvm.program import load
 
     ring, target, lets = options.ring, getattr(options, "target", "auto"), dict(options.let)
     wanted = MACHINE_OF_TARGET.get(target)

@@ -4,7 +4,7 @@ from itertools import product
 from typing import NamedTuple
 
 from scmvm.machines.scmpds import EDITIONS
-from scmvm.running import native_available
+from scmvm.native_start import native_available
 
 JUNK = 1  # the seed of junk memory; always the same, so that `diff` repeats what `fuzz` found
 

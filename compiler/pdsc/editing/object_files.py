@@ -8,11 +8,10 @@ from pdsc.editing.readings import Reading, Span, Word
 from scmvm.errors import LoadError
 from scmvm.machines.meanings import meaning
 from scmvm.objectfile import MACHINES, machine_of_file
-from scmvm.objectfile.reader import load
 from scmvm.objectfile.scanner import Scanner
 from scmvm.objectfile.tool_directives import DebugReader
 from scmvm.objectfile.writer import format_code
-from scmvm.program import Program
+from scmvm.program import Program, load
 
 _WORD = re.compile(
     r'(?P<comment>::.*)|(?P<string>"(?:[^"\\]|\\.)*"?)|(?<![\w.])(?P<macro>\.[a-z]+)'

@@ -15,7 +15,7 @@ from scmvm.inspect.programmap import ProgramMap
 from scmvm.inspect.recorder import Recorder, Write
 from scmvm.limits import SMALL, SPARSE_CELL_BYTES
 from scmvm.memory import Memory, Snapshot, Storage
-from scmvm.running import HOT_STEPS, STEPS_PER_INSTRUCTION, native_available
+from scmvm.native_start import native_available, steps_until_hot
 from scmvm.state import RunState, State, holds_integers, status_at, stepper
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ class Timeline:
         self._log: deque[PastStep] = deque()
         self._log_bytes = 0
         self._sprinter: Sprinter | None = None
-        self._steps_until_hot = HOT_STEPS + STEPS_PER_INSTRUCTION * len(program.listing)
+        self._steps_until_hot = steps_until_hot(len(program.listing))
         self._furthest = -1  # the memory limit has been checked up to this step
         self._is_full = False  # and was met there
         self._gap = FIRST_SNAPSHOT_GAP

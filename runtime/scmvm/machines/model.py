@@ -1,12 +1,10 @@
 """What the three machines have in common."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from scmvm.machines.effects import Effect, Halt, with_operands
-
-# An integer, or in SCM(R) an element of the ring.
-Value = Any
+from scmvm.rings.protocol import Value as Value
 
 # The kinds of operand.
 CELL = "cell"  # the number k of dl.k

@@ -1,4 +1,4 @@
-"""The text form of a program: `reader.load` and `writer.write`."""
+"""The text form of a program: `reader.read` and `writer.write`."""
 
 from scmvm.machines.model import Machine
 from scmvm.machines.scm import SCM

@@ -1,16 +1,16 @@
 """The control-flow graph of machine code, in Graphviz's DOT."""
 
+from scmvm.contents import Contents
 from scmvm.machines.effects import Branch, Jump, Return
 from scmvm.machines.scmpds import SAVE, halts
 from scmvm.numerals import abbreviate_integer
 from scmvm.objectfile.writer import format_code
-from scmvm.program import Program
 from scmvm.text import printable
 
 _LINE_WIDTH = 80
 
 
-def format_graph(program: Program) -> str:
+def format_graph(program: Contents) -> str:
     code = program.code
     edges = [_edges(program, position) for position in range(len(code))]
     leaders = {0, *program.labels.values()}
@@ -37,7 +37,7 @@ def format_graph(program: Program) -> str:
     return "\n".join([*lines, "}\n"])
 
 
-def _edges(program: Program, position: int) -> list[tuple[int, str]]:
+def _edges(program: Contents, position: int) -> list[tuple[int, str]]:
     """Where the instruction may lead, each with the attributes of its arrow."""
     instruction = program.code[position]
     if halts(instruction, program.edition):

@@ -5,10 +5,9 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import accumulate
 
-from scmvm.arguments import ArgumentError
-from scmvm.contents import Print, Trap
+from scmvm.contents import Contents, Print, Trap
 from scmvm.debuginfo import DebugInfo, Origin
-from scmvm.errors import LoadError, diagnostic_at, did_you_mean
+from scmvm.errors import ArgumentError, LoadError, diagnostic_at, did_you_mean
 from scmvm.machines.model import Machine
 from scmvm.machines.scm_ring import SCM_RING
 from scmvm.machines.scmpds import EDITIONS, SCMPDS
@@ -21,33 +20,24 @@ from scmvm.objectfile.lets import Lets
 from scmvm.objectfile.operands import Label
 from scmvm.objectfile.scanner import FinalMistake, Mistake, Scanner
 from scmvm.objectfile.tool_directives import DebugReader
-from scmvm.program import Program
-from scmvm.rings.protocol import Ring
+from scmvm.rings import Ring, ring_named
 from scmvm.text import MAX_FILE_BYTES, decode, normalise, quote
 
 MAX_ERRORS = 20
 
 
-def load(
+def read(
     text: str | bytes,
-    name: str = "<object>",
-    *,
-    ring: Ring | str | None = None,
-    machine: Machine | None = None,
-    own_lines: bool = False,
-    lets: Mapping[str, int] | None = None,
-) -> Program:
-    """The program that an object file holds; else LoadError.
-
-    `ring` replaces the ring of an SCM(R) file. Without a `.machine` line, the machine is the one
-    that the extension of `name` stands for, or `machine`, or the only one that fits the text.
-    With `own_lines`, a file that names no source gets itself as its source, for the tools.
-    `lets` names numbers, over the file's own `.let`; one that the file lacks is an ArgumentError.
-    """
+    name: str,
+    ring: Ring | str | None,
+    machine: Machine | None,
+    own_lines: bool,
+    lets: Mapping[str, int],
+) -> Contents:
+    """What an object file holds. `scmvm.load` tells what the parameters mean."""
     text = decode(text) if isinstance(text, bytes) else normalise(text)
     if isinstance(ring, str):
-        ring = _ring_named(ring)
-    lets = lets or {}
+        ring = ring_named(ring)
     if not all(type(value) is int for value in lets.values()):
         raise ArgumentError("lets must map names to integers")
     try:
@@ -70,10 +60,10 @@ def load(
         raise LoadError(diagnostic_at(name, text, m.offset, m.message) for m in mistakes)
     if unused := sorted(reader.lets.unused):
         raise ArgumentError(f"--let: {name} neither defines nor uses {quote(unused[0])}")
-    program = reader.program()
-    if own_lines and program.debug is None:
-        return program._replace(debug=_own_lines(text, name, reader.code.offsets))
-    return program
+    contents = reader.contents()
+    if own_lines and contents.debug is None:
+        return contents._replace(debug=_own_lines(text, name, reader.code.offsets))
+    return contents
 
 
 class _Reader:
@@ -85,7 +75,7 @@ class _Reader:
         self.machine = machine
         self.ring = None
         if machine == SCM_RING:
-            self.ring = _ring_named("Z") if ring is None else ring
+            self.ring = ring_named("Z") if ring is None else ring
         self.scanner = Scanner(text)
         self.lets = Lets(self.scanner, machine, self.ring, lets)
         self.code = CodeReader(self.scanner, machine, self.ring, self.lets.expansion)
@@ -109,9 +99,9 @@ class _Reader:
         except FinalMistake as final:
             self.mistakes.append(final.mistake)
 
-    def program(self) -> Program:
+    def contents(self) -> Contents:
         interface = self.interface
-        return Program(
+        return Contents(
             self.machine,
             tuple(self.code.code),
             interface.edition or EDITIONS[0],
@@ -232,9 +222,3 @@ def _own_lines(text: str, name: str, offsets: list[int]) -> DebugInfo:
     starts = list(accumulate((len(line) + 1 for line in lines), initial=0))
     origins = {n: Origin(bisect_right(starts, offset), "") for n, offset in enumerate(offsets)}
     return DebugInfo(name, lines, origins)
-
-
-def _ring_named(name: str) -> Ring:
-    from scmvm.rings import ring_named
-
-    return ring_named(name)

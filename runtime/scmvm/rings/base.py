@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from scmvm.machines.model import Value
+from scmvm.rings.protocol import Value
 
 if TYPE_CHECKING:
     from random import Random

@@ -6,11 +6,10 @@ A ring of None stands for the integers of SCM and SCMPDS.
 import sys
 from typing import TYPE_CHECKING
 
-from scmvm.machines.model import Value
 from scmvm.numerals import format_integer, parse_integer
 from scmvm.rings.base import NamedRing
 from scmvm.rings.numbers import Integers
-from scmvm.rings.protocol import Ring, RingError
+from scmvm.rings.protocol import Ring, RingError, Value
 from scmvm.text import quote
 
 if TYPE_CHECKING:

@@ -3,10 +3,9 @@
 import re
 from typing import NoReturn
 
-from scmvm.machines.model import Value
 from scmvm.numerals import abbreviate_integer, parse_integer
 from scmvm.rings.base import OBJECT_BYTES, Element, Extension, NamedRing
-from scmvm.rings.protocol import RingError
+from scmvm.rings.protocol import RingError, Value
 from scmvm.text import normalise, plain_minus, quote
 
 MAX_NESTING = 50

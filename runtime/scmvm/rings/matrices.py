@@ -5,9 +5,9 @@ from functools import reduce
 from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
-from scmvm.machines.model import Value
 from scmvm.rings.base import Element, Extension, NamedRing, by_part
 from scmvm.rings.expressions import ReadsExpressions
+from scmvm.rings.protocol import Value
 
 if TYPE_CHECKING:
     from random import Random

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from scmvm.machines.model import Value
 from scmvm.numerals import fast_integer, format_integer
 from scmvm.rings.base import OBJECT_BYTES, Element, ElementRing
 from scmvm.rings.expressions import ReadsExpressions
+from scmvm.rings.protocol import Value
 
 if TYPE_CHECKING:
     from random import Random

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from scmvm.machines.model import Value
 from scmvm.rings.base import OBJECT_BYTES, Element, Extension, NamedRing, by_part
 from scmvm.rings.expressions import ReadsExpressions
+from scmvm.rings.protocol import Value
 
 if TYPE_CHECKING:
     from random import Random

@@ -1,8 +1,9 @@
 """What SCM(R) needs from a ring."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
-from scmvm.machines.model import Value
+# An integer, or in SCM(R) an element of the ring.
+Value = Any
 
 
 class RingError(ValueError):
