@@ -1,10 +1,10 @@
-"""Each file in tests/errors/object is refused with the text of its .expected file."""
+"""Each file in errors/ is refused with the text of its .expected file."""
 
 from pathlib import Path
 
 import pytest
 
-FOLDER = Path(__file__).parents[1] / "errors" / "object"
+FOLDER = Path(__file__).parent / "errors"
 FILES = sorted(path.name for path in FOLDER.iterdir() if path.suffix != ".expected")
 
 

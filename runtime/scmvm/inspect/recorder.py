@@ -20,7 +20,6 @@ class RecordedStep(NamedTuple):
     reads: dict[int, Value]
     writes: list[Write]  # in order; `Divide` may write one cell twice
     next_position: int
-    unset: int | None  # the first unset cell that was read
 
     def changes(self) -> list[Write]:
         """The writes, one for each cell."""
@@ -29,19 +28,16 @@ class RecordedStep(NamedTuple):
         return self.writes
 
 
-class _WatchedCells:
-    __slots__ = ("memory", "reads", "writes", "unset")
+class _RecordingCells:
+    __slots__ = ("memory", "reads", "writes")
 
     def __init__(self, memory: Storage) -> None:
         self.memory = memory
         self.reads: dict[int, Value] = {}
         self.writes: list[Write] = []
-        self.unset: int | None = None
 
     def __getitem__(self, cell: int) -> Value:
         value = self.reads[cell] = self.memory[cell]
-        if self.unset is None and cell not in self.memory:
-            self.unset = cell
         return value
 
     def __setitem__(self, cell: int, value: Value) -> None:
@@ -56,8 +52,8 @@ class Recorder:
 
     def step(self, state: RunState[Storage]) -> RecordedStep:
         """Advances a state whose run has not ended."""
-        position, cells = state.ic, _WatchedCells(state.cells)
+        position, cells = state.ic, _RecordingCells(state.cells)
         instruction = self._code[position]
         state.ic = int(self._step(instruction, position, cells))
         state.steps += 1
-        return RecordedStep(position, instruction, cells.reads, cells.writes, state.ic, cells.unset)
+        return RecordedStep(position, instruction, cells.reads, cells.writes, state.ic)

@@ -7,7 +7,9 @@ from scmvm.machines.model import Value
 from scmvm.memory import Memory
 from scmvm.numerals import abbreviate_integer
 from scmvm.program import Program
-from scmvm.state import State, first_state, status_at, stepper
+from scmvm.state import RunState, State, first_state, status_at, stepper
+
+_STEPS_BETWEEN_CHECKS = 256  # of the memory's size
 
 
 class UnsetRead(NamedTuple):
@@ -22,7 +24,9 @@ class UnsetRead(NamedTuple):
         return f"step {self.step} (position {self.position}) reads {cell}, which nothing has set"
 
 
-class _Watched(Memory):
+class WatchedMemory(Memory):
+    """Remembers the first unset cell that is read. Reading any other costs nothing more."""
+
     __slots__ = ("unset",)
     unset: int | None
 
@@ -32,15 +36,22 @@ class _Watched(Memory):
         return self.blank(cell)
 
 
+def watched(state: State) -> RunState[WatchedMemory]:
+    cells = WatchedMemory(state.cells.ring, None, state.cells.limit)
+    cells.unset = None
+    cells.restore(state.cells.snapshot())
+    return state.moved_to(cells)
+
+
 def first_unset_read(program: Program, args: Iterable[Value], max_steps: int) -> UnsetRead | None:
-    first = first_state(program, args)
-    cells = _Watched(first.cells.ring, None, first.cells.limit)
-    cells.unset, cells.accelerated = None, True
-    cells.restore(first.cells.snapshot())
-    state, step, code = first.moved_to(cells), stepper(program), program.code
+    state = watched(first_state(program, args))
+    cells, step, code = state.cells, stepper(program), program.code
+    cells.accelerated = True
     running = {position for position in range(len(code)) if not status_at(program, position)}
     while (position := state.ic) in running:
-        if state.steps == max_steps or cells.full or (not state.steps % 256 and cells.over_limit()):
+        if state.steps == max_steps or cells.full:
+            return None
+        if state.steps % _STEPS_BETWEEN_CHECKS == 0 and cells.over_limit():
             return None
         state.ic = int(step(code[position], position, cells))
         state.steps += 1
@@ -50,5 +61,8 @@ def first_unset_read(program: Program, args: Iterable[Value], max_steps: int) ->
 
 
 def unset_result(program: Program, state: State) -> UnsetRead | None:
-    outputs = program.outputs if status_at(program, state.ic) == "ok" else ()
-    return next((UnsetRead(c, state.steps, None) for c in outputs if c not in state.cells), None)
+    if status_at(program, state.ic) == "ok":
+        for cell in program.outputs:
+            if cell not in state.cells:
+                return UnsetRead(cell, state.steps, None)
+    return None

@@ -7,7 +7,7 @@ import scmvm
 from pdsc.mizar.limits import MOST_STEPS, ExportError, too_many_labels
 from pdsc.mizar.numerals import check_size
 from scmvm.inspect.recorder import RecordedStep, Recorder
-from scmvm.inspect.unset import UnsetRead, unset_result
+from scmvm.inspect.unset import UnsetRead, unset_result, watched
 from scmvm.numerals import abbreviate_integer
 from scmvm.program import Program
 from scmvm.state import first_state, outcome_of, status_at
@@ -29,7 +29,7 @@ def own_outcome(program: Program, args: Sequence[object], most_steps: int) -> sc
 
 
 def record(program: Program, args: Sequence[object]) -> Run:
-    state, recorder = first_state(program, args), Recorder(program)
+    state, recorder = watched(first_state(program, args)), Recorder(program)
     # Arguments come before constants, so that the theorem opens with what a reader looks for.
     order = [cell for cell in state.cells if cell not in program.data] + list(program.data)
     first = {cell: state.cells[cell] for cell in order}
@@ -39,8 +39,8 @@ def record(program: Program, args: Sequence[object]) -> Run:
             raise too_many_labels(f"a run of more than {MOST_STEPS:,} steps")
         step = recorder.step(state)
         steps.append(step)
-        if step.unset is not None:
-            raise _arbitrary(UnsetRead(step.unset, len(steps), step.position))
+        if state.cells.unset is not None:
+            raise _arbitrary(UnsetRead(state.cells.unset, len(steps), step.position))
         for write in step.writes:
             check_size(write.new)
     if unset := unset_result(program, state):
