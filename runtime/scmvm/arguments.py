@@ -10,7 +10,8 @@ from scmvm.machines.model import Value
 from scmvm.memory import Storage
 from scmvm.numerals import abbreviate_integer
 from scmvm.program import Program
-from scmvm.rings.protocol import Ring
+from scmvm.rings import Ring, to_element
+from scmvm.text import counted
 
 _LONG_ARRAY = 10_000
 
@@ -105,8 +106,6 @@ def _check_argument(program: Program, ring: Ring | None, slot: Input, arg: Value
 
 def _value(ring: Ring | None, value: Value, what: str) -> Value:
     if ring is not None:
-        from scmvm.rings import to_element
-
         try:
             return to_element(ring, value)
         except ValueError as error:
@@ -121,8 +120,7 @@ def _signature(program: Program) -> str:
     names = [slot.name + ("" if slot.length_cell is None else "[]") for slot in program.inputs]
     if not names:
         return "the program takes no arguments"
-    plural = "" if len(names) == 1 else "s"
-    return f"the program takes {len(names)} argument{plural} ({', '.join(names)})"
+    return f"the program takes {counted(len(names), 'argument')} ({', '.join(names)})"
 
 
 def _kind(value: object) -> str:

@@ -27,7 +27,8 @@ class Diagnostic(NamedTuple):
         if not self.line:
             return head
         shown, indent = _excerpt(self.source_line, self.column)
-        return f"{head}\n{shown}\n{indent}{_GREEN + '^' + _PLAIN if colour else '^'}"
+        caret = f"{_GREEN}^{_PLAIN}" if colour else "^"
+        return f"{head}\n{shown}\n{indent}{caret}"
 
     def __str__(self) -> str:
         return self.render()

@@ -47,7 +47,7 @@ def abbreviate_integer(n: int) -> str:
 
 def digit_bound(n: int) -> int:
     """At least the number of n's decimal digits, and close to it."""
-    return n.bit_length() * 30103 // 100_000 + 1
+    return n.bit_length() * 30103 // 100_000 + 1  # log10(2) is just under 0.30103
 
 
 def fast_integer(n: int) -> Any:

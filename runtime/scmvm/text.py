@@ -64,6 +64,11 @@ def quote(text: str, limit: int = 40) -> str:
     return f"'{printable(text if len(text) <= limit else text[:limit] + '...')}'"
 
 
+def shortened(text: str, width: int) -> str:
+    """At most this many characters, of which the last are dots if any were cut."""
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -78,6 +83,8 @@ def _unmarked_utf16(data: bytes) -> str | None:
     """Programs are mostly ASCII, which in UTF-16 has a zero in every other byte."""
     sample = data[:4096]
     even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if len(data) % 2 or max(even, odd) * 8 <= len(sample) or min(even, odd) * 4 > max(even, odd):
+    has_many_zeros = max(even, odd) > len(sample) / 8
+    is_one_sided = min(even, odd) <= max(even, odd) / 4
+    if len(data) % 2 or not (has_many_zeros and is_one_sided):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"

@@ -61,7 +61,9 @@ def colour(request: Request, _: Tell) -> object:
 
 
 def compile_text(request: Request, _: Tell) -> object:
-    reading, program, passes = _reading(request), None, list[Change]()
+    reading = _reading(request)
+    program = None
+    passes: list[Change] = []
     found = reading.diagnostics
     if isinstance(reading, SourceReading) and reading.module:
         try:
@@ -77,10 +79,15 @@ def compile_text(request: Request, _: Tell) -> object:
 class _Stream(io.TextIOBase):
     """Passes on the start and the end of an output. All of an endless one would choke the page."""
 
-    MOST_WRITES, MOST_CHARACTERS, LAST_WRITES = 2000, 200_000, 20
+    MOST_WRITES = 2000
+    MOST_CHARACTERS = 200_000
+    LAST_WRITES = 20
 
     def __init__(self, tell: Tell, name: str) -> None:
-        self._tell, self._name, self._writes, self._characters = tell, name, 0, 0
+        self._tell = tell
+        self._name = name
+        self._writes = 0
+        self._characters = 0
         self._last = deque[str](maxlen=self.LAST_WRITES)
 
     def write(self, text: str) -> int:
@@ -99,9 +106,11 @@ class _Stream(io.TextIOBase):
         super().close()
 
     def _send(self, text: str) -> None:
-        half = self.MOST_CHARACTERS // 2
+        if len(text) > self.MOST_CHARACTERS:
+            half = self.MOST_CHARACTERS // 2
+            text = f"{text[:half]}…{text[-half:]}"
         if text:
-            self._tell(self._name, f"{text[:half]}…{text[-half:]}" if text[2 * half :] else text)
+            self._tell(self._name, text)
 
 
 def _command(request: Request, name: str, level: int, *options: str) -> list[str]:
@@ -135,7 +144,8 @@ def run(request: Request, tell: Tell) -> None:
         status = main(_command(request, "run", request["level"], *ENGINE))
     if status not in (exits.SUCCESS, exits.TRAP):
         return
-    for level in [request["level"]] if request["isObject"] else LEVELS:
+    levels = [request["level"]] if request["isObject"] else LEVELS
+    for level in levels:
         text, _ = _captured(_command(request, "run", level, "--json", *ENGINE))
         with suppress(json.JSONDecodeError):  # there was no run, as after --help
             steps = int(json.loads(text, parse_int=str)["steps"])

@@ -19,14 +19,22 @@ _INNERMOST_SHOWN, _OUTERMOST_SHOWN = 8, 4
 
 def trap_values(program: Program, outcome: Outcome) -> str:
     """The end of a bounds trap's message: the index and the length, where the code has them."""
-    memory, values = outcome.memory, []
-    variables = program.debug.variables if program.debug and outcome.status == "bounds" else ()
-    for name, procedure, start, _, place, _ in variables:
-        if (procedure, start) == (AT_TRAP, outcome.ic) and place is not None:
-            if isinstance(place, Place):
-                place = memory[abs(place.offset + (memory[scmpds.SBP] if place.in_frame else 0))]
-            values.append(f"the {name.strip('()')} is {abbreviate_integer(place)}")
+    if program.debug is None or outcome.status != "bounds":
+        return ""
+    values = []
+    for variable in program.debug.variables:
+        is_about_this_trap = variable.procedure == AT_TRAP and variable.start == outcome.ic
+        if is_about_this_trap and variable.place is not None:
+            value = _value_at(variable.place, outcome.memory)
+            values.append(f"the {variable.name.strip('()')} is {abbreviate_integer(value)}")
     return f": {', and '.join(values)}" if values else ""
+
+
+def _value_at(place: Place | int, memory: Mapping[int, Value]) -> Value:
+    if not isinstance(place, Place):
+        return place
+    base = memory[scmpds.SBP] if place.in_frame else 0
+    return memory[abs(base + place.offset)]
 
 
 def trap_chain(program: Program, outcome: Outcome) -> list[str]:
@@ -35,6 +43,7 @@ def trap_chain(program: Program, outcome: Outcome) -> list[str]:
     if program_map.procedure(outcome.ic) is None:
         return []
     calls = pending_calls(program_map, outcome.ic, outcome.memory)
+    # Each position with how many times in a row it comes, as in a recursion.
     runs = (
         (position, sum(1 for _ in repeats))
         for position, repeats in groupby(islice(calls, MOST_CALLS_FOLLOWED))
@@ -51,13 +60,14 @@ def trap_chain(program: Program, outcome: Outcome) -> list[str]:
         repeated = f" ({times:,} times)" if times > 1 else ""
         return f"  called from {_place(program_map, position)}{repeated}"
 
-    return [
-        f"  in {_place(program_map, outcome.ic)}",
-        *(called_from(*run) for run in innermost),
-        *([f"  ... {hidden:,} more ..."] if hidden else []),
-        *(called_from(*run) for run in outermost),
-        *(["  ... and deeper calls, which were not followed"] if next(calls, None) else []),
-    ]
+    lines = [f"  in {_place(program_map, outcome.ic)}"]
+    lines += [called_from(*run) for run in innermost]
+    if hidden:
+        lines.append(f"  ... {hidden:,} more ...")
+    lines += [called_from(*run) for run in outermost]
+    if next(calls, None):
+        lines.append("  ... and deeper calls, which were not followed")
+    return lines
 
 
 def _place(program: ProgramMap, position: int) -> str:
@@ -83,11 +93,13 @@ def pending_calls(program: ProgramMap, ic: int, memory: Mapping[int, Value]) -> 
             call = by_resume.get(scmpds.return_position(memory[procedure.link[0]], edition))
         else:
             call = by_number.get((procedure.name, _return_number(program, procedure, memory)))
-        procedure = call and program.procedure(call.position)
-        if call and procedure:
+        if call is None:
+            return
+        procedure = program.procedure(call.position)
+        if procedure:
             yield call.position
 
 
 def _return_number(program: ProgramMap, procedure: Procedure, memory: Mapping[int, Value]) -> int:
     zero = 0 if program.ring is None else program.ring.from_integer(0)
-    return sum((memory[cell] != zero) << digit for digit, cell in enumerate(procedure.link))
+    return sum(1 << digit for digit, cell in enumerate(procedure.link) if memory[cell] != zero)

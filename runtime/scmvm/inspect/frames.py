@@ -48,7 +48,9 @@ def frame_after(
     """The innermost frame once the instruction at `position` has led to `state`."""
     if call := program.calls.get(position):
         base = base_of(program, call)
-        return Frame(frame, call, base and int(state.cells[base.cell]) + base.offset)
+        if base is None:
+            return Frame(frame, call)
+        return Frame(frame, call, int(state.cells[base.cell]) + base.offset)
     if frame.caller is None or frame.call is None:
         return frame
     if isinstance(program.program.code[position].operation.effect, Return):
@@ -56,9 +58,8 @@ def frame_after(
     # Without `return`, a compiled procedure comes back by jumping into its caller's code.
     if program.compiled and frame.base is None:
         arrived_in = program.owner(state.ic)
-        if arrived_in != program.owner(position) and arrived_in == program.owner(
-            frame.call.position
-        ):
+        called_from = program.owner(frame.call.position)
+        if arrived_in == called_from and arrived_in != program.owner(position):
             return frame.caller
     return frame
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from scmvm.inspect.programmap import START_UP, ProgramMap
-from scmvm.text import printable
+from scmvm.text import printable, shortened
 
 _WIDEST_LINE = 100
 
@@ -17,11 +17,12 @@ def format_profile(program: ProgramMap, counts: Sequence[int], start: int = 0) -
     def cost(steps: int) -> str:
         return f"{steps:>{width},} {100 * steps / (total or 1):5.1f}"
 
-    head, blank = f"{'steps':>{width}} {'%':>5}", " " * (width + 6)
+    head = f"{'steps':>{width}} {'%':>5}"
+    blank = " " * len(head)
     unit = "line" if program.source_lines else "position"
     lines = [f"{head}  {unit}"]
     for steps, number, text in _annotated(program, counts):
-        shown = printable(text if len(text) <= _WIDEST_LINE else text[: _WIDEST_LINE - 3] + "...")
+        shown = printable(shortened(text, _WIDEST_LINE))
         lines.append(f"{blank if steps is None else cost(steps)}  {number:>{len(unit)}}  {shown}")
     lines += ["", f"{head}  {'calls':>{width}}  procedure"]
     for name, steps, calls in _by_procedure(program, counts, start):
@@ -68,5 +69,7 @@ def _by_procedure(
     for name, count in steps.most_common():
         if name in inlined:
             yield f"{name} (inlined)", count, f"{calls[name]:,}" if calls[name] else ""
+        elif name == START_UP:
+            yield name, count, ""
         else:
-            yield name, count, "" if name == START_UP else f"{calls[name] or 1:,}"
+            yield name, count, f"{max(calls[name], 1):,}"

@@ -5,7 +5,7 @@ a `goto`, and a procedure is what can be reached from the target of that `goto`.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -48,12 +48,7 @@ class ProgramMap:
         self._outside = START_UP if self.compiled else TOP_LEVEL
         self._owners: dict[int, str] = {}
         if self.compiled:
-            for name, start, end, *_ in debug.procedures:
-                # Start-up code stands before main's first line, or in a procedure of its own.
-                entry = next(filter(self._is_in_procedure, range(start, end)), None)
-                if entry is not None:
-                    self.entries[name] = entry
-                    self._owners.update(dict.fromkeys(range(entry, end), name))
+            self._find_entries(debug.procedures)
         else:
             self._find_calls()
             self._find_owners()
@@ -80,8 +75,10 @@ class ProgramMap:
     @cached_property
     def counted_loops(self) -> CountedLoops:
         loops = CountedLoops(set(), set())
+        if not self.compiled or self.is_optimised:
+            return loops
         starts = {(each.start, each.name) for each in self.variables if each.place is not None}
-        for end in range(len(self.listing)) if self.compiled and not self.is_optimised else ():
+        for end in range(len(self.listing)):
             head, line = self.target(end), self.line(end)
             if head is None or head > end or not line or end in self.calls:
                 continue
@@ -89,13 +86,17 @@ class ProgramMap:
             is_counted = any((head, name) in starts for name in re.findall(r"for\s+(\w+)", text))
             if is_counted and all(self.line(n) == line for n in range(head, end)):
                 loops.heads.add(head)
-                first = head
-                while self.line(first - 1) == line:
-                    first -= 1
-                lead_in = range(first, head)
-                if re.match(r"\s*for\b", text) and all(self.target(n) is None for n in lead_in):
-                    loops.lead_ins.update(lead_in)
+                if re.match(r"\s*for\b", text):
+                    loops.lead_ins.update(self._lead_in(head, line))
         return loops
+
+    def _lead_in(self, head: int, line: int) -> range:
+        """The line's code before a loop's head, unless that has a jump."""
+        first = head
+        while self.line(first - 1) == line:
+            first -= 1
+        is_straight = all(self.target(n) is None for n in range(first, head))
+        return range(first, head) if is_straight else range(0)
 
     def runnable(self) -> dict[int, Instruction]:
         """The instructions at which a run goes on, by position."""
@@ -107,10 +108,24 @@ class ProgramMap:
 
     def target(self, position: int) -> int | None:
         """Where the instruction at this position jumps, if it does."""
-        return jump_target(self.program.code[position].effect_at(position))
+        return self._targets[position]
+
+    @cached_property
+    def _targets(self) -> list[int | None]:
+        code = enumerate(self.program.code)
+        return [jump_target(instruction.effect_at(position)) for position, instruction in code]
 
     def _is_in_procedure(self, position: int) -> bool:
         return bool(self.line(position) and self._origins[position].procedure)
+
+    def _find_entries(self, procedures: Iterable[Procedure]) -> None:
+        for procedure in procedures:
+            # Start-up code stands before main's first line, or in a procedure of its own.
+            own_code = filter(self._is_in_procedure, range(procedure.start, procedure.end))
+            entry = next(own_code, None)
+            if entry is not None:
+                self.entries[procedure.name] = entry
+                self._owners.update(dict.fromkeys(range(entry, procedure.end), procedure.name))
 
     def _find_calls(self) -> None:
         code = self.program.code

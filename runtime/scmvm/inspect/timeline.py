@@ -71,7 +71,8 @@ class Timeline:
         state = self.state
         if state.steps >= self._furthest:
             frames = _FRAME_BYTES * self.frame.depth if self._sprinter else 0
-            self._is_full |= state.cells.over_limit(frames)
+            if state.cells.over_limit(frames):
+                self._is_full = True
             self._furthest = state.steps
             if self._is_full:
                 return "memory-limit"
@@ -93,8 +94,10 @@ class Timeline:
     def hurry(self, stops: Set[int], until: int = SMALL) -> None:
         """Makes some steps without logging them, and no more once IC is among `stops`."""
         state, cells, started = self.state, self.state.cells, self.state.steps
-        until = min(until, SMALL if self._max_steps is None else self._max_steps)
-        until = min(until, self._furthest) if self._is_full else until
+        if self._max_steps is not None:
+            until = min(until, self._max_steps)
+        if self._is_full:
+            until = min(until, self._furthest)
         is_hot = self._steps_until_hot <= 0 and holds_integers(self.program.program)
         if is_hot and isinstance(cells, Memory) and native_available():
             from scmvm.inspect.sprinter import Sprinter
@@ -107,13 +110,18 @@ class Timeline:
             last = self._hurry_in_python(stops, min(until, started + _STEPS_IN_A_HURRY))
         if state.steps > started:
             self._steps_until_hot -= state.steps - started
-            self._log, self._log_bytes = deque([PastStep(*last, None, 0)] if last else []), 0
+            self._log.clear()
+            self._log_bytes = 0
+            if last:
+                self._log.append(PastStep(*last, writes=None, size=0))
             self._snapshot_if_due()
         elif started < self._furthest or not state.cells.full:
             self.forward()  # near the memory limit, each step must be checked
 
     def _hurry_in_python(self, stops: Set[int], until: int) -> tuple[int, Frame]:
-        state, cells, fetch, step = self.state, self.state.cells, self._runnable.get, self._step
+        """Gives the position and the frame of the last step."""
+        state, cells = self.state, self.state.cells
+        fetch, step = self._runnable.get, self._step
         position, before = state.ic, self.frame
         while state.steps < until and not cells.full and (instruction := fetch(state.ic)):
             position, before = state.ic, self.frame

@@ -1,6 +1,7 @@
 """The instructions and labels of a file, one a line or joined as the Mizar library joins them."""
 
 from scmvm.errors import did_you_mean
+from scmvm.machines.effects import Branch, Jump
 from scmvm.machines.model import DISTANCE, HALT, POSITION, Instruction, Machine
 from scmvm.machines.scmpds import GO, SCMPDS
 from scmvm.numerals import parse_integer
@@ -41,7 +42,8 @@ class _Opening:
     def __init__(self, opener: str, offset: int, first: int) -> None:
         self.opener, self.offset = opener, offset
         self.starts = [first]  # the position of each program in it
-        self.cell, self.step = (0, 0), 0  # a macro's (a,k) and n
+        self.cell = (0, 0)  # a macro's (a,k)
+        self.step = 0  # the n of a `for`
 
     @property
     def closer(self) -> str:
@@ -69,8 +71,11 @@ class CodeReader:
     def read_next(self) -> None:
         """Read an instruction, a label, a bracket, a joiner, a name or the head of a macro."""
         fresh = self.scanner.on_new_line()
-        self.joined |= fresh
-        if fresh and self._plain_line() or self._label() or self._punctuation():
+        if fresh:
+            self.joined = True
+            if self._plain_line():
+                return
+        if self._label() or self._punctuation():
             return
         if self.scanner.sees(("#", "//", "/*", ";", "--")):
             raise Mistake(self.scanner.at, "comments start with '::' in an object file")
@@ -104,8 +109,8 @@ class CodeReader:
     def jumps(self) -> list[int]:
         return [
             position
-            for position, (operation, operands) in enumerate(self.code)
-            if operands and operation.kinds[-1] in (POSITION, DISTANCE)
+            for position, instruction in enumerate(self.code)
+            if isinstance(instruction.operation.effect, (Jump, Branch))
         ]
 
     def check_brackets(self) -> None:
@@ -179,14 +184,18 @@ class CodeReader:
             kin = ", ".join(each for each in MACROS if each[0] == name[0])
             raise Mistake(start, f"the library has no macro {quote(name)}; it has {kin}")
         macro, base = MACROS[name], read_cell(scanner)
-        numbers = []
-        for _ in range(2 if macro.step_sign else 1):
-            scanner.expect(",")
-            numbers.append(read_number(scanner))
         scanner.expect(",")
+        cell = base, read_number(scanner)
+        scanner.expect(",")
+        step = 0
+        if macro.step_sign:
+            step = read_number(scanner)
+            scanner.expect(",")
         self._reserve(macro.opening_length(), start)
         self._open(name, start)
-        self.open_brackets[-1].cell, self.open_brackets[-1].step = (base, numbers[0]), numbers[-1]
+        opening = self.open_brackets[-1]
+        opening.cell = cell
+        opening.step = step
 
     def _reserve(self, count: int, offset: int) -> None:
         """Room for a macro's jumps, whose distances are not known yet."""
@@ -313,12 +322,7 @@ class CodeReader:
             if innermost:
                 raise Mistake(start, f"expected '{innermost.closer}', found '{closer}'")
             raise Mistake(start, f"this '{closer}' closes nothing")
-        elif (
-            any(map(scanner.take, _JOINERS))
-            or innermost
-            and innermost.opener == "<%"
-            and scanner.take(",")
-        ):
+        elif self._take_joiner(innermost):
             self.joined = self.has_joiners = True
         elif scanner.sees(";") and not scanner.on_new_line():
             # Only as the end of a Mizar sentence: elsewhere it may be meant to start a comment.
@@ -327,3 +331,9 @@ class CodeReader:
             # Load makes a program of one instruction.
             return scanner.sees("Load") and scanner.match(r"Load\b") is not None
         return True
+
+    def _take_joiner(self, innermost: _Opening | None) -> bool:
+        """Between `<%` and `%>`, a comma joins too."""
+        if any(map(self.scanner.take, _JOINERS)):
+            return True
+        return innermost is not None and innermost.opener == "<%" and self.scanner.take(",")

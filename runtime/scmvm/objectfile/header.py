@@ -8,7 +8,7 @@ from scmvm.machines.scm_ring import SCM_RING
 from scmvm.numerals import abbreviate_integer, parse_integer
 from scmvm.objectfile import FORMAT_WITH_PRINTS, LATEST_FORMAT, MACHINES, PLAIN_FORMAT
 from scmvm.objectfile.scanner import Mistake
-from scmvm.rings.protocol import Ring, RingError
+from scmvm.rings import Ring, RingError, ring_named
 from scmvm.text import quote
 
 _HEADER = re.compile(r"\n[ \t]*\.[ \t]*(format|machine|print)\b[ \t]*(.*)")
@@ -28,14 +28,16 @@ def read_header(text: str, ring: Ring | None) -> tuple[Machine | None, Ring | No
     machines = [(value, offset) for directive, value, offset in lines if directive == "machine"]
     if not machines:
         return None, ring
+    first, first_offset = machines[0]
     for value, offset in machines[1:]:
-        if value != machines[0][0]:
-            raise Mistake(offset, f"the machine was already given as {quote(machines[0][0])}")
-    return _machine(*machines[0], ring)
+        if value != first:
+            raise Mistake(offset, f"the machine was already given as {quote(first)}")
+    return _machine(first, first_offset, ring)
 
 
 def _check_format(value: str, offset: int, prints: bool) -> None:
-    if not (value.isascii() and value.isdigit()) or not (version := parse_integer(value)):
+    version = parse_integer(value) if value.isascii() and value.isdigit() else 0
+    if version == 0:
         raise Mistake(offset, f"expected the format's number, as in '.format {PLAIN_FORMAT}'")
     if version > LATEST_FORMAT:
         raise Mistake(
@@ -49,8 +51,6 @@ def _check_format(value: str, offset: int, prints: bool) -> None:
 
 def _machine(value: str, offset: int, ring: Ring | None) -> tuple[Machine, Ring | None]:
     if found := re.fullmatch(r"SCM\s*\((.*)\)", value):
-        from scmvm.rings import ring_named
-
         try:
             return SCM_RING, ring_named(found[1]) if ring is None else ring
         except RingError as error:

@@ -7,6 +7,7 @@ from typing import Any
 
 from scmvm.errors import did_you_mean
 from scmvm.machines import scm, scm_ring, scmpds
+from scmvm.machines.effects import Branch
 from scmvm.machines.model import (
     CELL,
     DISTANCE,
@@ -146,9 +147,9 @@ def _counterpart(operation: Operation, machine: Machine) -> str:
             return f", which writes {_form(other)}"
     if machine == scm_ring.SCM_RING and operation in (scm.DIV, scm.JGT):
         return f": a ring has no {'division' if operation == scm.DIV else 'order'}"
-    jumps = [other for other in machine.operations if "_goto" in other.notation]
-    if "_goto" in operation.notation:
-        return ", which has " + ", ".join(map(_form, jumps))
+    if isinstance(operation.effect, Branch):
+        branches = [other for other in machine.operations if isinstance(other.effect, Branch)]
+        return ", which has " + ", ".join(map(_form, branches))
     return ""
 
 

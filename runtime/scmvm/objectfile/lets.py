@@ -33,13 +33,15 @@ class Lets:
     ) -> None:
         self.expansion = Expansion()
         self.unused = set(given)
-        self._scanner, self._machine, self._ring, self._given = scanner, machine, ring, given
+        self._scanner = scanner
+        self._machine = machine
+        self._ring = ring
+        self._given = given
         self._starts: dict[str, int] = {}  # just past each name's first `=`
-        for found in re.finditer(
-            rf"(?m)^[ \t]*{_HEAD}", scanner.text if "let" in scanner.text else ""
-        ):
-            if found[1] not in _TAKEN:
-                self._starts.setdefault(found[1], found.end())
+        if "let" in scanner.text:  # which is quicker than the search, and seldom true
+            for found in re.finditer(rf"(?m)^[ \t]*{_HEAD}", scanner.text):
+                if found[1] not in _TAKEN:
+                    self._starts.setdefault(found[1], found.end())
         self._definitions: dict[str, _Definition] = {}
         self._waiting: list[str] = []
         if self._starts or given:
@@ -52,7 +54,10 @@ class Lets:
         if name in self._given:
             self.unused.discard(name)
             return "number", self._given[name]
-        return self._definition(name, offset)[:2] if name in self._starts else None
+        if name not in self._starts:
+            return None
+        definition = self._definition(name, offset)
+        return definition.kind, definition.value
 
     def read_directive(self) -> None:
         """Pass over the `.let` that the scanner is at, which may take several lines."""

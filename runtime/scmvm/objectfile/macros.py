@@ -11,7 +11,7 @@ from scmvm.machines.model import Instruction, Operation
 from scmvm.machines.scmpds import GO, INC, JGE, JLE, JNE
 
 Glue = list[list[Instruction]]
-Jump = Callable[[int], Instruction]  # the macro's test, with a distance
+Test = Callable[[int], Instruction]  # the macro's test, with a distance
 
 
 class Macro(NamedTuple):
@@ -24,30 +24,35 @@ class Macro(NamedTuple):
         def test(distance: int) -> Instruction:
             return self.test(*cell, distance)
 
-        counting = [INC(*cell, self.step_sign * step)] if self.step_sign else []
-        return self.glue(test, *counting, *lengths)
+        if self.step_sign:
+            return self.glue(test, INC(*cell, self.step_sign * step), *lengths)
+        return self.glue(test, *lengths)
 
     def opening_length(self) -> int:
-        return len(self.expand((0, 0), 0, [1])[0])
+        """How many instructions stand before the first program, whatever the operands."""
+        opening, *_ = self.expand(cell=(0, 0), step=0, lengths=[1])
+        return len(opening)
 
 
-def _unless(test: Jump, i: int, j: int | None = None) -> Glue:
-    return [[test(i + 1)], []] if j is None else [[test(i + 2)], [GO(j + 1)], []]
+def _unless(test: Test, i: int, j: int | None = None) -> Glue:
+    if j is None:
+        return [[test(i + 1)], []]
+    return [[test(i + 2)], [GO(j + 1)], []]
 
 
-def _when(test: Jump, i: int) -> Glue:
+def _when(test: Test, i: int) -> Glue:
     return [[test(2), GO(i + 1)], []]
 
 
-def _until(test: Jump, i: int) -> Glue:
+def _until(test: Test, i: int) -> Glue:
     return [[test(i + 2)], [GO(-(i + 1))]]
 
 
-def _while(test: Jump, i: int) -> Glue:
+def _while(test: Test, i: int) -> Glue:
     return [[test(2), GO(i + 2)], [GO(-(i + 2))]]
 
 
-def _counting(test: Jump, step: Instruction, i: int) -> Glue:
+def _counting(test: Test, step: Instruction, i: int) -> Glue:
     return [[test(i + 3)], [step, GO(-(i + 2))]]
 
 

@@ -8,7 +8,7 @@ from scmvm.machines.model import Value
 from scmvm.machines.scmpds import BASE_NAMES, RET_IC, RET_SP
 from scmvm.numerals import digit_bound, parse_integer
 from scmvm.objectfile.scanner import NAME, NAME_START, Mistake, Scanner
-from scmvm.rings.protocol import Ring, RingError
+from scmvm.rings import Ring, RingError, to_element
 from scmvm.text import printable
 
 CELL_NAMES = {name: cell for cell, name in BASE_NAMES.items()}
@@ -56,7 +56,7 @@ def read_target(scanner: Scanner) -> int | Label:
         if found := scanner.match(rf"\(\s*({NAME})\s*\)"):
             return Label(found[1], found.start(1))
     elif scanner.sees_named("number") or scanner.peek(rf"card[ \t]+{NAME_START}"):
-        pass
+        return read_number(scanner)
     elif found := scanner.match(NAME):
         if found[0] not in NUMBER_NAMES or not scanner.sees(("+", "-", "*")):
             return Label(found[0], found.start())
@@ -68,8 +68,6 @@ def read_target(scanner: Scanner) -> int | Label:
 
 def read_element(scanner: Scanner, ring: Ring) -> Value:
     """An element of the ring. An integer stays a plain int, which fits every ring."""
-    from scmvm.rings import to_element
-
     if scanner.sees_named("number"):
         return read_number(scanner)
     start, last = scanner.at, scanner.last
@@ -162,15 +160,19 @@ def _element_text(scanner: Scanner) -> str:
     pieces = [""]
     depth = 0
     while not scanner.at_end():
-        wrapped = (
-            depth or not pieces[-1] or pieces[-1][-1] in "+-*/^" or scanner.sees(tuple("+-*/"))
-        )
-        if scanner.on_new_line() and not wrapped or not depth and scanner.sees((")", "]", ",")):
+        is_unfinished = depth != 0 or not pieces[-1] or pieces[-1][-1] in "+-*/^"
+        goes_on = is_unfinished or scanner.sees(("+", "-", "*", "/"))
+        if scanner.on_new_line() and not goes_on:
+            break
+        if depth == 0 and scanner.sees((")", "]", ",")):
             break
         gap = " " if scanner.last < scanner.at else ""
         found = scanner.match(r"[()\[\],]|(?:(?!::|%>|\+\*)[^()\[\],;'‘’ \t\n])+")
         if found is None:
             break
-        depth += (found[0] in ("(", "[")) - (found[0] in (")", "]"))
+        if found[0] in ("(", "["):
+            depth += 1
+        elif found[0] in (")", "]"):
+            depth -= 1
         pieces.append(gap + found[0])
     return "".join(pieces)

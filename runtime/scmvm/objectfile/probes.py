@@ -8,7 +8,7 @@ and its length.
 
 from scmvm.contents import Array, Cell, Item, Print
 from scmvm.machines.model import Machine
-from scmvm.machines.scmpds import SCMPDS
+from scmvm.machines.scmpds import SBP, SCMPDS
 from scmvm.numerals import format_integer
 from scmvm.objectfile.operands import Label, read_cell, read_factor, read_number
 from scmvm.objectfile.scanner import NAME, Mistake, Scanner
@@ -27,7 +27,8 @@ def format_item(item: Item) -> str:
     offset = format_integer(item.offset)
     if item.base is None:
         return f"dl.{offset}"
-    return f"({'SBP' if item.base == 1 else format_item(Cell(None, item.base))},{offset})"
+    base = "SBP" if item.base == SBP else f"dl.{format_integer(item.base)}"
+    return f"({base},{offset})"
 
 
 def read_probe(scanner: Scanner, machine: Machine) -> tuple[int | Label, Print]:

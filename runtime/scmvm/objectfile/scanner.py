@@ -93,14 +93,24 @@ class Scanner:
 
     def take_named(self, kind: str) -> Any:
         """The value of the next name if `.let` has made it one of this kind, else None."""
-        end, value = self._named(kind) or (self.last, None)
+        named = self._named(kind)
+        if named is None:
+            return None
+        end, value = named
         self.move_to(end)
         return value
 
     def _named(self, kind: str) -> tuple[int, Any] | None:
-        found = self.peek(PROGRAM_NAME if kind == "program" else NAME) if self.names else None
-        meaning = self.names.meaning(found[0], self.at) if found and self.names else None
-        return (found.end(), meaning[1]) if found and meaning and meaning[0] == kind else None
+        """Where the next name ends, and its value, if it is of this kind."""
+        if self.names is None:
+            return None
+        found = self.peek(PROGRAM_NAME if kind == "program" else NAME)
+        if found is None:
+            return None
+        match self.names.meaning(found[0], self.at):
+            case (own_kind, value) if own_kind == kind:
+                return found.end(), value
+        return None
 
     def expect(self, literal: str) -> None:
         if not self.take(literal):

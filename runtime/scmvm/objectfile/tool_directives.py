@@ -9,7 +9,6 @@
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
 
 from scmvm.debuginfo import CallSite, DebugInfo, Origin, Place, Procedure, Variable
 from scmvm.numerals import format_integer, parse_integer
@@ -18,6 +17,8 @@ from scmvm.objectfile.scanner import Mistake, Scanner
 from scmvm.objectfile.strings import format_name, format_string, read_name, read_string
 
 _WIDTH = 100
+_ROOM_FOR_A_RUN = 12  # such as ` 120*15`, at the end of an .origin line
+_LARGEST_COUNT = (1 << 31) - 1
 
 
 def format_debug_info(debug: DebugInfo, size: int) -> Iterator[str]:
@@ -25,7 +26,8 @@ def format_debug_info(debug: DebugInfo, size: int) -> Iterator[str]:
     yield from _filled(".text", map(format_string, debug.source_lines))
     yield from _format_origins(debug.origins)
     for name, start, end, framed, link in debug.procedures:
-        ending = " framed" * framed + "".join(f" dl.{format_integer(cell)}" for cell in link)
+        ending = " framed" if framed else ""
+        ending += "".join(f" dl.{format_integer(cell)}" for cell in link)
         yield f".procedure {format_name(name)} {start} {end}{ending}"
     for position, callee, resume, number in debug.calls:
         yield f".call {position} {format_name(callee)} {resume} {number}"
@@ -45,20 +47,27 @@ def _filled(directive: str, words: Iterable[str]) -> Iterator[str]:
         yield line
 
 
-def _format_origins(origins: Mapping[int, Origin]) -> Iterator[str]:
-    line, procedure, following = "", "", -1
-    # Positions in a row are all equally far ahead of their rank.
-    ranked = enumerate(sorted(origins))
-    for (_, origin), run in groupby(ranked, lambda item: (item[1] - item[0], origins[item[1]])):
-        positions = [position for _, position in run]
-        if (origin.procedure, positions[0]) != (procedure, following) or len(line) > _WIDTH - 12:
-            if line:
-                yield line
-            line = f".origin {positions[0]} {format_name(origin.procedure)}"
-        line += f" {origin.line}" + (f"*{len(positions)}" if len(positions) > 1 else "")
-        procedure, following = origin.procedure, positions[-1] + 1
-    if line:
-        yield line
+def _runs(origins: Mapping[int, Origin]) -> list[tuple[range, Origin]]:
+    """The stretches of positions that have one origin."""
+    runs: list[tuple[range, Origin]] = []
+    for position, origin in sorted(origins.items()):
+        start = position
+        if origins.get(position - 1) == origin:
+            earlier, _ = runs.pop()
+            start = earlier.start
+        runs.append((range(start, position + 1), origin))
+    return runs
+
+
+def _format_origins(origins: Mapping[int, Origin]) -> list[str]:
+    lines: list[str] = []
+    onward = None  # the procedure and the position with which the last line could go on
+    for positions, (line, procedure) in _runs(origins):
+        if (procedure, positions.start) != onward or len(lines[-1]) > _WIDTH - _ROOM_FOR_A_RUN:
+            lines.append(f".origin {positions.start} {format_name(procedure)}")
+        lines[-1] += f" {line}" if len(positions) == 1 else f" {line}*{len(positions)}"
+        onward = procedure, positions.stop
+    return lines
 
 
 def _format_place(place: Place | int | None) -> str:
@@ -170,6 +179,6 @@ class DebugReader:
     def _count(self) -> int:
         start = self.scanner.at
         count = self._integer()
-        if not 0 <= count < 1 << 31:
+        if not 0 <= count <= _LARGEST_COUNT:
             raise Mistake(start, "this number is out of range")
         return count

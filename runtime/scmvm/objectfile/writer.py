@@ -14,7 +14,7 @@ from scmvm.objectfile.probes import format_item
 from scmvm.objectfile.strings import format_name, format_string
 from scmvm.objectfile.tool_directives import format_debug_info
 from scmvm.rings.protocol import Ring
-from scmvm.text import printable
+from scmvm.text import printable, shortened
 
 _COMMENT_WIDTH = 88
 _SLOT_NAMES = {offset: name for name, offset in NUMBER_NAMES.items()}
@@ -77,11 +77,10 @@ def _format_value(value: Value, ring: Ring | None) -> str:
 
 def _target(instruction: Instruction, position: int) -> int:
     """Where a jump goes before the sign is dropped, or -1."""
-    kind = instruction.operation.kinds[-1:]
-    if kind not in ((POSITION,), (DISTANCE,)):
-        return -1
-    operand: int = instruction.operands[-1]
-    return operand + position if kind == (DISTANCE,) else operand
+    operation, operands = instruction
+    if DISTANCE in operation.kinds:
+        return int(position + operands[-1])
+    return int(operands[-1]) if POSITION in operation.kinds else -1
 
 
 def first_labels(labels: Mapping[str, int]) -> dict[int, str]:
@@ -139,8 +138,7 @@ def _probes(program: Contents, position: int) -> Iterator[str]:
 
 
 def _excerpt(source_line: str) -> str:
-    text = source_line.strip()
-    return printable(text if len(text) <= _COMMENT_WIDTH else text[: _COMMENT_WIDTH - 3] + "...")
+    return printable(shortened(source_line.strip(), _COMMENT_WIDTH))
 
 
 def _traps(program: Contents) -> Iterator[str]:

@@ -96,8 +96,9 @@ class _Parser:
         value = self.atom(ring)
         if not self.take("^", "**"):
             return value
+        exponent = self.number("an exponent must be a whole number, 0 or more")
         result = ring.one
-        for bit in f"{self.number('an exponent must be a whole number, 0 or more'):b}":
+        for bit in f"{exponent:b}":
             result = self.multiply(ring, result, result)
             if bit == "1":
                 result = self.multiply(ring, result, value)

@@ -23,12 +23,15 @@ class Matrices(Extension, ReadsExpressions):
 
     def embed(self, scalar: Value) -> Element:
         n, zero = self.order, self.base.zero
-        return Element(self, tuple([zero if k % (n + 1) else scalar for k in range(n * n)]))
+        entries = [zero] * (n * n)
+        entries[:: n + 1] = [scalar] * n  # the diagonal
+        return Element(self, tuple(entries))
 
     def multiply(self, x: Any, y: Any) -> Any:
         x = tuple(map(self.base.hasten, x))
         columns = [y[k :: self.order] for k in range(self.order)]
-        return tuple([reduce(add, map(mul, r, c)) for r in self._rows(x) for c in columns])
+        rows = self._rows(x)
+        return tuple([reduce(add, map(mul, row, column)) for row in rows for column in columns])
 
     def convolve(self, xs: Sequence[Value], ys: Sequence[Value]) -> list[Value]:
         """A polynomial of matrices is a matrix of polynomials."""
@@ -50,9 +53,12 @@ class Matrices(Extension, ReadsExpressions):
     def landmarks(self) -> list[Value]:
         """Matrices with a single 1: they divide zero and do not commute."""
         n, base = self.order, self.base
+        if n == 1:
+            return super().landmarks()
+        places = 1, n, 0  # right of the top left corner, below it, and the corner itself
         units = [
-            Element(self, tuple(base.one if k == at else base.zero for k in range(n * n)))
-            for at in ((1, n, 0) if n > 1 else ())
+            Element(self, tuple(base.one if k == place else base.zero for k in range(n * n)))
+            for place in places
         ]
         return units + super().landmarks()
 

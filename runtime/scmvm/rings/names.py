@@ -32,6 +32,7 @@ def parse_ring(name: str) -> NamedRing:
             raise RingError(f"a name has at most {MAX_NAME_LENGTH:,} characters")
         if len(re.findall(r"[(\[,]", name)) > MAX_EXTENSIONS:
             raise RingError(f"at most {MAX_EXTENSIONS} constructions can be stacked")
+        # Spaces go, except between two digits, where they would hide a mistake.
         compact = re.sub(r"(?<![0-9\s])\s+|\s+(?![0-9\s])", "", normalise(name).strip())
         compact = compact.replace("ℤ", "Z").replace("ℚ", "Q")
         return _build(compact)
@@ -70,7 +71,8 @@ def _adjoin(ring: NamedRing, letter: str) -> NamedRing:
 def _matrices(order: int, base: NamedRing) -> NamedRing:
     rows, layer = order, base
     while isinstance(layer, Extension):
-        rows *= layer.order if isinstance(layer, Matrices) else 1
+        if isinstance(layer, Matrices):
+            rows *= layer.order
         layer = layer.base
     if not 1 <= rows <= MAX_MATRIX_ORDER:
         raise RingError(f"a matrix has from 1 to {MAX_MATRIX_ORDER} rows in all")

@@ -11,6 +11,8 @@ from scmvm.rings.protocol import Value
 if TYPE_CHECKING:
     from random import Random
 
+_SMALL_FACTORS = 100
+
 
 class Integers(ReadsExpressions):
     """Elements are plain ints."""
@@ -75,8 +77,11 @@ class Residues(ElementRing, ReadsExpressions):
         return [self.from_integer(n) for n in product]
 
     def landmarks(self) -> list[Value]:
-        factors = [d for d in range(2, min(self.modulus, 100)) if self.modulus % d == 0]
-        return [self.from_integer(n) for d in factors[:1] for n in (d, self.modulus // d)]
+        """Two divisors of zero, if the modulus has a small factor."""
+        for factor in range(2, min(self.modulus, _SMALL_FACTORS)):
+            if self.modulus % factor == 0:
+                return [self.from_integer(factor), self.from_integer(self.modulus // factor)]
+        return []
 
     def reciprocal(self, n: int) -> Value | None:
         try:
@@ -120,7 +125,8 @@ class Rationals(ReadsExpressions):
     def convolve(self, xs: Sequence[Value], ys: Sequence[Value]) -> list[Value]:
         from math import lcm
 
-        m, n = (lcm(*{c.denominator for c in p}) for p in (xs, ys))
+        m = lcm(*{x.denominator for x in xs})
+        n = lcm(*{y.denominator for y in ys})
         product = _convolve([int(x * m) for x in xs], [int(y * n) for y in ys])
         denominator = m * n
         return [self.fraction(c, denominator) for c in product]

@@ -28,7 +28,8 @@ class Gaussians(Extension, ReadsExpressions):
         return Element(self, (scalar, self.base.zero))
 
     def multiply(self, x: Any, y: Any) -> Any:
-        (a, b), (c, d) = map(self.base.hasten, x), y
+        a, b = map(self.base.hasten, x)
+        c, d = y
         return a * c - b * d, a * d + b * c
 
     def convolve(self, xs: Sequence[Value], ys: Sequence[Value]) -> list[Value]:
@@ -63,10 +64,13 @@ class Polynomials(Extension, ReadsExpressions):
         return Element(self, _trimmed([scalar]))
 
     def add(self, x: Any, y: Any) -> Any:
-        return _trimmed([*(a + b for a, b in zip(x, y, strict=False)), *x[len(y) :], *y[len(x) :]])
+        sums = [a + b for a, b in zip(x, y, strict=False)]
+        longer = x if len(x) > len(y) else y
+        return _trimmed([*sums, *longer[len(sums) :]])
 
     def multiply(self, x: Any, y: Any) -> Any:
-        left, right = ([(n, c) for n, c in enumerate(p) if c] for p in (x, y))
+        left = [(power, a) for power, a in enumerate(x) if a]
+        right = [(power, b) for power, b in enumerate(y) if b]
         if min(len(left), len(right)) >= _PACKING_TERMS:
             return _trimmed(self.base.convolve(x, y))
         product = [self.base.zero] * (len(x) + len(y) - 1)
@@ -80,8 +84,11 @@ class Polynomials(Extension, ReadsExpressions):
         """Lay the polynomials end to end, far enough apart that their products do not meet."""
         stride = max(1, max(len(x.parts) for x in xs) + max(len(y.parts) for y in ys))
         padding = (self.base.zero,) * stride
-        left, right = ([c for p in ps for c in (p.parts + padding)[:stride]] for ps in (xs, ys))
-        product = self.base.convolve(left, right)
+
+        def end_to_end(polynomials: Sequence[Value]) -> list[Value]:
+            return [part for each in polynomials for part in (each.parts + padding)[:stride]]
+
+        product = self.base.convolve(end_to_end(xs), end_to_end(ys))
         starts = range(0, stride * (len(xs) + len(ys) - 1), stride)
         return [Element(self, _trimmed(product[at : at + stride])) for at in starts]
 

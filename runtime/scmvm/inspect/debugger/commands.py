@@ -29,20 +29,28 @@ COMMANDS = (
     Command(
         "reverse-continue", ("rc",), "[N]", "go back to a breakpoint, a watchpoint or the start"
     ),
-    Command("run", ("r",), "", "start again, and continue", False),
+    Command("run", ("r",), "", "start again, and continue", repeats=False),
     Command(
         "break",
         ("b",),
         "[PLACE] [if E]",
         "stop at a procedure, a label, a line or *POSITION",
-        False,
+        repeats=False,
     ),
-    Command("condition", ("cond",), "N [E]", "stop at that breakpoint only if E holds", False),
-    Command("watch", ("w",), "WHAT", "stop when a variable or a cell changes", False),
-    Command("delete", ("d",), "[N...]", "remove these breakpoints and watchpoints, or all", False),
+    Command(
+        "condition", ("cond",), "N [E]", "stop at that breakpoint only if E holds", repeats=False
+    ),
+    Command("watch", ("w",), "WHAT", "stop when a variable or a cell changes", repeats=False),
+    Command(
+        "delete",
+        ("d",),
+        "[N...]",
+        "remove these breakpoints and watchpoints, or all",
+        repeats=False,
+    ),
     Command("print", ("p",), "E", "show an expression of n, a[i], len(a), dl.5, (SBP,2) or IC"),
-    Command("display", ("disp",), "[E]", "show an expression at every stop", False),
-    Command("undisplay", (), "[N...]", "stop showing these, or all", False),
+    Command("display", ("disp",), "[E]", "show an expression at every stop", repeats=False),
+    Command("undisplay", (), "[N...]", "stop showing these, or all", repeats=False),
     Command("info", ("i",), "TOPIC", "show locals, globals, breakpoints, display or registers"),
     Command("backtrace", ("bt", "where"), "[N]", "show the calls that have not returned"),
     Command("frame", ("f",), "[N]", "select a call by its number in the backtrace"),
@@ -71,8 +79,10 @@ def command_named(word: str) -> Command:
 
 
 def help_lines(word: str) -> Iterator[str]:
-    for command in [command_named(word)] if word else COMMANDS:
+    commands = [command_named(word)] if word else COMMANDS
+    for command in commands:
         usage = f"{command.name} {command.operand}"
-        yield f"{usage:<21} {''.join(command.short_forms[:1]):<7}{command.summary}"
+        short_form = command.short_forms[0] if command.short_forms else ""
+        yield f"{usage:<21} {short_form:<7}{command.summary}"
     if not word:
         yield "An empty line repeats the last command."

@@ -16,6 +16,7 @@ Evaluation = Callable[[Activation], Location | Constant]
 _TOKEN = re.compile(r"(?:dl\s*\.|intpos\s)\s*[0-9]+|\$pc|\w+|[=!<>]=|&&|\|\||\S")
 _FORMS = "write an expression of variables (n, a[i], len(a)) and cells (dl.5, SBP, (SBP,2))"
 _MOST_TOKENS = 200  # which also bounds the recursion
+# How tightly each kind of operator binds, loosest first.
 _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _NEGATE = range(7)
 _BINARY: dict[str, tuple[int, Callable[[Value, Value], Value]]] = {
     "==": (_COMPARE, operator.eq),
@@ -42,7 +43,7 @@ class Expression:
         self.text = text
         self.names: list[str] = []  # of its variables
         self._values = values
-        self._tokens = _TOKEN.findall(plain_minus(text))[::-1]
+        self._tokens = _TOKEN.findall(plain_minus(text))[::-1]  # the next is the last
         if len(self._tokens) > _MOST_TOKENS:
             raise CommandError(f"an expression has at most {_MOST_TOKENS} names and symbols")
         self.locate = self._binary(_OR)
@@ -64,7 +65,10 @@ class Expression:
         return self._tokens[-1] if self._tokens else ""
 
     def _take(self, token: str) -> bool:
-        return self._next == token and bool(self._tokens.pop())
+        if self._next != token:
+            return False
+        self._tokens.pop()
+        return True
 
     def _expect(self, token: str) -> None:
         if not self._take(token):
@@ -79,7 +83,7 @@ class Expression:
                 return left
             self._tokens.pop()
             right = self._binary(level + 1)
-            tightest = level - (level == _COMPARE)  # comparisons do not chain
+            tightest = level - 1 if level == _COMPARE else level  # comparisons do not chain
             if symbol in _BINARY:
                 left = self._applied(symbol, _BINARY[symbol][1], left, right)
             else:
@@ -124,7 +128,9 @@ class Expression:
         return lambda where: values.element(word, values.number(index(where)), where)
 
     def _bracketed(self) -> Evaluation:
-        names_cell, first = self._values.cell(self._next) is not None, self._binary(_OR)
+        """An expression in brackets, or a cell such as (SBP,2)."""
+        names_cell = self._values.cell(self._next) is not None
+        first = self._binary(_OR)
         if not (names_cell and self._values.has_addresses and self._take(",")):
             self._expect(")")
             return first
@@ -133,13 +139,15 @@ class Expression:
         return lambda where: Location(abs(int(self._values.number(address(where)))))
 
     def _call(self, function: str) -> Evaluation:
-        name, arguments = self._next, [self._binary(_OR)]
+        name = self._next
+        arguments = [self._binary(_OR)]
         while self._take(","):
             arguments.append(self._binary(_OR))
         self._expect(")")
-        if (len(arguments) == 1) != (function in ("len", "abs")):
-            takes = "one argument" if function in ("len", "abs") else "two arguments or more"
-            raise CommandError(f"{function} takes {takes}")
+        if function in ("len", "abs") and len(arguments) != 1:
+            raise CommandError(f"{function} takes one argument")
+        if function in ("min", "max") and len(arguments) < 2:
+            raise CommandError(f"{function} takes two arguments or more")
         if function == "len":
             return lambda where: Constant(self._values.length(name, arguments[0](where)))
         return self._applied(function, _BUILT_INS[function], *arguments)

@@ -36,9 +36,18 @@ def next_line(origin: Timeline) -> Goal:
         return next_instruction(origin)
     if origin.program.owner(origin.state.ic) == START_UP:
         return at_step_boundary
-    return lambda run: (
-        starts_line(run) if run.frame.depth == depth else run.frame.depth < depth and in_source(run)
-    )
+
+    def is_reached(run: Timeline) -> bool:
+        if run.frame.depth == depth:
+            return starts_line(run)
+        return run.frame.depth < depth and in_source(run)
+
+    return is_reached
+
+
+def out_of_call(depth: int) -> Goal:
+    """Where `finish` stops."""
+    return lambda run: run.frame.depth < depth and in_source(run)
 
 
 def next_instruction(origin: Timeline) -> Goal:
@@ -63,8 +72,10 @@ def starts_line(run: Timeline) -> bool:
         return last is None or last.position < ic or _goes_round(run, last.position)
     if ic in program.counted_loops.lead_ins:
         return False
-    if not line or last is None or run.frame.depth > last.frame.depth:
-        return line != 0
+    if not line:
+        return False
+    if last is None or run.frame.depth > last.frame.depth:
+        return True
     if last.frame.call and run.frame.depth < last.frame.depth:
         return line != program.line(last.frame.call.position)
     if line != program.line(last.position):
@@ -88,6 +99,8 @@ def _goes_round(run: Timeline, loop_end: int) -> bool:
 
 
 class _Sketch(dict[int, Value]):
+    """Reads through to the cells, and keeps what is written to itself."""
+
     def __init__(self, cells: Cells) -> None:
         self.cells = cells
 
@@ -99,8 +112,9 @@ def enters(run: Timeline, name: str) -> bool:
     """Whether the run has just come into the procedure, or into an inlined copy of it."""
     program, ic, last = run.program, run.state.ic, run.last()
     if ic == program.entries.get(name):
-        called = last is None or run.frame.depth > last.frame.depth
-        return called or (last is not None and program.owner(last.position) != name)
+        if last is None or run.frame.depth > last.frame.depth:
+            return True
+        return program.owner(last.position) != name
     if program.author(ic) != name or program.owner(ic) == name or has_returned(run):
         return False
     return last is None or program.author(last.position) != name

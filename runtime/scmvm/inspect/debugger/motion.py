@@ -3,7 +3,6 @@
 from scmvm.inspect.debugger.lines import Goal, never
 from scmvm.inspect.debugger.stops import Breakpoint, Watchpoint
 from scmvm.inspect.debugger.values import CommandError
-from scmvm.inspect.frames import Activation
 from scmvm.inspect.timeline import Timeline
 from scmvm.machines.model import Value
 from scmvm.printing import Output, Printer
@@ -74,13 +73,12 @@ class Motion:
 
     def _check_breakpoints(self) -> None:
         run, earlier = self.run, len(self.reasons)
-        for number, (_, positions, arrives, condition, _) in self.breakpoints.items():
-            if run.state.ic in positions and arrives(run):
-                try:
-                    if condition is None or condition.is_true(Activation(run.frame, run.state.ic)):
-                        self.reasons.append(f"Breakpoint {number}")
-                except CommandError as error:
-                    self.reasons.append(f"Breakpoint {number}, whose condition failed: {error}")
+        for number, breakpoint in self.breakpoints.items():
+            try:
+                if breakpoint.stops(run):
+                    self.reasons.append(f"Breakpoint {number}")
+            except CommandError as error:
+                self.reasons.append(f"Breakpoint {number}, whose condition failed: {error}")
         self._has_stopped_here = len(self.reasons) > earlier
         if self.interrupted:
             self.reasons.append("Interrupted")
@@ -88,9 +86,9 @@ class Motion:
     def _check_watchpoints(self, backwards: bool) -> None:
         for number, watchpoint in self.watchpoints.items():
             if change := watchpoint.change(self.run):
-                name, (_, old, new) = change
+                name, write = change
                 verb = "is about to change" if backwards else "changed"
-                values = f"from {self._format(old)} to {self._format(new)}"
+                values = f"from {self._format(write.old)} to {self._format(write.new)}"
                 self.reasons.append(f"Watchpoint {number}: {name} {verb} {values}{self._culprit()}")
 
     def _culprit(self) -> str:

@@ -25,6 +25,7 @@ from scmvm.text import counted, printable, quote
 Lines = Iterable[str]
 
 _LISTED = 10
+_MOST_DIGITS = 18
 _TOPICS = ("locals", "args", "globals", "breakpoints", "watchpoints", "display", "registers")
 
 
@@ -89,10 +90,12 @@ class Debugger:
         command, operand = command_named(word), "".join(rest).strip()
         if operand and not command.operand:
             raise CommandError(f"{command.name} takes no operand")
-        if not operand and command.operand[:1].isalpha():
+        needs_operand = command.operand and not command.operand.startswith("[")
+        if needs_operand and not operand:
             raise CommandError(f"{command.name} {command.operand}: {command.summary}")
         if command.repeats:
-            self._repeated = command, "" if command.name == "list" else operand
+            # A repeated `list` goes on from where it stopped.
+            self._repeated = (command, "" if command.name == "list" else operand)
         return command, operand
 
     def _do_step(self, operand: str) -> Lines:
@@ -111,7 +114,7 @@ class Debugger:
 
     def _do_finish(self, _: str) -> Lines:
         depth = self._where().frame.depth
-        return self._move("", lambda: lambda run: run.frame.depth < depth and lines.in_source(run))
+        return self._move("", lambda: lines.out_of_call(depth))
 
     def _do_continue(self, operand: str) -> Lines:
         return self._move(operand, lambda: lines.never)
@@ -139,7 +142,9 @@ class Debugger:
         backwards: bool = False,
         by_instruction: bool = False,
     ) -> Iterator[str]:
-        run, motion, rounds = self.run, self._motion, _number(times, 1, least=1)
+        """`new_goal` is asked before each round, as a goal may depend on where it starts."""
+        run, motion = self.run, self._motion
+        rounds = _number(times, default=1, least=1)
         if backwards and not run.state.steps:
             raise CommandError("the run is at its start")
         if not backwards and run.status():
@@ -148,7 +153,10 @@ class Debugger:
         motion.shallowest = frame.depth
         for _ in range(rounds):
             goal = new_goal()
-            (motion.backward if backwards else motion.forward)(goal)
+            if backwards:
+                motion.backward(goal)
+            else:
+                motion.forward(goal)
             at_an_end = not run.state.steps or run.status()
             if at_an_end or motion.interrupted or (motion.reasons and goal is not lines.never):
                 break
@@ -156,15 +164,17 @@ class Debugger:
             yield format_step(self._program, run.state.steps, last.position, run.last_writes())
         if backwards and not run.state.steps:
             yield "Back at the start."
-        # Going back may replay the run, which makes new frames for the same calls.
-        is_same_call = motion.shallowest == frame.depth == run.frame.depth
-        moved_on = not (is_same_call if backwards else run.frame is frame)
-        moved_on |= self._program.author(run.state.ic) != author
+        if backwards:  # which may replay the run, and so make new frames for the same calls
+            is_same_call = motion.shallowest == frame.depth == run.frame.depth
+        else:
+            is_same_call = run.frame is frame
+        moved_on = not is_same_call or self._program.author(run.state.ic) != author
         yield from self._report(moved_on or bool(motion.reasons), by_instruction)
 
     def _report(self, with_frame: bool, with_code: bool = False) -> Iterator[str]:
         run, ic, status = self.run, self.run.state.ic, self.run.status()
-        self._selected, self._next_listed = 0, None
+        self._selected = 0
+        self._next_listed = None
         yield from self._motion.reasons
         if status not in ("ok", "outside"):
             if with_frame:
@@ -232,9 +242,10 @@ class Debugger:
         for number in numbers:
             try:
                 yield f"{number}: {self._equation(self._displays[number])}"
+            except NotHere:
+                pass
             except CommandError as error:
-                if not isinstance(error, NotHere):
-                    yield f"{number}: {self._displays[number].text}: {error}"
+                yield f"{number}: {self._displays[number].text}: {error}"
 
     def _do_undisplay(self, operand: str) -> Lines:
         numbers = {_number(word) for word in operand.split()} or set(self._displays)
@@ -262,19 +273,20 @@ class Debugger:
         return self._views.backtrace(_number(operand, least=1) if operand else None)
 
     def _do_frame(self, operand: str) -> Lines:
-        return self._select(_number(operand, self._selected))
+        return self._select(_number(operand, default=self._selected))
 
     def _do_up(self, operand: str) -> Lines:
-        return self._select(self._selected + _number(operand, 1))
+        return self._select(self._selected + _number(operand, default=1))
 
     def _do_down(self, operand: str) -> Lines:
-        return self._select(self._selected - _number(operand, 1))
+        return self._select(self._selected - _number(operand, default=1))
 
     def _select(self, number: int) -> Lines:
         where = next(islice(self._views.stack(), number, None), None) if number >= 0 else None
         if where is None:
             raise CommandError("there is no such frame; 'backtrace' shows them")
-        self._selected, self._next_listed = number, None
+        self._selected = number
+        self._next_listed = None
         return [self._views.numbered_frame(number, where), *self._views.place(where.position)]
 
     def _do_list(self, operand: str) -> Lines:
@@ -312,6 +324,6 @@ class Debugger:
 def _number(text: str, default: int = 0, least: int = 0) -> int:
     if not text:
         return default
-    if not (text.isascii() and text.isdigit() and len(text) < 19 and int(text) >= least):
+    if not (text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS and int(text) >= least):
         raise CommandError(f"expected a number from {least} up, not {quote(text)}")
     return int(text)

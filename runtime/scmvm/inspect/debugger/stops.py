@@ -35,6 +35,12 @@ class Breakpoint(NamedTuple):
     condition: Expression | None = None
     note: str = ""  # what the user should know when it is set
 
+    def stops(self, run: Timeline) -> bool:
+        """Raises CommandError if the condition cannot be evaluated."""
+        if run.state.ic not in self.positions or not self.arrives(run):
+            return False
+        return self.condition is None or self.condition.is_true(Activation(run.frame, run.state.ic))
+
     def __str__(self) -> str:
         return self.description + (f" if {self.condition.text}" if self.condition else "")
 
@@ -51,7 +57,7 @@ def breakpoint_at(program: ProgramMap, text: str) -> Breakpoint:
     if program.compiled and text in first_positions:
         position = first_positions[text]
         where = f"{text}, {program.source_name}:{program.line(position)}"
-        inlined = {n for n in positions if program.author(n) == text != program.owner(n)}
+        inlined = {n for n in positions if program.author(n) == text and program.owner(n) != text}
         return Breakpoint(
             where,
             {position, *inlined},
@@ -74,9 +80,10 @@ def _at_position(program: ProgramMap, position: int, name: str = "") -> Breakpoi
 def _at_line(program: ProgramMap, wanted: int) -> Breakpoint:
     """As in gdb, a line without code stands for the next that has some."""
     lines = ((program.line(n), n) for n in range(len(program.listing)))
-    line, position = min((each for each in lines if each[0] >= max(wanted, 1)), default=(0, 0))
-    if not line:
+    later = [(line, position) for line, position in lines if line >= max(wanted, 1)]
+    if not later:
         raise CommandError(f"there is no code at or after line {wanted}")
+    line, position = min(later)
     where = f"{program.source_name}:{line}"
     if not program.compiled:
         return _at_position(program, position, f"{where}, ")
@@ -91,6 +98,13 @@ def _caution(program: ProgramMap, what: str) -> str:
         f"Warning: the code is optimised, so a {what} may be merged with others, unrolled or "
         "removed, and then skips this breakpoint; -O0 stops at every one."
     )
+
+
+def _nearest(owners: list[str], author: str) -> set[str]:
+    """Whose variable a name means: this procedure's, else the global, else anyone's."""
+    if author in owners and author != START_UP:
+        return {author}
+    return {""} if "" in owners else set(owners)
 
 
 class Watchpoint:
@@ -108,8 +122,7 @@ class Watchpoint:
         self._depth = where.frame.depth
         self._is_cell = not expression.names
         owners = [""] if self._is_cell else values.procedures_with(expression.names[0])
-        nearest = [{name} for name in (author, "") if name in owners and name != START_UP]
-        self._procedures = nearest[0] if nearest else set(owners)
+        self._procedures = _nearest(owners, author)
         self._is_fixed = self._procedures == {""}
         self._has_call = author in self._procedures
         try:
@@ -137,6 +150,7 @@ class Watchpoint:
         return None
 
     def _follow(self, run: Timeline) -> None:
+        """Finds where the variable is now. In a callee of its own call, it stays where it was."""
         depth = run.frame.depth
         if self._location and self._is_fixed:
             return

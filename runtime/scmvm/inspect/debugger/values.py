@@ -103,7 +103,8 @@ class Values:
                 f"{name} has no element {abbreviate_integer(index)}: "
                 f"its length is {abbreviate_integer(length)}"
             )
-        return Location(array[0] + int(index))
+        assert isinstance(array, Location)  # since it has a length
+        return Location(array.cell + int(index))
 
     def require_variable(self, name: str) -> None:
         if name not in self._by_name and not self._is_in_source(name):
@@ -147,17 +148,17 @@ class Values:
 
     def show(self, place: Location | Constant, most: int = _MOST_ELEMENTS_SHOWN) -> str:
         if isinstance(place, Constant):
-            return (
-                abbreviate_integer(place.value)
-                if place.is_plain
-                else self._program.format(place.value)
-            )
+            if place.is_plain:
+                return abbreviate_integer(place.value)
+            return self._program.format(place.value)
         if place.length is None:
             unset = "" if place.cell in self._cells else " (unset)"
             return self._program.format(self._cells[place.cell]) + unset
         values = self._cells.read_array(place.cell, min(place.length, most))
-        rest = [f"... {format_integer(place.length - most)} more"] if place.length > most else []
-        return f"[{', '.join([*map(self._program.format, values), *rest])}]"
+        shown = [self._program.format(value) for value in values]
+        if place.length > most:
+            shown.append(f"... {format_integer(place.length - most)} more")
+        return f"[{', '.join(shown)}]"
 
     def _is_in_source(self, name: str) -> bool:
         """A variable that the optimiser has removed whole leaves no trace but its declaration."""

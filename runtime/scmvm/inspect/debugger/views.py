@@ -12,6 +12,7 @@ from scmvm.inspect.timeline import Timeline
 from scmvm.machines.scmpds import SCMPDS
 from scmvm.numerals import abbreviate_integer
 from scmvm.objectfile.operands import CELL_NAMES
+from scmvm.text import shortened
 
 _INNERMOST_SHOWN, _OUTERMOST_SHOWN = 16, 4
 _WIDEST_ARGUMENT = 40
@@ -31,9 +32,10 @@ class Views:
     def backtrace(self, most: int | None) -> Iterator[str]:
         frames = enumerate(self.stack())
         shown = list(islice(frames, most or _INNERMOST_SHOWN))
-        rest = deque(frames, 1 if most else _OUTERMOST_SHOWN)
+        rest = deque(frames, maxlen=_OUTERMOST_SHOWN)
+        total = rest[-1][0] + 1 if rest else len(shown)
         outermost = [] if most else list(rest)
-        hidden = rest[-1][0] + 1 - len(shown) - len(outermost) if rest else 0
+        hidden = total - len(shown) - len(outermost)
         yield from (self.numbered_frame(*each) for each in shown)
         if hidden:
             yield f"... {hidden:,} more ..."
@@ -43,7 +45,8 @@ class Views:
         return f"#{number:<2} {self.frame(where)}"
 
     def frame(self, where: Activation) -> str:
-        program, (frame, position) = self._program, where
+        program = self._program
+        frame, position = where
         name, line = program.author(position), program.line(position)
         if program.compiled and line:
             call = name if name == START_UP else f"{name}({self._arguments(where)})"
@@ -58,11 +61,10 @@ class Views:
             place = self._values.place_of(variable, where)
         except OptimisedAway:
             return f"{variable.name} = <optimised away>"
-        text = (
-            self._values.show(place, _ELEMENTS_IN_ARGUMENT) if brief else self._values.show(place)
-        )
-        if brief and len(text) > _WIDEST_ARGUMENT:
-            text = text[: _WIDEST_ARGUMENT - 3] + "..."
+        if brief:
+            text = shortened(self._values.show(place, _ELEMENTS_IN_ARGUMENT), _WIDEST_ARGUMENT)
+        else:
+            text = self._values.show(place)
         return f"{variable.name} = {text}"
 
     def place(self, position: int) -> Iterator[str]:

@@ -21,6 +21,8 @@ from scmvm.text import printable
 DEFAULT_STEPS = 100_000
 MOST_CHARACTERS = 20 << 20
 NONE = -1
+_MOST_OPERANDS = 2
+_CHARACTERS_AROUND_A_LINE = 10
 
 
 class Recording:
@@ -79,7 +81,7 @@ class Recording:
 
     def _note_step(self, step: RecordedStep) -> None:
         operands = [self._cell(cell) for cell in self._operand_cells(step)]
-        self._operands += [*operands, NONE, NONE][:2]
+        self._operands += operands + [NONE] * (_MOST_OPERANDS - len(operands))
         changes = step.changes()
         self._write_counts.append(len(changes))
         for cell, _, value in changes:
@@ -93,7 +95,7 @@ class Recording:
         self._frame_at.append(self.frames.setdefault(self._frame, len(self.frames)))
         for line in self._printer.lines_at(self._state):
             self._printed.append((self._state.steps, printable(line)))
-            self._characters += len(line) + 10
+            self._characters += len(line) + _CHARACTERS_AROUND_A_LINE
 
     def _operand_cells(self, step: RecordedStep) -> Iterator[int]:
         for base, offset in self._named_cells[step.position]:
@@ -108,7 +110,7 @@ class Recording:
     def _cell(self, cell: int) -> int:
         if cell not in self._cells:
             self._cells[cell] = len(self._cells)
-            self._characters += cell.bit_length() // 3
+            self._characters += cell.bit_length() // 3  # about its digits
         return self._cells[cell]
 
     def _value(self, value: Value) -> int:
