@@ -1,8 +1,7 @@
 """Runs a program to its end on one of the engines."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from scmvm.arguments import array_extents, check_arguments, check_count, check_list
 from scmvm.errors import ArgumentError
@@ -33,8 +32,10 @@ TESTING_ENGINES = ("translated", "optimised")
 
 # With so many cells set, a run on the reference engine is asked whether it is running away.
 _SUSPECT_CELLS = 250_000
+_LEEWAY = 4  # a factor, on the cells that it has set and on its pace
 
 Progress = Callable[[int], object]
+_Cells = TypeVar("_Cells", bound=Storage)
 
 
 class Engine(Protocol):
@@ -82,41 +83,48 @@ def run(
     memory = empty_memory(program, fill, max_memory)
     memory.accelerated = True
     printer = Printer(program, memory.limit, output)
+    driver = _Driver(program, printer, progress)
 
-    finish = partial(_finish, program, progress=progress, printer=printer)
-    go_native = partial(_native_engine, program, engine, memory, counts is not None)
-
-    def state_in(storage: Storage) -> RunState[Storage]:
+    def first_state(storage: _Cells) -> RunState[_Cells]:
         return first_state_in(storage, program, args, cells, start)
 
-    elements = sum(length for _, length in array_extents(program, args).values())
-    runners: list[Engine]
+    def go_native(state_in: Callable[[Storage], RunState[Storage]]) -> Engine:
+        return _native_engine(program, engine, memory, counts is not None, state_in)
+
+    runners: list[Engine] = []  # the last one ends the run
     if trace:
         from scmvm.inspect.traced import TracingEngine
 
-        runners = [
-            TracingEngine(program, first_state_in(memory, program, args, cells, start), trace)
-        ]
-    elif engine == "reference" or (
-        engine == "auto" and not (elements > HOT_STEPS and native_available())
-    ):
-        state = first_state_in(memory, program, args, cells, start)
-        runners = [ReferenceEngine(program, state)]
-        if engine == "auto":
-            hot_step = steps_until_hot(len(program.code))
-            status = finish(runners[0], min(last_step, hot_step))
-            if status.endswith("-limit") and state.steps < last_step and native_available():
-                runners.append(go_native(state.moved_to))
-        else:
-            status = finish(runners[0], last_step, most_cells=_SUSPECT_CELLS)
-            if not status and _runs_away(program, state, last_step, progress):
-                memory.full = True
+        runners.append(TracingEngine(program, first_state(memory), trace))
+    elif _starts_native(program, engine, args):
+        runners.append(go_native(first_state))
     else:
-        runners = [go_native(state_in)]
-    status = finish(runners[-1], last_step)
+        state = first_state(memory)
+        reference = ReferenceEngine(program, state)
+        runners.append(reference)
+        if engine == "reference":
+            is_large = not driver.finish(reference, last_step, most_cells=_SUSPECT_CELLS)
+            if is_large and _runs_away(program, state, last_step, progress):
+                memory.full = True
+        else:
+            hot_step = min(last_step, steps_until_hot(len(program.code)))
+            is_unfinished = driver.finish(reference, hot_step).endswith("-limit")
+            if is_unfinished and state.steps < last_step and native_available():
+                runners.append(go_native(state.moved_to))
+
+    last = runners[-1]
+    status = driver.finish(last, last_step)
     if counts is not None:
         counts[:] = map(sum, zip(*(each.counts() for each in runners), strict=True))
-    return outcome_of(program, runners[-1].state, show, status, runners[-1].name, printer.lines)
+    return outcome_of(program, last.state, show, status, last.name, printer.lines)
+
+
+def _starts_native(program: Program, engine: str, args: list[Value]) -> bool:
+    """Long arrays make a run hot from its start."""
+    if engine != "auto":
+        return engine != "reference"
+    elements = sum(length for _, length in array_extents(program, args).values())
+    return elements > HOT_STEPS and native_available()
 
 
 def _runs_away(program: Program, state: State, last_step: int, progress: Progress | None) -> bool:
@@ -126,19 +134,25 @@ def _runs_away(program: Program, state: State, last_step: int, progress: Progres
     """
     memory = state.cells
     most_cells = memory.limit // SPARSE_CELL_BYTES
-    if program.prints or most_cells < 4 * len(memory):
+    if program.prints or most_cells < _LEEWAY * len(memory):
         return False
     if not (holds_integers(program) and native_available()):
         return False
+
+    def show_waiting(_: int) -> None:
+        if progress:
+            progress(state.steps)
+
     copy = Memory(None, memory.fill, memory.limit)
     copy.restore(memory.snapshot())
-    scout = _native_engine(program, "native", copy, False, state.moved_to)
-    horizon = min(last_step, 4 * state.steps * most_cells // len(memory))
-    printer, wait = Printer(program, 0), progress and (lambda _: progress(state.steps))
+    scout = _native_engine(program, "native", copy, counting=False, state_in=state.moved_to)
+    driver = _Driver(program, Printer(program, 0), show_waiting)
+    # At its pace so far, the run fills the memory well before this step.
+    horizon = min(last_step, _LEEWAY * state.steps * most_cells // len(memory))
     pause, status = state.steps, "step-limit"
     while status == "step-limit" and pause < horizon:
         pause = min(2 * pause, horizon)
-        status = _finish(program, scout, pause, wait, printer)
+        status = driver.finish(scout, pause)
         if len(scout.state.cells) > most_cells:
             return True
     return False
@@ -182,29 +196,30 @@ def _native_engine(
     return NativeEngine(program, state_in(packed).moved_to(packed), policy)
 
 
-def _finish(
-    program: Program,
-    engine: Engine,
-    last_step: int,
-    progress: Progress | None,
-    printer: Printer,
-    most_cells: int | None = None,
-) -> str:
-    """Runs until the program ends or meets a limit, and gives the status; past `most_cells`, ""."""
-    state = engine.state
-    try:
-        while not state.cells.over_limit(printer.size):
-            printer.visit(state)
-            if printer.full:
-                break
-            status = status_at(program, state.ic)
-            if status or state.steps >= last_step:
-                return status or "step-limit"
-            if most_cells and len(state.cells) > most_cells:
-                return ""
-            engine.advance(last_step - state.steps)
-            if progress:
-                progress(state.steps)
-    except MemoryError:  # the system has less to give than the limit allows
-        pass
-    return "memory-limit"
+class _Driver:
+    """Keeps an engine going, and between its stretches prints and minds the limits."""
+
+    def __init__(self, program: Program, printer: Printer, progress: Progress | None) -> None:
+        self._program = program
+        self._printer = printer
+        self._progress = progress
+
+    def finish(self, engine: Engine, last_step: int, most_cells: int | None = None) -> str:
+        """Gives the status at the program's end or at a limit; past `most_cells`, nothing."""
+        state, printer = engine.state, self._printer
+        try:
+            while not state.cells.over_limit(printer.size):
+                printer.visit(state)
+                if printer.full:
+                    break
+                status = status_at(self._program, state.ic)
+                if status or state.steps >= last_step:
+                    return status or "step-limit"
+                if most_cells and len(state.cells) > most_cells:
+                    return ""
+                engine.advance(last_step - state.steps)
+                if self._progress:
+                    self._progress(state.steps)
+        except MemoryError:  # the system has less to give than the limit allows
+            pass
+        return "memory-limit"

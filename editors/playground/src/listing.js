@@ -43,13 +43,14 @@ export class Listing {
   follow(line) {
     this.#setCurrent(-1);
     const first = this.#mark(line);
+    if (!first) return false;
     // scrollIntoView would also scroll a narrow page away from the editor.
     const view = $("listing");
-    const top = first?.offsetTop - view.scrollTop;
-    if (top < 0 || top > view.clientHeight - first?.offsetHeight) {
+    const top = first.offsetTop - view.scrollTop;
+    if (top < 0 || top > view.clientHeight - first.offsetHeight) {
       view.scrollTop = first.offsetTop - view.clientHeight / 4;
     }
-    return Boolean(first);
+    return true;
   }
 
   #mark(line) {
@@ -60,7 +61,8 @@ export class Listing {
 
   #setCurrent(position) {
     this.#rows[this.#current]?.classList.remove("current");
-    this.#rows[(this.#current = position)]?.classList.add("current");
+    this.#current = position;
+    this.#rows[position]?.classList.add("current");
     const { text, meaning } = this.#instructions[position] ?? {};
     $("meaning").replaceChildren(...(text ? [element("code", "", text), ` ${meaning}.`] : [HINT]));
   }

@@ -12,7 +12,10 @@ const SAVING_PAUSE = 500;
 const SLOW_COMPILE = 4000; // after this, a new worker is quicker than waiting for the old one
 const compiler = new Engine();
 const editor = new Editor($("editor"), {
-  onEdit: () => (($("example").selectedIndex = 0), changed()),
+  onEdit: () => {
+    $("example").selectedIndex = 0;
+    changed();
+  },
   onLine: (line) => queueMicrotask(() => markLine(line)), // not within the editor's own update
   onRun: () => run(request()),
 });
@@ -74,7 +77,8 @@ function compileSoon() {
 
 async function compile() {
   if (compiler.isBusy && performance.now() - compileStarted < SLOW_COMPILE) return compileSoon();
-  const [asked, askedVersion] = [request(), version];
+  const asked = request();
+  const askedVersion = version;
   compileStarted = Infinity; // loading may take any time
   const words = await compiler.ask("colour", asked);
   if (askedVersion !== version) return;
@@ -139,13 +143,19 @@ async function offerExamples(hasLink) {
     $("example").selectedIndex = index;
   };
   $("example").append(...examples.map(({ name }) => new Option(name)));
-  $("example").onchange = () => (say(""), choose($("example").selectedIndex));
+  $("example").onchange = () => {
+    say("");
+    choose($("example").selectedIndex);
+  };
   if (!hasLink) choose(1);
 }
 
 for (const id of ["kind", "target", "level"]) $(id).onchange = changed;
 $("args").oninput = touched;
-$("settings").onsubmit = (event) => (event.preventDefault(), run(request()));
+$("settings").onsubmit = (event) => {
+  event.preventDefault();
+  run(request());
+};
 $("stop").onclick = stop;
 $("share").onclick = share;
 setUpTabs((id) => {
