@@ -51,6 +51,12 @@ WARNINGS = {
         "overwritten-return",
         "saveIC",
     ),
+    "RetIC overwritten by an address that folds at 0": (
+        INPUT + "dl.50 := 0; dl.0 := 0; saveIC(dl.50,1); goto f; halt; "
+        "f: (dl.50,-1) := 500; return dl.50",
+        "overwritten-return",
+        "saveIC",
+    ),
     "a recursion with no new frame": (COUNT_DOWN.format(0), "overwritten-return", "input 1"),
     "one of two paths": (
         INPUT + "GBP := 0; (GBP,2) <=0_goto 2; dl.3 := 1; AddTo(GBP,3,1); halt",
@@ -71,6 +77,11 @@ WARNINGS = {
         ARRAY + "GBP := 0; (GBP,3) <=0_goto done; " + CLEAR + "done: AddTo(GBP,500,1); halt",
         "unset-read",
         "reads dl.500",
+    ),
+    "an array of a rare length": (
+        ARRAY + "GBP := 0; AddTo(GBP,3,-12); (GBP,3) <>0_goto 2; AddTo(GBP,5,1); halt",
+        "unset-read",
+        "10,11]",
     ),
     "the element after the last": (
         ARRAY + "GBP := 0; AddTo(GBP,2,GBP,3); (GBP,6) := (dl.2,0); halt",

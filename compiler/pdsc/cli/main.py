@@ -27,7 +27,7 @@ commands, by example:
   pdsc run fact.scmpds 10            run an object file or a .pds file
   pdsc diff fact.pds 10              check every target, level and engine against the interpreter
   pdsc fuzz --count 1000 --seed 1    do the same on generated programs
-  pdsc check mine.scmpds             find unset cells and broken calls, without a run
+  pdsc check mine.scmpds             find unset cells and broken calls, on all paths
   pdsc debug fact.pds 5              step through a run, both ways
   pdsc trace fact.pds 5 -o run.html  show a run as a web page
   pdsc certify fact.pds 5 -o f.miz   state a run as a theorem for the Mizar verifier

@@ -1,5 +1,7 @@
 """Puts compiled and hand-written code through the checker of machine code."""
 
+from collections.abc import Iterator
+from itertools import islice
 from random import Random
 
 from pdsc.difftest.inputs import Chooser
@@ -12,6 +14,7 @@ from scmvm.state import holds_integers
 
 _SURVEYED_INPUTS = 100
 _MOST_LANDMARK_INPUTS = 300
+_LONGEST_ARRAY = 200
 
 
 def check_compiled(program: Program) -> Report:
@@ -30,19 +33,25 @@ def _inputs(program: Program) -> list[list[Value]]:
     chooser = Chooser(Random(1), ring, str(program._replace(debug=None)))
     inputs = chooser.survey(kinds, _SURVEYED_INPUTS)
     if ring is None:
-        inputs += _at_landmarks(chooser, kinds)
+        inputs += islice(_at_landmarks(chooser, kinds), _MOST_LANDMARK_INPUTS)
     return inputs
 
 
-def _at_landmarks(chooser: Chooser, kinds: list[str]) -> list[list[Value]]:
-    """A rare path often needs a number from the text. The longest are the hardest to hit."""
-    inputs: list[list[Value]] = []
+def _at_landmarks(chooser: Chooser, kinds: list[str]) -> Iterator[list[Value]]:
+    """A rare path often needs a number from the text. The largest are the hardest to hit."""
     for landmark in reversed(chooser.landmarks):
-        for value in (landmark, -landmark, landmark + 1, -landmark - 1):
-            for place in range(len(kinds)):
-                if len(inputs) == _MOST_LANDMARK_INPUTS:
-                    return inputs
+        for place, kind in enumerate(kinds):
+            for value in _values_at(landmark, kind):
                 args = chooser.draw(kinds)
-                args[place] = [value] if kinds[place] == "array" else value
-                inputs.append(args)
-    return inputs
+                args[place] = value
+                yield args
+
+
+def _values_at(landmark: int, kind: str) -> list[Value]:
+    numbers = [landmark, -landmark, landmark + 1, -landmark - 1]
+    if kind != "array":
+        return numbers
+    arrays = [[number] for number in numbers]
+    if landmark <= _LONGEST_ARRAY:
+        arrays += [list(range(landmark)), list(range(landmark + 1))]
+    return arrays

@@ -107,7 +107,8 @@ class _Walk:
         here = AllPaths(self.program, position, effect, call, facts, self.first_array, call_sites)
         problems = problems_in(here)
         if problems and facts.has_strayed:
-            problems, here.is_in_doubt = [], True
+            here.is_in_doubt = True
+            problems = []
         self.problems[call, position] = problems
         if call.caller is not None:
             self.stack.note_uses(position, call, here.addresses)

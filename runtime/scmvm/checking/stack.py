@@ -47,12 +47,14 @@ class Stack:
     def doubts(self) -> set[int]:
         """The positions at which a slot may be a fixed cell under another name."""
         found = set(self._unplaced)
-        if self._frames:
-            bottom = min(self._frames.values()) + self._lowest_slot
-            top = max(self._frames.values()) + self._highest_slot
-            for position, cell in self._fixed_uses:
-                if cell >= bottom and (cell <= top or self._has_recursion):
-                    found.add(position)
+        if not self._frames:
+            return found
+        bottom = min(self._frames.values()) + self._lowest_slot
+        top = max(self._frames.values()) + self._highest_slot
+        for position, cell in self._fixed_uses:
+            is_in_stack = cell >= bottom and (cell <= top or self._has_recursion)
+            if is_in_stack or bottom < 0:  # a negative address folds back onto any cell
+                found.add(position)
         return found
 
     def _frame_under(self, call: Call | None) -> int | None:

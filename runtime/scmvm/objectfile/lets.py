@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from copy import copy
 from typing import Any, NamedTuple
 
 from scmvm.machines.model import Machine
@@ -99,6 +98,8 @@ class Lets:
         return self._definitions[name]
 
     def _read(self, start: int) -> _Definition:
+        from copy import copy  # slow to import, and most files have no .let
+
         scanner = copy(self._scanner)
         scanner.end = len(scanner.text)
         mistakes = []

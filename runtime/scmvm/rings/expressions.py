@@ -15,7 +15,7 @@ _FACTOR_BYTES = 256 << 10
 _WORK = 64 << 20
 _WORK_PER_CHARACTER = 16 << 10
 
-_TOKEN = re.compile(r"[0-9][0-9_]*|\*\*|\S")
+_TOKEN = r"[0-9][0-9_]*|\*\*|\S"  # compiled on first use, which most runs never make
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
@@ -32,7 +32,7 @@ def _tokens(text: str) -> list[str]:
     if not text.isascii():
         digits = str.maketrans(_SUPERSCRIPTS, "0123456789")
         text = re.sub(f"[{_SUPERSCRIPTS}]+", lambda m: f"^{m[0].translate(digits)} ", text)
-    return _TOKEN.findall(text)
+    return re.findall(_TOKEN, text)
 
 
 def _is_number(token: str) -> bool:
