@@ -8,8 +8,7 @@ import pytest
 from pdsc import compile_source
 from pdsc.difftest.solving.exploration import Exploration
 from pdsc.frontend import analyse
-from pdsc.symbolic import terms
-from pdsc.symbolic.solver import UNKNOWN, solve
+from tests.difftest import planted
 from tests.faults.catalogue import Fault
 from tests.faults.hunt import faulty_pdsc
 
@@ -56,11 +55,41 @@ def test_only_the_solver_finds_the_input(fault, tmp_path):
     assert (report["verdict"], report["solver"]) == ("mismatch", {"used": True, "found": True})
 
 
-def test_z3_is_not_asked_to_multiply_out_an_enormous_constant():
-    power = terms.number(3)
-    for _ in range(45):
-        power = terms.arithmetic("*", power, power)
-    assert solve([terms.compare("==", terms.variable("x"), power)], 1000).status == UNKNOWN
+@pytest.mark.parametrize("seed", range(140, 230))
+def test_no_claim_hides_a_planted_fault(seed):
+    assert planted.judged(seed)[1] is None
+
+
+def test_a_store_into_an_array_is_seen_on_scm(pdsc):
+    status, out = pdsc(
+        "diff", str(RARE / "array_on_scm.pds"), "--against", str(RARE / "array_on_scm.scm")
+    )
+    assert (status, "123457" in out) == (5, True)
+
+
+def against_rarely_one(pdsc, line, count):
+    body = "".join(line.format(k=k) for k in range(2, count + 2))
+    Path("long.pds").write_text(
+        f"proc main(x, s) {{ var t = 0; {body} assert t != -1; return 0; }}"
+    )
+    words = "--against", str(RARE / "rarely_one.scm"), "--skip-traps", "--count", "2", "--json"
+    return json.loads(pdsc("diff", "long.pds", *words)[1])
+
+
+def test_a_refused_push_gives_no_claim(pdsc):
+    report = against_rarely_one(pdsc, "t = min(t + {k}, max(s, t - {k}));", 1000)
+    assert report["verdict"] == "mismatch" or not report["solver"]["all_inputs"]
+
+
+def test_the_clock_stops_z3_and_that_is_said(pdsc, monkeypatch):
+    monkeypatch.setattr("pdsc.symbolic.solver.questions.LEAST_SECONDS", -1000)
+    out = pdsc("diff", "fact.pds", "--count", "2")[1]
+    assert "no bound was covered in full\nz3 was stopped by the clock" in out
+
+
+def test_a_bound_says_so_if_it_also_limits_lengths(pdsc):
+    Path("local.pds").write_text("proc main(n) { var t[n]; return len(t); }")
+    assert "no local array of computed length is longer" in pdsc("diff", "local.pds")[1]
 
 
 def test_the_input_is_small_and_was_really_run(pdsc):

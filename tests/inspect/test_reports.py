@@ -5,7 +5,8 @@ import re
 import pytest
 
 import scmvm
-from pdsc import compile_source, trap_report
+from pdsc import compile_source
+from pdsc.cli import trap_report
 from scmvm.inspect import backtrace
 from scmvm.inspect.profile import format_profile
 from scmvm.inspect.programmap import ProgramMap

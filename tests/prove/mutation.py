@@ -8,12 +8,12 @@ from pathlib import Path
 from random import Random
 
 from pdsc.difftest import mutation
-from pdsc.difftest.endings import FAILURES
 from pdsc.difftest.generate import generate
 from pdsc.difftest.inputs import Chooser
 from pdsc.frontend import analyse
 from pdsc.interpreter import Interpreter
 from pdsc.prove.proof import Proof
+from pdsc.prove.refutation import fails
 
 HERE = Path(__file__).parent
 EXAMPLES = sorted((HERE.parents[1] / "examples" / "contracts").glob("*.pds"))
@@ -30,11 +30,10 @@ def mutant(seed):
 
 def fails_in_the_interpreter(text, module, seed):
     interpreter = Interpreter(module)
-    kinds = ["array" if each.is_array else "free" for each in interpreter.code.parameters]
     steps = 0
-    for args in Chooser(Random(-seed), None, text).survey(kinds, 300):
+    for args in Chooser(Random(-seed), None, text).survey(interpreter.kinds(), 300):
         result = interpreter.run(args, 5000, 64 << 20, 4096)
-        if result.status in FAILURES or result.is_endless:
+        if fails(result):
             return True
         if (steps := steps + result.steps) > 150_000:
             break
@@ -57,9 +56,9 @@ def main():
     options = parser.parse_args()
     seeds, tally = range(options.seed, options.seed + options.count), Counter()
     with ProcessPoolExecutor(options.jobs) as pool:
-        for seed, (verdict, fails) in zip(seeds, pool.map(judged, seeds), strict=True):
-            tally[verdict, fails] += 1
-            if verdict == "proved" and fails:
+        for seed, (verdict, is_wrong) in zip(seeds, pool.map(judged, seeds), strict=True):
+            tally[verdict, is_wrong] += 1
+            if verdict == "proved" and is_wrong:
                 print(f"mutant {seed} is proved, and wrong:", mutant(seed)[0], sep="\n", flush=True)
     print("| Verdict | Fails in testing | Passes testing |\n|---|--:|--:|")
     for verdict in "proved", "refuted", "unproved":

@@ -9,8 +9,10 @@ from tests.faults.hunt import faulty_pdsc
 
 pytest.importorskip("z3")
 
-OBLIGATIONS, EXECUTION = "pdsc/prove/obligations.py", "pdsc/symbolic/execution.py"
+OBLIGATIONS, EXECUTION = "pdsc/prove/generator.py", "pdsc/symbolic/execution.py"
 EXPRESSIONS = "pdsc/symbolic/expressions.py"
+DISCHARGE, UNITS = "pdsc/prove/discharge.py", "pdsc/prove/units.py"
+FUNCTIONS = "pdsc/symbolic/functions.py"
 # Each is named for the program that shows it.
 FAULTS = [
     Fault(
@@ -28,14 +30,14 @@ FAULTS = [
     Fault(
         "loop_changes_a_variable",
         OBLIGATIONS,
-        "self.effects.changed_by(node.body if isinstance(node, tree.For) else node)",
+        "self.effects.changed_by(repeated)",
         "()",
     ),
     Fault("call_changes_a_global", OBLIGATIONS, "effects.changes[call.callee]", "()"),
     Fault(
         "requires_not_met",
         OBLIGATIONS,
-        'self._demand_all(at_entry, procedure.clauses, "requires", occasion)',
+        'self._demand_all(at_entry, procedure.clauses, "requires", _occasion(call))',
         'self.assume(at_entry.all_of(procedure.clauses, "requires"))',
     ),
     Fault(
@@ -66,20 +68,29 @@ FAULTS = [
         "ZERO, terms.plus(self.array(node.array).length, 1)",
     ),
     Fault("falls_for_ever", EXPRESSIONS, 'terms.compare("<=", terms.ZERO, old)', "terms.TRUE"),
-    Fault("old_is_not_now", EXPRESSIONS, "if self.old_depth and symbol in self.old", "if False"),
-    Fault("inclusive_quantifier", EXPRESSIONS, "node.is_inclusive", "0"),
+    Fault("old_is_not_now", EXPRESSIONS, "if self._is_old and symbol in self.old", "if False"),
+    Fault("inclusive_quantifier", EXPRESSIONS, "if node.is_inclusive", "if False"),
     Fault(
-        "remainder_of_negative_divisor", "pdsc/symbolic/smtlib.py", '"%": "floor-mod"', '"%": "mod"'
+        "remainder_of_negative_divisor",
+        "pdsc/symbolic/solver/smtlib.py",
+        '"%": "floor-mod"',
+        '"%": "mod"',
     ),
     Fault(
         "function_outside_its_requires",
         "pdsc/symbolic/functions.py",
-        "implies(is_defined,",
-        "implies(terms.TRUE,",
+        "implies(is_defined, terms.every(",
+        "implies(terms.TRUE, terms.every(",
     ),
     Fault(
-        "too_hard", "pdsc/prove/discharge.py", "status == UNSATISFIABLE", "status != SATISFIABLE"
+        "too_hard", DISCHARGE, "answer.status is Status.UNSAT", "answer.status is not Status.SAT"
     ),
+    Fault("function_that_traps", FUNCTIONS, "self.has_value(name, args, layer),", ""),
+    Fault("lemma_in_a_circle", OBLIGATIONS, "is_induction or not", "True or not"),
+    Fault("claim_with_no_descent", OBLIGATIONS, "self._demand_descent(use, callee,", "(callee,"),
+    Fault("claim_in_a_function", UNITS, "needs_proof = name in in_clauses", "needs_proof = False"),
+    Fault("contract_on_a_dead_path", UNITS, "is_left and bool", "False and bool"),
+    Fault("global_of_a_library", OBLIGATIONS, "if self.unit.is_outside_main:", "if False:"),
 ]
 
 

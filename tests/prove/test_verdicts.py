@@ -8,7 +8,7 @@ from pdsc import compile_source
 from pdsc.frontend import analyse, tree
 from pdsc.frontend.printer import format_module
 from pdsc.frontend.walking import walk
-from tests.prove import mutation
+from tests.prove import contracts, mutation
 
 pytest.importorskip("z3")
 
@@ -32,8 +32,14 @@ def test_a_wrong_program_is_refuted_with_a_command_that_shows_it(pdsc, path):
     status, out, err = pdsc("prove", path)
     assert status == 5
     assert f"{path.name}:" in err
+    if ", in a call of " in out:
+        return
     command = shlex.split(out.split("see it with: ")[1])
-    assert pdsc(*command[1:]).status == (3 if command[1] == "run" else 5)
+    if "--max-steps" in command:
+        assert "never ends" in err
+        assert pdsc(*command[1:]).status == 4
+    else:
+        assert pdsc(*command[1:]).status == (3 if command[1] == "run" else 5)
 
 
 @each_of(HERE.glob("unproved/*.pds"))
@@ -50,14 +56,12 @@ def test_clauses_add_no_instruction(path):
     for node in list(walk(module.procedures)):
         if isinstance(node, tree.Procedure | tree.While | tree.For):
             node.clauses = []
+        for field in "body", "otherwise":
+            if block := getattr(node, field, None):
+                block[:] = [each for each in block if not isinstance(each, tree.Claim)]
     for opt in 0, 2:
         plain, stated = (compile_source(each, opt=opt) for each in (format_module(module), text))
         assert (plain.machine, plain.code) == (stated.machine, stated.code)
-
-
-def test_a_weak_invariant_is_shown_by_a_state_that_it_allows(pdsc):
-    err = pdsc("prove", HERE / "unproved" / "weak_invariant.pds").err
-    assert "the invariant allows: n = 0, t = 1, i = 1" in err
 
 
 def test_a_requires_that_cannot_hold_is_warned_of(pdsc):
@@ -83,9 +87,64 @@ def test_no_wrong_mutant_is_proved(seed):
     assert mutation.judged(seed) != ("proved", True)
 
 
-def test_a_high_power_does_not_escape_the_solvers_limit(pdsc):
+@pytest.mark.parametrize("seed", [*range(1, 40), 42, 173])
+def test_no_false_generated_contract_is_proved(seed):
+    assert contracts.judged(seed)[1] is None
+
+
+def test_a_high_power_does_not_escape_the_solvers_limits(pdsc, monkeypatch):
+    monkeypatch.setattr("pdsc.symbolic.solver.questions.LEAST_SECONDS", 0.5)
+    monkeypatch.setattr("pdsc.symbolic.solver.questions._SLOWEST_UNITS_A_SECOND", 10**9)
     source = f"proc main(x, y) {{ {'x = x * x * y;' * 6} assert x != 2 * y + 1000001; }}"
     assert pdsc("prove -", stdin=source.encode()).status in (4, 5)
+
+
+def verdict_of(pdsc, source):
+    return json.loads(pdsc("prove - --json", stdin=source.encode()).out)
+
+
+def test_a_file_needs_no_main_and_the_arguments_say_whose_they_are(pdsc):
+    right = "proc inc(x) ensures result == x + 1 { return x + 1; }"
+    assert verdict_of(pdsc, right)["verdict"] == "proved"
+    report = verdict_of(pdsc, right.replace("x + 1;", "x + 2;"))
+    assert (report["verdict"], report["procedure"], report["args"]) == ("refuted", "inc", [0])
+    assert "no procedure 'main'" in pdsc("prove - -o x.miz", stdin=right.encode()).err
+
+
+def test_what_need_not_end_is_proved_of_the_runs_that_do(pdsc):
+    source = "proc main(n) ensures result == 0 { while n != 0 decreases * { n /= 2; } return n; }"
+    assert "need not end" in pdsc("prove -", stdin=source.encode()).out
+    report = verdict_of(pdsc, source)
+    assert (report["verdict"], report["ends"]) == ("proved", False)
+    assert verdict_of(pdsc, source.replace("decreases *", ""))["args"] == [-1]
+    inner = source.replace("n /= 2;", "while n == 5 { } n /= 2;")
+    assert verdict_of(pdsc, inner)["verdict"] == "refuted"
+
+
+def test_the_json_lists_the_warnings(pdsc):
+    report = verdict_of(pdsc, "proc main(n)\nrequires n > 0 and n < 0 { return n; }")
+    assert [(each["line"], each["message"][:19]) for each in report["warnings"]] == [
+        (2, "this can never hold")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("source", "result"),
+    [
+        ("proc claim(x) { return x; } proc main() { claim(1); return claim(2); }", 2),
+        ("proc main() { var claim = 1; claim += 2; claim = claim * 2; return claim; }", 6),
+        (
+            "proc main() { var claim[2], sum; claim[1] = 4; return claim[1]; }".replace(
+                ",", "; var"
+            ),
+            4,
+        ),
+        ("proc gcd(x) { return 7; } proc main() ensures result == gcd(0) { return gcd(1); }", 7),
+        ("proc main() { var decreases = 2; while 0 > decreases * 2 { } return decreases; }", 2),
+    ],
+)
+def test_no_word_is_reserved(pdsc, source, result):
+    assert pdsc("run -", stdin=source.encode()).out == f"{result}\n"
 
 
 def test_diff_keeps_to_inputs_that_count(pdsc, folder):

@@ -63,11 +63,11 @@ def with_edition(program: Program, options: Namespace) -> Program:
     return program._replace(edition=edition) if edition and program.machine == SCMPDS else program
 
 
-def analyse_source(file: InputFile) -> "Module":
+def analyse_source(file: InputFile, needs_main: bool = True) -> "Module":
     """The checked tree. Its warnings go to standard error."""
     from pdsc.frontend import analyse
 
-    tree = analyse(file.text, file.name)
+    tree = analyse(file.text, file.name, needs_main)
     report(tree.warnings[:MAX_WARNINGS])
     if len(tree.warnings) > MAX_WARNINGS:
         print(f"{file.name}: {len(tree.warnings) - MAX_WARNINGS} more warnings", file=sys.stderr)

@@ -67,7 +67,7 @@ class Comparison:
         self.ring = None if ring == ring_named("Z") else ring
         self.budget = budget
         self.interpreter = Interpreter(module, self.ring)
-        self.parameters = self.interpreter.code.parameters  # main's
+        self.parameters = self.interpreter.procedures["main"].parameters
         self.firings: Counter[str] = Counter()  # changes made by each optimisation
         self._programs: dict[Build, Program | Exception] = {}
         self._flaws: dict[Build, str] = {}

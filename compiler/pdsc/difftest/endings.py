@@ -11,7 +11,7 @@ from scmvm.rings import Ring, format_element, json_value
 from scmvm.text import counted, quote
 
 TRAPS = ("assert", "bounds")
-BROKEN_CLAUSES = ("requires", "ensures", "invariant", "decreases")
+BROKEN_CLAUSES = ("requires", "ensures", "invariant", "decreases", "claim")
 FAILURES = (*TRAPS, *BROKEN_CLAUSES)
 EXCLUDED = "excluded"  # by main's `requires`
 NOT_COMPARED = (*BROKEN_CLAUSES, EXCLUDED)  # code does not stop where a clause stops the source

@@ -13,7 +13,7 @@ __all__ = ["analyse"]
 
 
 @collector_paused()
-def analyse(text: str, name: str = "<source>") -> Module:
+def analyse(text: str, name: str = "<source>", needs_main: bool = True) -> Module:
     """The checked tree of a program, or a CompileError with every error that was found."""
     if len(text) > MAX_SOURCE_CHARACTERS:
         message = f"the file is too large: the limit is {MAX_SOURCE_CHARACTERS:,} characters"
@@ -21,5 +21,5 @@ def analyse(text: str, name: str = "<source>") -> Module:
     text = normalise(text)
     report = Report(name, text.split("\n"))
     module = parse(tokenize(text, report), report)
-    check(module, report)
+    check(module, report, needs_main)
     return module

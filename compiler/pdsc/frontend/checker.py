@@ -5,6 +5,7 @@ import sys
 from pdsc.frontend import tree
 from pdsc.frontend.clause_checker import ClauseChecker
 from pdsc.frontend.constants import Folder, value_if_constant
+from pdsc.frontend.definition_checker import check_uses_of_definitions
 from pdsc.frontend.diagnostics import Report, in_source_order, plural
 from pdsc.frontend.expression_checker import AS_RESULT, AS_VALUE
 from pdsc.frontend.results import passed_on
@@ -15,9 +16,12 @@ from scmvm.text import quote
 _NO_LOOP = tree.Position(sys.maxsize, 0)  # later than every read
 
 
-def check(module: tree.Module, report: Report) -> None:
+def check(module: tree.Module, report: Report, needs_main: bool = True) -> None:
     """Fill in the checker's fields of `module`, or raise all the errors in `report`."""
-    _Checker(module, report).check_module(module)
+    checker = _Checker(module, report)
+    checker.check_module(module)
+    if needs_main or not module.procedures:
+        checker.require_main()
     if report.errors:
         raise report.failure()
     module.warnings = in_source_order(report.warnings)
@@ -44,8 +48,10 @@ class _Checker(ClauseChecker):
                 self.results(procedure, returns, reaches_end)
                 if procedure.clauses:
                     self.contract(procedure)
-        self.check_clause_calls()
+        check_uses_of_definitions(self.procedures, self.clause_calls, self.body_forms, self.report)
         self.scopes.leave()
+
+    def require_main(self) -> None:
         if "main" not in self.procedures:
             message = "there is no procedure 'main', where a run starts"
             if name := closest("main", self.procedures):
@@ -82,6 +88,7 @@ class _Checker(ClauseChecker):
         if procedure.name == "len":
             self.report.error(procedure.at, "'len' is built in; give this procedure another name")
         self.returns = []
+        self.current = procedure.name
         self.scopes.unknown.clear()
         self.scopes.enter()
         for parameter in procedure.parameters:
@@ -187,6 +194,8 @@ class _Checker(ClauseChecker):
             case tree.Assert():
                 self.expression(node.condition, inner)
                 return not _is_literal(node.condition, 0)
+            case tree.Claim():
+                self.claim(node, inner)
             case tree.Print():
                 for item in node.items:
                     if isinstance(item, tree.Name):

@@ -4,6 +4,7 @@ A word is marked only where a name would have been an error, so no program loses
 """
 
 from pdsc.frontend.lexer import Token
+from pdsc.frontend.library import LIBRARY
 
 BUILT_INS = {
     "abs": "BUILT_IN",
@@ -18,14 +19,17 @@ HEAD_WORDS = {"by": ("for",), **dict.fromkeys(CLAUSE_WORDS, ("proc", "while", "f
 QUANTIFIERS = ("forall", "exists")
 _TYPES = {
     **BUILT_INS,
+    **dict.fromkeys(LIBRARY, "BUILT_IN"),
     **dict.fromkeys(CLAUSE_WORDS, "CLAUSE"),
     **dict.fromkeys(QUANTIFIERS, "QUANTIFIER"),
     "by": "by",
+    "claim": "claim",
 }
 SPECIAL_WORDS = tuple(_TYPES)
-CONTEXT_TYPES = frozenset(_TYPES.values())
+CONTEXT_TYPES = frozenset([*_TYPES.values(), "ANY_MEASURE"])  # that is the * of `decreases *`
 
-_ENDS_OF_VALUES = ("NAME", "NUMBER", ")", "]")
+_ENDS_OF_VALUES = ("NAME", "NUMBER", ")", "]", "ANY_MEASURE")
+_AFTER_A_TARGET = ("=", "UPDATE", "[", ",")
 _BOUNDARIES = (";", "{", "}")
 
 
@@ -35,14 +39,21 @@ def mark_context_words(tokens: list[Token]) -> None:
     own = {tokens[index].text for index in places if tokens[index - 1].type == "proc"}
     for index in places:
         word = tokens[index].text
-        if word in BUILT_INS:
-            is_special = tokens[index + 1].type == "(" and word not in own
+        before, after = tokens[index - 1], tokens[index + 1]
+        if word in BUILT_INS or word in LIBRARY:
+            is_special = after.type == "(" and word not in own
         elif word in QUANTIFIERS:
-            is_special = tokens[index + 1].text.isidentifier() and tokens[index + 2].type == "in"
+            is_special = after.text.isidentifier() and tokens[index + 2].type == "in"
+        elif word == "claim":
+            is_call = after.type == "(" and word in own
+            is_target = after.type in _AFTER_A_TARGET
+            is_special = before.type in _BOUNDARIES and not is_call and not is_target
         else:
-            follows_value = tokens[index - 1].type in _ENDS_OF_VALUES
+            follows_value = before.type in _ENDS_OF_VALUES
             is_special = follows_value and _first_word(tokens, index) in HEAD_WORDS[word]
         tokens[index].type = _TYPES[word] if is_special else "NAME"
+        if word == "decreases" and after.text == "*":
+            after.type = "ANY_MEASURE" if is_special else "PRODUCT"
 
 
 def _first_word(tokens: list[Token], index: int) -> str:

@@ -4,6 +4,7 @@ from pdsc.frontend import tree
 from pdsc.frontend.context_words import BUILT_INS
 from pdsc.frontend.diagnostics import Report, plural
 from pdsc.frontend.limits import MAX_NESTING
+from pdsc.frontend.printer import signature
 from pdsc.frontend.results import ResultCounts
 from pdsc.frontend.scopes import Scopes
 from scmvm.errors import did_you_mean
@@ -15,7 +16,7 @@ FOREIGN_PROCEDURES = {
     **dict.fromkeys(("printf", "println", "write", "writeln", "puts"), OUTPUT),
     **dict.fromkeys(("input", "read", "readln", "scanf"), NO_INPUT),
     **dict.fromkeys(("length", "size", "sizeof"), "an array's length is len(a)"),
-    **dict.fromkeys(("pow", "sqrt", "sum"), "only len, abs, min, max and print are built in"),
+    **dict.fromkeys(("pow", "sqrt"), "only len, abs, min, max and print are built in"),
 }
 # What to say of an array where a number is needed, by where it stands.
 AS_OPERAND = "an element is {0}[i], and the length len({0})"
@@ -117,7 +118,7 @@ class ExpressionChecker:
             self.report.error(node.at, self._why_unknown(node.callee))
         elif len(node.arguments) != len(callee.parameters):
             takes = plural(len(callee.parameters), "argument")
-            message = f"{_signature(callee)} takes {takes}, but is given {len(node.arguments)}"
+            message = f"{signature(callee)} takes {takes}, but is given {len(node.arguments)}"
             self.report.error(node.at, message)
         else:
             for parameter, argument in zip(callee.parameters, node.arguments, strict=True):
@@ -126,7 +127,7 @@ class ExpressionChecker:
                 elif isinstance(argument, tree.Name):
                     self.array(argument)
                 else:
-                    message = f"{_signature(callee)} needs the name of an array here"
+                    message = f"{signature(callee)} needs the name of an array here"
                     self.report.error(argument.at, message)
             if wanted is not None and (given := self.counts.of(callee.name, wanted)) != wanted:
                 self.report.error(
@@ -153,8 +154,3 @@ class ExpressionChecker:
         return message + did_you_mean(
             name, [*self.procedures, *BUILT_INS, "len", "return", "assert"]
         )
-
-
-def _signature(procedure: tree.Procedure) -> str:
-    names = (each.name.text + "[]" * each.is_array for each in procedure.parameters)
-    return f"{procedure.name}({', '.join(names)})"

@@ -8,6 +8,7 @@ from typing import Any
 
 from pdsc.frontend import tree
 from pdsc.frontend.lexer import Token
+from pdsc.frontend.library import LIBRARY
 from pdsc.frontend.tree import Expression, Statement
 
 Builder = Callable[..., Any]
@@ -74,6 +75,7 @@ def longer_list(items: list[Any], *rest: Any) -> list[Any]:
     "shown : shown_list",
     "shown_item : expression",
     "expression : sum",
+    "expression : comparison",
     "sum : target",
     "sum : call",
 )
@@ -100,6 +102,11 @@ def procedure(*parts: Any) -> tree.Procedure:
 @rule("clause : CLAUSE values")
 def clause(keyword: Token, values: list[Expression]) -> tree.Clause:
     return tree.Clause(keyword.text, values, at=keyword.at)
+
+
+@rule("clause : CLAUSE ANY_MEASURE")
+def need_not_end(keyword: Token, _: Token) -> tree.Clause:
+    return tree.Clause(keyword.text, [], at=keyword.at)
 
 
 @rule("parameter : name", "parameter : name [ ]")
@@ -190,6 +197,11 @@ def assertion(keyword: Token, condition: Expression, _: Token) -> Statement:
     return tree.Assert(condition, at=keyword.at)
 
 
+@rule("statement : claim expression ;")
+def claim(keyword: Token, condition: Expression, _: Token) -> Statement:
+    return tree.Claim([tree.Clause("claim", [condition], at=keyword.at)], at=keyword.at)
+
+
 @rule("statement : print ( shown ) ;")
 def print_(
     keyword: Token, _: Token, items: list[Expression | tree.Text], *rest: Token
@@ -231,9 +243,18 @@ def negation(keyword: Token, operand: Expression) -> Expression:
     return tree.Not(operand, at=keyword.at)
 
 
-@rule("expression : sum COMPARE sum")
+@rule("comparison : sum COMPARE sum")
 def comparison(left: Expression, operator: Token, right: Expression) -> Expression:
     return tree.Compare(left, operator.text, right, at=operator.at)
+
+
+@rule("comparison : comparison COMPARE sum")
+def chain(left: tree.Compare | tree.Chain, operator: Token, right: Expression) -> Expression:
+    if isinstance(left, tree.Compare):
+        link = tree.Term(left.operator, left.right, at=left.at)
+        left = tree.Chain(left.left, [link], at=operator.at)
+    left.links.append(tree.Term(operator.text, right, at=operator.at))
+    return left
 
 
 @rule("sum : sum + sum", "sum : sum - sum", "sum : sum PRODUCT sum")
@@ -276,4 +297,6 @@ def call(callee: Token, _: Token, arguments: list[Expression], __: Token) -> Exp
 
 @rule("sum : BUILT_IN ( arguments )")
 def built_in(function: Token, _: Token, arguments: list[Expression], __: Token) -> Expression:
+    if function.text in LIBRARY:
+        return tree.LibraryCall(function.text, arguments, at=function.at)
     return tree.BuiltIn(function.text, arguments, at=function.at)

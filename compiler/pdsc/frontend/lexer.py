@@ -62,6 +62,7 @@ MISSING_OPERATORS = {
     "&=": ("*=", "there are no bitwise operators; the lowest bits of x are x % 2, x % 4, ..."),
     "|=": ("*=", "there are no bitwise operators; take bits apart with / 2 and % 2"),
     "=>": (">=", "there is no '=>'; \"at least\" is '>=', and a clause's \"implies\" is '==>'"),
+    "<==>": ("==>", "there is no '<==>'; write (a) == (b), or (a ==> b) and (b ==> a)"),
     **dict.fromkeys(("...", "…"), ("..", _DOTS)),
 }
 ESCAPES = {'\\"': '"', "\\\\": "\\", "\\t": "\t"}
@@ -103,7 +104,7 @@ class _Rules:
 
     t_UNCLOSED = r"(?=/\*)[\s\S]+"
     t_SYMBOL = (
-        r"(?!/\*)(?:==>|[=!]==|\.\.[.<=]?|(?:<<|>>|\*\*|[-+*/%<>=!:~&|^])="
+        r"(?!/\*)(?:<?==>|[=!]==|\.\.[.<=]?|(?:<<|>>|\*\*|[-+*/%<>=!:~&|^])="
         r"|=[<>]|<[<>]|>>|\*\*|&&|\|\||[^#\"0-9])"
     )
     t_DIGITS = r"[0-9][0-9A-Za-z_]*(?:\.[0-9]+)?"

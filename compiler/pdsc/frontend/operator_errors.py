@@ -37,8 +37,6 @@ def explain_operator(here: Situation) -> Repair | None:
         return here.drop("an assignment is not a value; write '==' to compare, or 'a, b = 0, 0;'")
     if token.text == "==" and "=" in here.expected:
         return here.replace(index, "write '=' to assign; '==' compares", "=")
-    if token.type == "COMPARE" and after_value and "COMPARE" not in here.expected:
-        return here.drop("comparisons do not chain; write 'a < b and b < c'")
     if token.type == "not" and "NUMBER" in here.expected:
         return here.drop("'not' binds loosely, so here it needs brackets: (not x)")
     if token.text == "is" and after_value and here.type(index + 1) == "not":

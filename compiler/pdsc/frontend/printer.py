@@ -14,12 +14,18 @@ _ESCAPED = {ord(character): escape for escape, character in ESCAPES.items()}
 def format_module(module: tree.Module) -> str:
     parts = ["".join(f"{_simple(item)};\n" for item in module.globals)] if module.globals else []
     for procedure in module.procedures:
-        names = ", ".join(each.name.text + "[]" * each.is_array for each in procedure.parameters)
-        lines = _blocks(
-            [(f"proc {procedure.name}({names}){_clauses(procedure.clauses)}", procedure.body)]
-        )
+        header = f"proc {signature(procedure)}{_clauses(procedure.clauses)}"
+        lines = _blocks([(header, procedure.body)])
         parts.append("".join(f"{line}\n" for line in lines))
     return "\n".join(parts)
+
+
+def signature(procedure: tree.Procedure) -> str:
+    """Such as `sort(a[], n)`."""
+    names = []
+    for parameter in procedure.parameters:
+        names.append(f"{parameter.name.text}[]" if parameter.is_array else parameter.name.text)
+    return f"{procedure.name}({', '.join(names)})"
 
 
 def _blocks(parts: list[tuple[str, list[tree.Statement]]]) -> Iterator[str]:
@@ -78,11 +84,13 @@ def _simple(node: tree.Statement | tree.Constant) -> str:
             return format_expression(node.call)
         case tree.Assert():
             return f"assert {format_expression(node.condition)}"
+        case tree.Claim():
+            return f"claim {_list(node.clauses[0].values)}"
     return "break" if isinstance(node, tree.Break) else "continue"
 
 
 def _clauses(clauses: list[tree.Clause]) -> str:
-    return "".join(f" {clause.kind} {_list(clause.values)}" for clause in clauses)
+    return "".join(f" {clause.kind} {_list(clause.values) or '*'}" for clause in clauses)
 
 
 def _item(node: tree.Expression | tree.Text) -> str:
@@ -108,7 +116,7 @@ def format_expression(node: tree.Expression, loosest: int = QUANTIFIED) -> str:
             return f"len({node.array.text})"
         case tree.Call():
             return f"{node.callee}({_list(node.arguments)})"
-        case tree.BuiltIn():
+        case tree.BuiltIn() | tree.LibraryCall():
             return f"{node.function}({_list(node.arguments)})"
         case tree.Old():
             return f"old({format_expression(node.operand)})"
@@ -131,6 +139,11 @@ def format_expression(node: tree.Expression, loosest: int = QUANTIFIED) -> str:
         case tree.Compare():
             left, right = format_expression(node.left, SUM), format_expression(node.right, SUM)
             level, text = COMPARE, f"{left} {node.operator} {right}"
+        case tree.Chain():
+            words = [format_expression(node.first, SUM)]
+            for link in node.links:
+                words += link.operator, format_expression(link.operand, SUM)
+            level, text = COMPARE, " ".join(words)
         case tree.Not():
             level, text = NOT, f"not {format_expression(node.operand, NOT)}"
         case tree.Logical():

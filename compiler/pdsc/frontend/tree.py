@@ -75,6 +75,14 @@ class BuiltIn(Node):
 
 
 @dataclass(slots=True)
+class LibraryCall(Node):
+    """Of a function that only clauses have: see library.py."""
+
+    function: str
+    arguments: list[Expression]  # an array argument is a Name
+
+
+@dataclass(slots=True)
 class Negate(Node):
     operand: Expression
 
@@ -100,6 +108,14 @@ class Compare(Node):
     left: Expression
     operator: str  # == != < <= > >=
     right: Expression
+
+
+@dataclass(slots=True)
+class Chain(Node):
+    """`0 <= i < n`: `first`, then two or more links, each with a sign of comparison."""
+
+    first: Expression
+    links: list[Term]
 
 
 @dataclass(slots=True)
@@ -141,9 +157,11 @@ Expression = (
     | Length
     | Call
     | BuiltIn
+    | LibraryCall
     | Negate
     | Arithmetic
     | Compare
+    | Chain
     | Not
     | Logical
     | Implies
@@ -151,16 +169,23 @@ Expression = (
     | Old
 )
 Target = Name | Index
+# These add no instruction, so compiled code cannot hold them.
+ClauseForm = LibraryCall | Chain | Implies | Quantified | Old
 
 
 @dataclass(slots=True)
 class Clause(Node):
-    kind: str  # requires, ensures, returns, invariant, decreases
-    values: list[Expression]  # several only for `decreases`, and the Names of `returns`
+    kind: str  # requires, ensures, returns, invariant, decreases, claim
+    # Several only for `decreases`, and the Names of `returns`. `decreases *` has none.
+    values: list[Expression]
 
 
 def stated(clauses: list[Clause], kind: str) -> list[Expression]:
     return [value for clause in clauses if clause.kind == kind for value in clause.values]
+
+
+def may_not_end(clauses: list[Clause]) -> bool:
+    return any(clause.kind == "decreases" and not clause.values for clause in clauses)
 
 
 @dataclass(slots=True)
@@ -250,6 +275,11 @@ class Assert(Node):
 
 
 @dataclass(slots=True)
+class Claim(Node):
+    clauses: list[Clause]  # one, of the kind "claim"
+
+
+@dataclass(slots=True)
 class Text(Node):
     value: str
 
@@ -272,6 +302,7 @@ Statement = (
     | Return
     | CallStatement
     | Assert
+    | Claim
     | Print
 )
 

@@ -39,7 +39,24 @@ def declared_names(node: tree.Node) -> list[tree.Name]:
 def conjuncts(node: tree.Expression) -> list[tree.Expression]:
     if isinstance(node, tree.Logical) and node.operator == "and":
         return [part for operand in node.operands for part in conjuncts(operand)]
+    if isinstance(node, tree.Chain):
+        return [*comparisons(node)]
     return [node]
+
+
+def comparisons(chain: tree.Chain) -> Iterator[tree.Compare]:
+    left = chain.first
+    for link in chain.links:
+        yield tree.Compare(left, link.operator, link.operand, at=link.at)
+        left = link.operand
+
+
+def clauses_in(root: tree.Node | Sequence[tree.Node]) -> list[tree.Clause]:
+    return [node for node in walk(root, with_clauses=True) if isinstance(node, tree.Clause)]
+
+
+def calls_in(root: tree.Node | Sequence[tree.Node], with_clauses: bool = False) -> list[tree.Call]:
+    return [node for node in walk(root, with_clauses) if isinstance(node, tree.Call)]
 
 
 def start_of(node: tree.Node) -> tree.Position:
@@ -48,4 +65,4 @@ def start_of(node: tree.Node) -> tree.Position:
 
 
 def has_clauses(module: tree.Module) -> bool:
-    return any(type(node) is tree.Clause for node in walk(module.procedures, with_clauses=True))
+    return bool(clauses_in(module.procedures))

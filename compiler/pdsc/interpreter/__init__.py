@@ -10,7 +10,7 @@ from pdsc.frontend import tree
 from pdsc.frontend.collector import collector_paused
 from pdsc.frontend.walking import has_clauses
 from pdsc.interpreter.clauses import ClauseWriter
-from pdsc.interpreter.execution import Execution, Result
+from pdsc.interpreter.execution import Entry, Execution, Result
 from pdsc.interpreter.meter import Meter
 from pdsc.interpreter.postfix import Writer, flatten
 from scmvm.limits import DEFAULT_MAX_MEMORY
@@ -31,6 +31,12 @@ class Interpreter:
         checks = self.ring is None and has_clauses(module)
         writer = ClauseWriter(module) if checks else Writer(module, self.ring)
         self.code = flatten(module, writer)
+        self.procedures = {each.name: each for each in module.procedures}
+
+    def kinds(self, procedure: str = "main") -> list[str]:
+        """Of its parameters, as a chooser of inputs names them."""
+        parameters = self.procedures[procedure].parameters
+        return ["array" if each.is_array else "free" for each in parameters]
 
     def run(
         self,
@@ -38,8 +44,14 @@ class Interpreter:
         max_steps: int | None = None,
         max_memory: int = DEFAULT_MAX_MEMORY,
         max_value_bytes: int | None = None,
+        procedure: str = "main",
+        as_in_clause: bool = False,
     ) -> Result:
-        """`args` holds a number, or a list of them, for each parameter of main."""
+        """`args` holds a number, or a list of them, for each parameter of the procedure."""
         meter = Meter(self.ring, max_memory, max_value_bytes)
+        routine = self.code.routines[procedure]
+        if as_in_clause:
+            routine = self.code.definitions.get(procedure, routine)
+        entry = Entry(routine, self.procedures[procedure].parameters, args)
         with collector_paused():  # no value refers to itself
-            return Execution(self.code, meter, args).finish(max_steps)
+            return Execution(self.code, meter, entry).finish(max_steps)

@@ -1,8 +1,7 @@
 """Postfix code that also checks the contracts as it runs.
 
-A clause never traps. In it, and in the procedures that it calls, an element outside its array and a
-call outside its `requires` count as 0. A proof assumes nothing of such values, so what is proved
-holds here too.
+A clause never traps. What frontend/definitions.py leaves unspecified is 0 here. A proof assumes
+nothing of such values, so what is proved holds here too. checks.py runs the operations.
 """
 
 import operator
@@ -12,20 +11,20 @@ from contextlib import contextmanager
 
 from pdsc.frontend import tree
 from pdsc.frontend.effects import Effects
+from pdsc.frontend.library import array_argument, is_multiset, multiset_parts
 from pdsc.frontend.walking import conjuncts, start_of, walk
-from pdsc.interpreter.postfix import Claim, Label, Routine, Variable, Writer
+from pdsc.interpreter.checks import Claim
+from pdsc.interpreter.postfix import COMPARISONS, Label, Routine, Variable, Writer
 
 
 class ClauseWriter(Writer):
     def __init__(self, module: tree.Module) -> None:
         super().__init__(module, None)
         self.effects = Effects(module)
-        # A second copy of each defining procedure, for the calls in clauses.
-        self.functions = {
-            name: Routine(parameter_count=routine.parameter_count)
-            for name, routine in self.routines.items()
-            if name in self.effects.functions
-        }
+        # A second copy of each defining procedure and lemma, for the calls in clauses.
+        for name, routine in self.routines.items():
+            if name in self.effects.functions or name in self.effects.lemmas:
+                self.definitions[name] = Routine(parameter_count=routine.parameter_count)
         self.is_total = False  # in a clause or such a copy
         self.is_in_clause = False
         self.current = module.procedures[0]
@@ -33,16 +32,18 @@ class ClauseWriter(Writer):
         self.old_depth = 0
         self.measure_slot = 0
         self.leaving = Label()
+        self.without_value = Label()
 
     def procedures(self, module: tree.Module) -> None:
         super().procedures(module)
         self.is_total = True
         for procedure in module.procedures:
-            if procedure.name in self.functions:
-                self.procedure(procedure, self.functions[procedure.name])
+            if procedure.name in self.definitions:
+                self.procedure(procedure, self.definitions[procedure.name])
 
     def body(self, node: tree.Procedure) -> None:
-        self.current, self.leaving, undefined = node, Label(), Label()
+        self.current = node
+        self.leaving, self.without_value = Label(), Label()
         bound, key = self.new_slot(), self.new_slot()
         self.emit("take bound", bound)
         if self.is_total:  # each value is worked out once
@@ -50,20 +51,22 @@ class ClauseWriter(Writer):
         for condition in tree.stated(node.clauses, "requires"):
             if self.is_total:
                 self._clause(condition)
-                self.emit("jump if zero", undefined)
+                self.emit("jump if zero", self.without_value)
             else:
                 self._check("requires", condition)
         self.measure_slot = self._measure(node.clauses, bound)
         self._keep_old(node)
         self.block(node.body)
         self.mark(self.leaving)
-        self._check_results(node)
         if self.is_total:
-            self.emit("remember", key)
+            if node.name in self.effects.lemmas:
+                self.emit("push", 1)
+            self.emit("remember", key)  # first, as the `ensures` may name this same call
+        self._check_results(node)
         self.emit("return")
         if self.is_total:
-            self.mark(undefined)
-            self.emit("push", 0)
+            self.mark(self.without_value)
+            self.emit("no value", node.name)
             self.emit("return")
 
     def leave(self) -> None:
@@ -85,13 +88,15 @@ class ClauseWriter(Writer):
 
     def _check_results(self, node: tree.Procedure) -> None:
         conditions = tree.stated(node.clauses, "ensures")
-        slots = [self.new_slot() for _ in range(node.result_count if conditions else 0)]
+        if not conditions:
+            return
+        slots = [self.new_slot() for _ in range(node.result_count)]
         for slot in reversed(slots):
             self.emit("set local", slot)
-        names = {
-            s.name: Variable("local", slots[i]) for s, i in node.result_symbols.items() if slots
-        }
-        for each in node.parameters if conditions else ():
+        names = {}
+        for symbol, index in node.result_symbols.items():
+            names[symbol.name] = Variable("local", slots[index])
+        for each in node.parameters:
             if not each.is_array:
                 names[each.name.text] = self.old_names[each.name.symbol]
         with self._scope(names):
@@ -141,15 +146,29 @@ class ClauseWriter(Writer):
         self.names = self.names.parents
 
     def statement(self, node: tree.Statement) -> None:
-        if not (self.is_total and isinstance(node, tree.Assert)):
-            super().statement(node)
+        match node:
+            case tree.Claim():
+                self._check("claim", node.clauses[0].values[0])
+            case tree.Assert() if self.is_total and self.current.name in self.effects.lemmas:
+                self._check("claim", node.condition)
+            case tree.Assert() if self.is_total:
+                self.expression(node.condition)
+                self.emit("jump if zero", self.without_value)
+            case tree.CallStatement(call) | tree.Return([tree.Call() as call]) if (
+                self.is_total and call.callee in self.effects.lemmas
+            ):
+                self._check("claim", call)
+                if isinstance(node, tree.Return):
+                    self.leave()
+            case _:
+                super().statement(node)
 
     def call(self, node: tree.Call) -> None:
-        if not self.is_in_clause and self.effects.calls.closes_cycle(
-            self.current.name, node.callee
-        ):
+        is_recursive = self.effects.calls.closes_cycle(self.current.name, node.callee)
+        if is_recursive and not self.is_in_clause:
             self.emit("set bound", self.measure_slot)
-        self.emit("call", (self.functions if self.is_total else self.routines)[node.callee])
+        routines = self.definitions if self.is_total else self.routines
+        self.emit("call", routines[node.callee])
 
     def expression(self, node: tree.Expression) -> None:
         match node:
@@ -166,8 +185,51 @@ class ClauseWriter(Writer):
                 self.logical(tree.Logical("or", [tree.Not(node.premise), node.conclusion]))
             case tree.Quantified():
                 self._quantified(node)
+            case tree.Chain():
+                self._chain(node)
+            case tree.LibraryCall():
+                self._library_call(node)
+            case tree.Compare() if is_multiset(node.left):
+                self._multiset(node.left)
+                self._multiset(node.right)
+                self.emit("compare", COMPARISONS[node.operator])
             case _:
                 super().expression(node)
+
+    def _chain(self, node: tree.Chain) -> None:
+        middle, broken, done = self.new_slot(), Label(), Label()
+        self.expression(node.first)
+        self.emit("set local", middle)
+        for link in node.links:
+            self.emit("local", middle)
+            self.expression(link.operand)
+            self.emit("copy", 1)
+            self.emit("set local", middle)
+            self.emit("compare", COMPARISONS[link.operator])
+            self.emit("jump if zero", broken)
+        self.emit("push", 1)
+        self.emit("jump", done)
+        self.mark(broken)
+        self.emit("push", 0)
+        self.mark(done)
+
+    def _library_call(self, node: tree.LibraryCall) -> None:
+        for argument in node.arguments:
+            self.expression(argument)
+        array = array_argument(node)
+        if array is None:
+            self.emit("library", (node.function, len(node.arguments)))
+            return
+        if len(node.arguments) == 1:
+            self.emit("push", 0)
+            self.expression(tree.Length(array))
+        self.emit("over a range", (node.function, array.text))
+
+    def _multiset(self, node: tree.Expression) -> None:
+        parts = list(multiset_parts(node))
+        for call, is_old in parts:
+            self.expression(tree.Old(call) if is_old else call)
+        self.emit("add multisets", len(parts))
 
     def _quantified(self, node: tree.Quantified) -> None:
         counter, stop, is_forall = self.new_slot(), self.new_slot(), node.quantifier == "forall"

@@ -3,17 +3,24 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pdsc.frontend.tree import NOWHERE, Position, Text
+from pdsc.frontend.tree import NOWHERE, Parameter, Position, Text, While
+from pdsc.interpreter.checks import Checks, Stop
 from pdsc.interpreter.meter import FRAME_BYTES, SLOT_BYTES, Meter, OverLimit
-from pdsc.interpreter.postfix import Code
+from pdsc.interpreter.postfix import Code, Routine
 from scmvm.limits import SMALL
 from scmvm.machines.model import Value
-from scmvm.numerals import abbreviate_integer
 from scmvm.rings import format_element
 
 # How far a run that is out of steps is followed, to see whether it comes back to the same state.
 CYCLE_STEPS = 500
+CYCLE_STEPS_WITH_CLAUSES = 10_000  # each round then also checks its invariant
 CYCLE_SLOTS = 10_000
+
+
+class Entry(NamedTuple):
+    routine: Routine
+    parameters: list[Parameter]
+    args: Sequence[Value]
 
 
 class Result(NamedTuple):
@@ -26,29 +33,23 @@ class Result(NamedTuple):
     arrays: dict[str, list[Value]]
     steps: int  # operations of the interpreter, and one for each element of a new array
     at: Position = NOWHERE  # of a trap, or of what a clause says that is false
-    is_endless: bool = False  # it ran out of steps in a cycle of states, so it would never end
+    endless_loop: While | None = None  # it ran out of steps in a cycle of states, round this loop
     printed: Sequence[str] = ()
-    detail: str = ""  # the values behind a broken clause
+    detail: str = ""  # the values behind a broken clause, or what a function's value leant on
 
-
-class _Stop(Exception):
-    def __init__(self, status: str, at: Position = NOWHERE, detail: str = "") -> None:
-        self.status, self.detail = status, detail
-        self.at = at
-
-
-def _falls(before: Sequence[Value], now: Sequence[Value]) -> bool:
-    first_change = next(((b, n) for b, n in zip(before, now, strict=False) if b != n), None)
-    return first_change is not None and first_change[1] < first_change[0] >= 0
+    @property
+    def is_endless(self) -> bool:
+        return self.endless_loop is not None
 
 
 class Execution:
-    def __init__(self, code: Code, meter: Meter, args: Sequence[Value]) -> None:
+    def __init__(self, code: Code, meter: Meter, entry: Entry) -> None:
+        self.entry = entry.routine
         self.code = code
         self.meter = meter
         self.stack: list[Value] = []
         self.arrays: dict[str, list[Value]] = {}
-        for parameter, argument in zip(code.parameters, args, strict=True):
+        for parameter, argument in zip(entry.parameters, entry.args, strict=True):
             if parameter.is_array:
                 argument = self.arrays[parameter.name.text] = list(argument)
             self.stack.append(argument)
@@ -56,9 +57,7 @@ class Execution:
         self.frames: list[list[Value]] = [[]]
         self.return_positions: list[int] = []
         self.printed: list[str] = []
-        self.bound: tuple[Value, ...] | None = None  # what the next call's measure must be below
-        self.memo: dict[tuple[Value, ...], Value] = {}  # of the functions that clauses call
-        self.stray = ""  # an element outside its array that the present clause has read
+        self.checks = Checks(self.stack, self.frames, meter)
         self.position = 0
         self.steps = 0
         meter.live_frames = lambda: (self.stack, self.globals, *self.frames)
@@ -71,29 +70,36 @@ class Execution:
             self.advance(SMALL if max_steps is None else max_steps)
         except OverLimit:
             return Result("memory-limit", [], {}, self.steps)
-        except _Stop as stop:
+        except Stop as stop:
             if stop.status != "ok":
                 return Result(stop.status, [], {}, self.steps, stop.at, detail=stop.detail)
             results = self.stack if self.meter.ring else list(map(int, self.stack))
             arrays = {name: list(map(int, values)) for name, values in self.arrays.items()}
-            return Result("ok", results, arrays, self.steps)
-        return Result("step-limit", [], {}, self.steps, is_endless=self.repeats())
+            return Result("ok", results, arrays, self.steps, detail=self.checks.stray)
+        steps = self.steps
+        return Result("step-limit", [], {}, steps, endless_loop=self._endless_loop())
 
-    def repeats(self) -> bool:
-        """Whether the run soon comes back to the state it is in now."""
+    def _endless_loop(self) -> While | None:
+        """If the run soon comes back to the state it is in now, the outermost loop on the way."""
         frames = self.frames[-CYCLE_STEPS:]
         slots = [*self.stack, *self.globals, *(value for frame in frames for value in frame)]
         if sum(len(value) if type(value) is list else 1 for value in slots) > CYCLE_SLOTS:
-            return False
-        position, first = self.position, self._snapshot()
+            return None
+        place, first = (len(self.frames), self.position), self._snapshot()
+        earliest = place
+        most_steps = CYCLE_STEPS
+        if self.checks.has_checked:
+            most_steps = max(most_steps, min(self.steps // 4, CYCLE_STEPS_WITH_CLAUSES))
         try:
-            for _ in range(CYCLE_STEPS):
+            for _ in range(most_steps):
                 self.advance(self.steps + 1)
-                if self.position == position and self._snapshot() == first:
-                    return True
-        except (_Stop, OverLimit):
+                here = len(self.frames), self.position
+                earliest = min(earliest, here)
+                if here == place and self._snapshot() == first:
+                    return self.code.while_loops[earliest[1]]
+        except (Stop, OverLimit):
             pass
-        return False
+        return None
 
     def _snapshot(self) -> object:
         contents = [
@@ -101,47 +107,6 @@ class Execution:
             for slots in (self.stack, self.globals, *self.frames[-CYCLE_STEPS:])
         ]
         return list(self.return_positions), contents
-
-    def _key(self, name: str, arguments: list[Value]) -> tuple[Value, ...]:
-        return name, *(tuple(each) if type(each) is list else each for each in arguments)
-
-    def _check(self, name: str, operand: Value, frame: list[Value]) -> int:
-        """An operation of clauses.py. Gives the extra steps that it counts for."""
-        stack = self.stack
-        match name:
-            case "take bound":
-                frame[operand], self.bound = self.bound, None
-            case "set bound":
-                self.bound = frame[operand]
-            case "measure":
-                count, slot, claim = operand
-                before, now = frame[slot], tuple(self._take(count))
-                frame[slot] = now
-                if before and now and not _falls(before, now):
-                    lists = (", ".join(map(abbreviate_integer, each)) for each in (before, now))
-                    raise _Stop(claim.kind, claim.at, "it went from {} to {}".format(*lists))
-            case "begin clause":
-                self.stray = ""
-            case "clause" if not stack.pop():
-                is_input = operand.kind == "requires" and len(self.frames) == 2
-                raise _Stop("excluded" if is_input else operand.kind, operand.at, self.stray)
-            case "element or 0":
-                index = stack.pop()
-                if not 0 <= index < len(stack[-1]):
-                    self.stray = (
-                        f"it reads {operand}[{abbreviate_integer(index)}], which is outside"
-                    )
-                stack[-1] = stack[-1][index] if 0 <= index < len(stack[-1]) else 0
-            case "clone" if type(stack[-1]) is list:
-                self.meter.reserve(SLOT_BYTES * len(stack[-1]))
-                stack[-1] = list(stack[-1])
-                return len(stack[-1]) // 8
-            case "remember":
-                size = sum(len(each) if type(each) is tuple else 1 for each in frame[operand])
-                self.meter.keep(SLOT_BYTES * (size + 4))
-                self.memo[frame[operand]] = stack[-1]
-                return size // 8
-        return 0
 
     def _take(self, count: int) -> list[Value]:
         first = len(self.stack) - count
@@ -195,14 +160,15 @@ class Execution:
                     case "element":
                         index = pop()
                         if not 0 <= index < len(stack[-1]):
-                            raise _Stop("bounds", operand)
+                            raise Stop("bounds", operand)
                         stack[-1] = stack[-1][index]
                     case "set element":
                         index, array = pop(), pop()
                         if not 0 <= index < len(array):
-                            raise _Stop("bounds", operand)
+                            raise Stop("bounds", operand)
                         array[index] = pop()
-                    case "call":
+                    case "call" | "call entry":
+                        operand = operand or self.entry
                         meter.reserve(FRAME_BYTES + SLOT_BYTES * operand.slot_count)
                         first = len(stack) - operand.parameter_count
                         frame = stack[first:] + [0] * (operand.slot_count - operand.parameter_count)
@@ -231,7 +197,7 @@ class Execution:
                     case "new array":
                         length = int(pop())
                         if length < 0:
-                            raise _Stop("bounds", operand)
+                            raise Stop("bounds", operand)
                         meter.reserve(SLOT_BYTES * length)
                         push([0] * length)
                         steps += length
@@ -245,16 +211,16 @@ class Execution:
                         steps += len(line) // 8
                     case "assert":
                         if pop() == zero:
-                            raise _Stop("assert", operand)
+                            raise Stop("assert", operand)
                     case "stop":
-                        raise _Stop("ok")
+                        raise Stop("ok")
                     case "recall":
-                        key = frame[operand[2]] = self._key(operand[0], frame[: operand[1]])
-                        if key in self.memo:
-                            push(self.memo[key])
+                        key = frame[operand[2]] = self.checks.key(operand[0], frame[: operand[1]])
+                        if key in self.checks.memo:
+                            push(self.checks.memo[key])
                             frames.pop()
                             frame, position = frames[-1], self.return_positions.pop()
                     case _:
-                        steps += self._check(name, operand, frame)
+                        steps += self.checks.perform(name, operand, frame)
         finally:
             self.position, self.steps = position, steps

@@ -1,6 +1,7 @@
 """Holds a run of the interpreter to its memory limit."""
 
 import operator
+from collections import Counter
 from collections.abc import Callable, Iterable
 from types import NoneType
 
@@ -81,6 +82,6 @@ class Meter:
                 seen.add(id(value))
                 if type(value) is list:
                     pending.append(value)
-                elif type(value) not in (Text, tuple, NoneType):
+                elif type(value) not in (Text, tuple, Counter, NoneType):
                     total += self._size(value)
         return total

@@ -50,14 +50,11 @@ class Routine:
 
 
 class Code(NamedTuple):
-    operations: list[Operation]  # they start by setting the globals and calling main
+    operations: list[Operation]  # they start by setting the globals, and then make one call
     global_count: int
-    parameters: list[tree.Parameter]  # main's
-
-
-class Claim(NamedTuple):
-    kind: str  # of its clause
-    at: tree.Position
+    routines: dict[str, Routine]
+    definitions: dict[str, Routine]  # the copies that clauses call
+    while_loops: dict[int, tree.While]  # by the position of the head
 
 
 class Variable(NamedTuple):
@@ -77,11 +74,12 @@ def flatten(module: tree.Module, writer: "Writer") -> Code:
             item = tree.Declare([item.name], [item.value])
         writer.statement(item)
     global_count = writer.routine.slot_count
-    writer.emit("call", writer.routines["main"])
+    writer.emit("call entry")
     writer.emit("stop")
     writer.procedures(module)
-    main = next(each for each in module.procedures if each.name == "main")
-    return Code(writer.operations, global_count, main.parameters)
+    return Code(
+        writer.operations, global_count, writer.routines, writer.definitions, writer.while_loops
+    )
 
 
 class Writer:
@@ -91,6 +89,8 @@ class Writer:
         self.routines = {
             each.name: Routine(parameter_count=len(each.parameters)) for each in module.procedures
         }
+        self.definitions: dict[str, Routine] = {}
+        self.while_loops: dict[int, tree.While] = {}
         self.routine = Routine()
         self.place = "global"
         self.names: ChainMap[str, Variable] = ChainMap()
@@ -179,6 +179,7 @@ class Writer:
             case tree.While():
                 loop, slot = _Loop(), self.loop_entry(node)
                 self.mark(loop.again)
+                self.while_loops[loop.again.position] = node
                 self.loop_head(node, slot)
                 self.expression(node.condition)
                 self.loop_body(loop, node.body)

@@ -13,8 +13,6 @@ _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
 def loop_measures(loop: tree.While, effects: Effects) -> list[Measure]:
     """The distance to the failure of its test, or to a test in its body that leaves it."""
-    if stated := tree.stated(loop.clauses, "decreases"):
-        return [stated]
     distances = [*_distances(loop.condition, True), *_distances_to_exits(loop.body)]
     inner = {name.symbol for name in _declared(loop.body)}
     usable = [each for each in distances if _is_usable(each, inner, effects)][:_MOST_GUESSES]
@@ -22,17 +20,18 @@ def loop_measures(loop: tree.While, effects: Effects) -> list[Measure]:
     if isinstance(loop.condition, tree.Logical) and _is_usable(loop.condition, inner, effects):
         # The last round may only set a flag. Then the value of the test itself falls.
         guesses += ([loop.condition, each] for each in usable[:2])
-    return guesses
+    return _distinct(guesses)
 
 
 def recursion_measures(cycle: Sequence[tree.Procedure]) -> list[dict[str, Measure]]:
     """Each guess has a measure for every procedure of the cycle."""
     options = {each.name: _procedure_measures(each) for each in cycle}
     count = max(map(len, options.values()))
-    return [
-        {name: own[min(n, len(own) - 1)] if own else [] for name, own in options.items()}
-        for n in range(count)
-    ]
+    return [{name: _nth_or_last(own, n) for name, own in options.items()} for n in range(count)]
+
+
+def _nth_or_last(measures: list[Measure], n: int) -> Measure:
+    return measures[min(n, len(measures) - 1)] if measures else []
 
 
 def _procedure_measures(procedure: tree.Procedure) -> list[Measure]:
@@ -43,12 +42,20 @@ def _procedure_measures(procedure: tree.Procedure) -> list[Measure]:
     numbers: Measure = [each.name for each in procedure.parameters if not each.is_array]
     lengths: Measure = [tree.Length(each.name) for each in procedure.parameters if each.is_array]
     singles = [[each] for each in (*distances[:_MOST_GUESSES], *numbers, *lengths)]
-    return singles + [numbers] * (len(numbers) > 1)
+    if len(numbers) > 1:
+        singles.append(numbers)
+    return singles
+
+
+def _distinct(measures: list[Measure]) -> list[Measure]:
+    return [each for n, each in enumerate(measures) if each not in measures[:n]]
 
 
 def _distances_to_exits(body: list[tree.Statement]) -> Iterator[tree.Expression]:
     for statement in body:
-        for arm in statement.arms if isinstance(statement, tree.If) else ():
+        if not isinstance(statement, tree.If):
+            continue
+        for arm in statement.arms:
             if arm.body and isinstance(arm.body[-1], tree.Break | tree.Return):
                 yield from _distances(arm.condition, False)
 
@@ -64,13 +71,23 @@ def _distances(test: tree.Expression, holds: bool) -> Iterator[tree.Expression]:
         case tree.Compare(left, sign, right):
             sign = sign if holds else _OPPOSITE[sign]
             high, low = (right, left) if "<" in sign else (left, right)
-            gap = tree.Arithmetic(high, [tree.Term("-", low)])
-            if sign != "==":
-                yield tree.BuiltIn("abs", [gap]) if sign == "!=" else gap
             if sign == "!=":
-                yield tree.Arithmetic(left, [tree.Term("+", right)])
+                yield tree.BuiltIn("abs", [combined(high, "-", low)])
+                yield combined(left, "+", right)
+            elif sign != "==":
+                yield combined(high, "-", low)
         case tree.Name() | tree.Arithmetic() if holds:
             yield tree.BuiltIn("abs", [test])
+
+
+def combined(left: tree.Expression, sign: str, right: tree.Expression) -> tree.Expression:
+    """A sum or difference, with no needless 0."""
+    zero = tree.Number(0)
+    if right == zero:
+        return left
+    if left == zero:
+        return right if sign == "+" else tree.Negate(right)
+    return tree.Arithmetic(left, [tree.Term(sign, right)])
 
 
 def _declared(body: list[tree.Statement]) -> Iterator[tree.Name]:

@@ -1,1 +1,1 @@
-"""Programs as formulas. `solver.py` is the only module that imports z3."""
+"""Programs as formulas. Start at terms.py and execution.py; only `solver/` knows z3."""

@@ -4,14 +4,15 @@ The paths join again after each branch, so the formulas grow with the program's 
 """
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager
 
 from pdsc.frontend import tree
 from pdsc.frontend.effects import Effects
 from pdsc.frontend.results import passed_on
+from pdsc.frontend.walking import declared_names
 from pdsc.symbolic import terms
-from pdsc.symbolic.expressions import Array, Evaluator, Values
+from pdsc.symbolic.expressions import Array, Evaluator, Values, is_clause_form
 from pdsc.symbolic.states import Activation, State, Storage, View, joined
 from pdsc.symbolic.terms import FALSE, TRUE, ZERO, Term
 
@@ -34,6 +35,7 @@ class Executor(Evaluator):
         self.effects = effects
         self.state = State(TRUE, {})
         self.global_arrays: dict[tree.Symbol, Storage] = {}
+        self.lengths: dict[Term, Term] = {}  # of the arrays that are variables
         self.statements_left = MOST_STATEMENTS
         self._nesting = 0
 
@@ -48,32 +50,53 @@ class Executor(Evaluator):
     @abstractmethod
     def invoke(self, call: tree.Call, arguments: list[Argument]) -> list[Term]: ...
 
+    def claim(self, condition: tree.Expression) -> None:
+        """Told of each `claim`."""
+
+    def clause_form(self, node: tree.Expression) -> Term:
+        """The value of such a form in a body, which only clauses can then call."""
+        raise TypeError("code holds no form of a clause")
+
+    def new_array(self, name: str, length: Term, elements: list[Term]) -> Term:
+        """Its contents: the elements if it is written out, and else zeros."""
+        return filled(elements)
+
     def turned(self, node: tree.Node, what: str) -> None:
         """Told of each branch that the present state has taken."""
 
     def printed(self, items: list[str | Term | tree.Name]) -> None:
         """Told of each line. An array is given by its name."""
 
-    def declare_globals(self, are_first: bool) -> None:
-        """With their first values if `are_first`, or if nothing ever changes them."""
+    def declare_globals(self, changed: Container[tree.Symbol] = ()) -> None:
+        """Those that may have been changed are unknown, and the others have their first values."""
         for item in self.effects.module.globals:
-            names = item.names if isinstance(item, tree.Declare) else [item.name]
-            for symbol in (name.symbol for name in names if name.symbol.kind != "constant"):
-                key: tree.Symbol | Storage = symbol
-                value = terms.number(symbol.value)
-                if symbol.kind == "array":
-                    key = self.global_arrays[symbol] = Storage(symbol.name, value)
-                    value = filled(map(terms.number, symbol.elements))
-                if not are_first and symbol in self.effects.ever_changed:
-                    value = terms.variable(symbol.name, value.sort)
-                self.state.values[key] = value
+            for name in declared_names(item):
+                if name.symbol.kind != "constant":
+                    self._declare_global(name.symbol, name.symbol in changed)
+
+    def _declare_global(self, symbol: tree.Symbol, is_unknown: bool) -> None:
+        first = terms.number(symbol.value)
+        if symbol.kind == "scalar":
+            self.state.values[symbol] = terms.variable(symbol.name) if is_unknown else first
+            return
+        storage = self.global_arrays[symbol] = Storage(symbol.name, length=first)
+        if is_unknown:
+            self.state.values[storage] = self.unknown_contents(storage)
+        else:
+            elements = [terms.number(each) for each in symbol.elements]
+            self.state.values[storage] = self.new_array(symbol.name, storage.length, elements)
+
+    def unknown_contents(self, storage: Storage) -> Term:
+        contents = terms.variable(storage.name, terms.ARRAY)
+        self.lengths[contents] = storage.length
+        return contents
 
     def unknown_argument(self, parameter: tree.Parameter) -> Argument:
         name = parameter.name.text
         if not parameter.is_array:
             return terms.variable(name)
         storage = Storage(name, terms.variable(f"len({name})"))
-        self.state.values[storage] = terms.variable(name, terms.ARRAY)
+        self.state.values[storage] = self.unknown_contents(storage)
         return storage
 
     def activate(self, procedure: tree.Procedure, arguments: list[Argument]) -> Activation:
@@ -117,11 +140,21 @@ class Executor(Evaluator):
         return View(self.activation, self.state)
 
     def flattened(self, arguments: list[Argument]) -> list[Term]:
-        values = self.state.values
-        parts = ((values[a], a.length) if isinstance(a, Storage) else (a,) for a in arguments)
-        return [term for each in parts for term in each]
+        """An array is given as its contents and its length."""
+        flat: list[Term] = []
+        for each in arguments:
+            flat += [self.state.values[each], each.length] if isinstance(each, Storage) else [each]
+        return flat
 
     # Expressions
+
+    def value(self, node: tree.Expression) -> Term:
+        return self.clause_form(node) if is_clause_form(node) else super().value(node)
+
+    def truth(self, node: tree.Expression) -> Term:
+        if is_clause_form(node):
+            return terms.as_truth(self.clause_form(node))
+        return super().truth(node)
 
     def named(self, symbol: tree.Symbol) -> Term | Array:
         key = self.activation.key(symbol)
@@ -139,7 +172,9 @@ class Executor(Evaluator):
         return terms.select(self.array(node.array).contents, index)
 
     def logical(self, node: tree.Logical) -> Term:
-        is_and, decided, truths = node.operator == "and", [], [self.truth(node.operands[0])]
+        is_and = node.operator == "and"
+        decided: list[State] = []
+        truths = [self.truth(node.operands[0])]
         for operand in node.operands[1:]:
             goes_on = truths[-1] if is_and else terms.negation(truths[-1])
             decided.append(self.state.where(terms.negation(goes_on)))
@@ -226,14 +261,17 @@ class Executor(Evaluator):
                 self.results_of(node.call)
             case tree.Assert():
                 self.check("assert", node.at, self.truth(node.condition))
+            case tree.Claim():
+                self.claim(node.clauses[0].values[0])
             case tree.Print():
                 self.printed([self._item(each) for each in node.items])
 
     def _item(self, node: tree.Expression | tree.Text) -> str | Term | tree.Name:
-        is_array = isinstance(node, tree.Name) and node.symbol.kind == "array"
         if isinstance(node, tree.Text):
             return node.value
-        return node if isinstance(node, tree.Name) and is_array else self.value(node)
+        if isinstance(node, tree.Name) and node.symbol.kind == "array":
+            return node
+        return self.value(node)
 
     def assign(self, symbol: tree.Symbol, value: Term) -> None:
         self.state.values[self.activation.key(symbol)] = value
@@ -251,7 +289,9 @@ class Executor(Evaluator):
     def _declare_array(self, node: tree.DeclareArray) -> None:
         length = self.value(node.length) if node.length else terms.number(len(node.values))
         self.check("bounds", node.at, terms.compare("<=", ZERO, length))
-        contents = filled([self.value(each) for each in node.values])
+        contents = self.new_array(
+            node.name.text, length, [self.value(each) for each in node.values]
+        )
         self.activation.arrays[node.name.symbol] = Storage(node.name.text, length)
         self.assign(node.name.symbol, contents)
 
@@ -272,10 +312,8 @@ class Executor(Evaluator):
 
     def branch(self, node: tree.Node, condition: Term) -> State:
         """Goes on where the condition holds, and gives the state where it does not."""
-        otherwise, self.state = (
-            self.state.where(terms.negation(condition)),
-            self.state.where(condition),
-        )
+        otherwise = self.state.where(terms.negation(condition))
+        self.state = self.state.where(condition)
         self.turned(node, "is true")
         return otherwise
 
@@ -299,12 +337,13 @@ class Executor(Evaluator):
 
 def is_before(loop: tree.For, counter: Term, stop: Term) -> Term:
     """The loop's test."""
-    sign = ("<" if loop.stride > 0 else ">") + "=" * loop.is_inclusive
+    sign = "<" if loop.stride > 0 else ">"
+    if loop.is_inclusive:
+        sign += "="
     return terms.compare(sign, counter, stop)
 
 
-def filled(values: Iterable[Term]) -> Term:
-    contents = terms.ZEROS
+def filled(values: Iterable[Term], contents: Term = terms.ZEROS) -> Term:
     for index, value in enumerate(values):
         contents = terms.store(contents, terms.number(index), value)
     return contents

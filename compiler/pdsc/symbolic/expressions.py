@@ -1,11 +1,13 @@
 """Expressions as terms. Code and clauses differ only in how they read names and make calls."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from functools import reduce
 from typing import NamedTuple
 
 from pdsc.frontend import tree
+from pdsc.frontend.library import array_argument, is_multiset, multiset_parts
 from pdsc.symbolic import terms
 from pdsc.symbolic.terms import Term
 
@@ -27,6 +29,9 @@ class Evaluator(ABC):
     @abstractmethod
     def result_of(self, call: tree.Call) -> Term: ...
 
+    @abstractmethod
+    def logical(self, node: tree.Logical) -> Term: ...
+
     def array(self, name: tree.Name) -> Array:
         array = self.named(name.symbol)
         if not isinstance(array, Array):
@@ -35,10 +40,6 @@ class Evaluator(ABC):
 
     def element(self, node: tree.Index) -> Term:
         return terms.select(self.array(node.array).contents, self.value(node.index))
-
-    def logical(self, node: tree.Logical) -> Term:
-        join = terms.every if node.operator == "and" else terms.some
-        return join(*map(self.truth, node.operands))
 
     def value(self, node: tree.Expression) -> Term:
         match node:
@@ -81,18 +82,55 @@ class Evaluator(ABC):
         return terms.as_truth(self.value(node))
 
 
+def is_clause_form(node: tree.Expression) -> bool:
+    if isinstance(node, tree.Compare):
+        return is_multiset(node.left)
+    return isinstance(node, tree.ClauseForm)
+
+
+class Guard(NamedTuple):
+    """What stands around a part of a clause: a condition, or a variable and its range."""
+
+    condition: Term
+    variable: Term | None = None
+    start: Term = terms.ZERO
+    stop: Term = terms.ZERO
+
+
+class Use(NamedTuple):
+    """A call that a clause makes."""
+
+    call: tree.Call
+    args: list[Term]
+    guards: tuple[Guard, ...] = ()
+
+    def close(self, formula: Term) -> Term:
+        """That the formula holds whenever the call is made."""
+        for condition, variable, start, stop in reversed(self.guards):
+            formula = terms.implies(condition, formula)
+            if variable and formula is not terms.TRUE:
+                formula = terms.quantified("forall", variable, start, stop, formula)
+        return formula
+
+
 class ClauseEvaluator(Evaluator):
     """`now` and `old` give the values of names; those that `old` lacks mean what they do now."""
 
     def __init__(self, apply: Apply, now: Values, old: Values | None = None) -> None:
-        self.apply, self.now, self.old = apply, now, old or {}
-        self.bound: dict[tree.Symbol, Term] = {}
-        self.old_depth = 0
+        self.apply = apply
+        self.now = now
+        self.old = old or {}
+        self.uses: list[Use] = []  # so far, in the order of evaluation
+        self._bound: dict[tree.Symbol, Term] = {}
+        self._guards: list[Guard] = []
+        self._is_old = False
 
     def named(self, symbol: tree.Symbol) -> Term | Array:
-        if symbol in self.bound:
-            return self.bound[symbol]
-        return self.old[symbol] if self.old_depth and symbol in self.old else self.now[symbol]
+        if symbol in self._bound:
+            return self._bound[symbol]
+        if self._is_old and symbol in self.old:
+            return self.old[symbol]
+        return self.now[symbol]
 
     def result_of(self, call: tree.Call) -> Term:
         args: list[Term] = []
@@ -101,24 +139,98 @@ class ClauseEvaluator(Evaluator):
                 args += self.array(argument)
             else:
                 args.append(self.value(argument))
+        self.uses.append(Use(call, args, tuple(self._guards)))
         return self.apply(call.callee, args)
 
     def value(self, node: tree.Expression) -> Term:
-        if not isinstance(node, tree.Old):
-            return super().value(node)
-        self.old_depth += 1
-        value = self.value(node.operand)
-        self.old_depth -= 1
-        return value
+        if isinstance(node, tree.Old):
+            with self._as_old(True):
+                return self.value(node.operand)
+        if isinstance(node, tree.LibraryCall):
+            return terms.library(node.function, *self._library_arguments(node))
+        return super().value(node)
 
     def truth(self, node: tree.Expression) -> Term:
-        if isinstance(node, tree.Implies):
-            return terms.implies(self.truth(node.premise), self.truth(node.conclusion))
-        if not isinstance(node, tree.Quantified):
-            return super().truth(node)
-        start, stop = self.value(node.start), terms.plus(self.value(node.stop), node.is_inclusive)
-        each = self.bound[node.variable.symbol] = terms.bound(node.variable.text)
-        return terms.quantified(node.quantifier, each, start, stop, self.truth(node.claim))
+        match node:
+            case tree.Implies():
+                premise = self.truth(node.premise)
+                with self._under(Guard(premise)):
+                    return terms.implies(premise, self.truth(node.conclusion))
+            case tree.Quantified():
+                return self._quantified(node)
+            case tree.Chain():
+                return self._chain(node)
+            case tree.Compare() if is_multiset(node.left):
+                return self._compared_multisets(node)
+        return super().truth(node)
+
+    def logical(self, node: tree.Logical) -> Term:
+        is_and = node.operator == "and"
+        truths: list[Term] = []
+        with ExitStack() as guards:
+            for operand in node.operands:
+                truths.append(self.truth(operand))
+                goes_on = truths[-1] if is_and else terms.negation(truths[-1])
+                guards.enter_context(self._under(Guard(goes_on)))
+        return terms.every(*truths) if is_and else terms.some(*truths)
+
+    def _chain(self, node: tree.Chain) -> Term:
+        left = self.value(node.first)
+        truths: list[Term] = []
+        for link in node.links:
+            with self._under(Guard(terms.every(*truths))):
+                right = self.value(link.operand)
+            truths.append(terms.compare(link.operator, left, right))
+            left = right
+        return terms.every(*truths)
+
+    def _quantified(self, node: tree.Quantified) -> Term:
+        start, stop = self.value(node.start), self.value(node.stop)
+        if node.is_inclusive:
+            stop = terms.plus(stop, 1)
+        each = self._bound[node.variable.symbol] = terms.bound(node.variable.text)
+        with self._under(Guard(terms.TRUE, each, start, stop)):
+            return terms.quantified(node.quantifier, each, start, stop, self.truth(node.claim))
+
+    def _library_arguments(self, node: tree.LibraryCall) -> list[Term]:
+        """An array is given as its contents, and the two ends of a range."""
+        name = array_argument(node)
+        if name is None:
+            return [self.value(each) for each in node.arguments]
+        contents, length = self.array(name)
+        ends = [self.value(each) for each in node.arguments[1:]]
+        return [contents, *ends] if ends else [contents, terms.ZERO, length]
+
+    def _compared_multisets(self, node: tree.Compare) -> Term:
+        each = terms.bound("value")
+        counts = self._occurrences(node.left, each), self._occurrences(node.right, each)
+        are_equal = terms.for_every_value(each, terms.compare("==", *counts))
+        return are_equal if node.operator == "==" else terms.negation(are_equal)
+
+    def _occurrences(self, multiset: tree.Expression, value: Term) -> Term:
+        total = terms.ZERO
+        for call, is_old in multiset_parts(multiset):
+            with self._as_old(is_old):
+                args = self._library_arguments(call)
+            if array_argument(call):
+                count = terms.library("occurrences", *args, value)
+            else:
+                count = terms.as_number(terms.compare("==", args[0], value))
+            total = terms.arithmetic("+", total, count)
+        return total
+
+    @contextmanager
+    def _as_old(self, is_old: bool) -> Iterator[None]:
+        was_old = self._is_old
+        self._is_old = was_old or is_old
+        yield
+        self._is_old = was_old
+
+    @contextmanager
+    def _under(self, guard: Guard) -> Iterator[None]:
+        self._guards.append(guard)
+        yield
+        self._guards.pop()
 
     def all_of(self, clauses: list[tree.Clause], kind: str) -> Term:
         return terms.every(*map(self.truth, tree.stated(clauses, kind)))

@@ -8,7 +8,9 @@ from pdsc.symbolic.solver import each_impossible
 from pdsc.symbolic.terms import ZERO, Term, arithmetic, compare
 
 _LIMIT_FOR_A_BOUND = 20_000
-_MOST_CHOICES, _MOST_PRODUCTS, _MOST_RESIDUES = 400, 300, 100
+_MOST_CHOICES = 400
+_MOST_PRODUCTS = 300
+_MOST_RESIDUES = 100
 
 
 def hints(formulas: list[Term]) -> list[Term]:
@@ -21,7 +23,8 @@ def _residues(remainders: list[Term]) -> Iterator[Term]:
     """Under `% y`, an operand that is `u % y` may be replaced by u; and then a second one."""
     outers = [x for x in remainders if x.args[1].op != "number" or _has_product(x.args[0])]
     for _ in range(2):
-        pairs, outers = [(x, y) for x in outers if x.op == "%" for y in remainders], []
+        pairs = [(x, y) for x in outers if x.op == "%" for y in remainders]
+        outers = []
         for outer, inner in pairs:
             x, y = outer.args
             if inner is not outer and inner.args[1] is y and x.op in ("+", "-", "*"):
@@ -77,7 +80,9 @@ def _as_multiple(x: Term, y: Term, depth: int = 8) -> tuple[Term, Term] | None:
     left, right = (_as_multiple(arg, y, depth - 1) for arg in x.args)
     if x.op == "*":
         split, other = (left, x.args[1]) if left else (right, x.args[0])
-        return split and (_times(split[0], other), _times(split[1], other))
+        if split is None:
+            return None
+        return _times(split[0], other), _times(split[1], other)
     if not (left or right):
         return None
     left, right = left or (ZERO, x.args[0]), right or (ZERO, x.args[1])
@@ -100,8 +105,9 @@ def bounds_at_joins(formulas: list[Term]) -> list[Term]:
     """
     guesses, tests = [], []
     for term in joins_in(formulas)[:_MOST_CHOICES]:
-        is_hinted = term.args[1].op == term.args[2].op == "number"
-        for side in () if is_hinted else dict.fromkeys((*term.args[1:], ZERO)):
+        if term.args[1].op == term.args[2].op == "number":
+            continue  # `hints` bounds it
+        for side in dict.fromkeys((*term.args[1:], ZERO)):
             for sign in "<=", ">=":
                 guesses.append(compare(sign, term, side))
                 tests.append(terms.negation(_with_earlier_joins_unknown(guesses[-1], term)))
@@ -129,7 +135,9 @@ def with_products_opaque(formulas: list[Term], laws: list[Term]) -> list[Term]:
         if "number" in (x.op, y.op):
             return arithmetic("*", x, y)
         budget -= 1
-        for one, other in ((x, y), (y, x)) if budget > 0 else ():
+        for one, other in (x, y), (y, x):
+            if budget <= 0:
+                break
             if one.op in ("+", "-"):
                 return arithmetic(one.op, *(times(arg, other) for arg in one.args))
             if one.op == "ite":
@@ -179,22 +187,3 @@ def _with_earlier_joins_unknown(formula: Term, join: Term) -> Term:
             else:
                 pending += term.args
     return terms.substituted(formula, earlier)
-
-
-def with_short_ranges(formulas: list[Term], most: int) -> list[Term]:
-    """Without quantifiers. A solution of these solves the originals, unless a range is nested."""
-    limits: list[Term] = []
-
-    def expand(term: Term) -> Term:
-        if term.op not in ("forall", "exists"):
-            return term
-        each, start, stop, claim = term.args
-        if not (start.loose or stop.loose):
-            limits.append(compare("<=", stop, terms.plus(start, most)))
-        values = [terms.plus(start, n) for n in range(most)]
-        cases = [(compare("<", v, stop), terms.substituted(claim, {each: v})) for v in values]
-        if term.op == "forall":
-            return terms.every(*(terms.implies(*case) for case in cases))
-        return terms.some(*(terms.every(*case) for case in cases))
-
-    return terms.rewritten(formulas, expand) + limits

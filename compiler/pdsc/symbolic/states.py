@@ -74,13 +74,17 @@ class View(Mapping[tree.Symbol, Term | Array]):
 def joined(states: list[State]) -> State:
     """The states are on different paths. What one of them lacks has gone out of scope."""
     live = [state for state in states if state.path is not FALSE]
-    result = live.pop() if live else State(FALSE, states[0].values if states else {})
+    if not live:
+        return State(FALSE, states[0].values if states else {})
+    result = live.pop()
     for state in reversed(live):
         path, is_first = _union(state.path, result.path)
-        shared = ((key, one, result.values.get(key)) for key, one in state.values.items())
-        result = State(
-            path, {k: _either(is_first, one, other) for k, one, other in shared if other}
-        )
+        values = {
+            key: _either(is_first, value, result.values[key])
+            for key, value in state.values.items()
+            if key in result.values
+        }
+        result = State(path, values)
     return result
 
 
@@ -107,8 +111,11 @@ def _either(condition: Term, yes: Term, no: Term) -> Term:
 
 
 def _as_sums(term: Term) -> Iterator[tuple[Term, Term]]:
+    """Each way to see it as a first part plus a rest."""
+    if term.sort != terms.INTEGER:
+        return
     rest = terms.ZERO
-    for _ in range(_LONGEST_SUM if term.sort == terms.INTEGER else 0):
+    for _ in range(_LONGEST_SUM):
         yield term, rest
         if term.op not in ("+", "-"):
             return

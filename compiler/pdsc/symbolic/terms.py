@@ -14,6 +14,7 @@ from weakref import WeakValueDictionary
 from scmvm.machines.model import divide
 
 INTEGER, BOOLEAN, ARRAY = "Int", "Bool", "(Array Int Int)"
+BINDERS = ("forall", "exists", "all", "axiom")
 _MOST_FOLDED_BITS = 1 << 14
 
 
@@ -24,9 +25,11 @@ class Term:
     + - * / % abs min max        as in the language
     ite                          if args[0] then args[1] else args[2]
     apply                        the function data[0], at the layer data[1]; see functions.py
+    library                      the library's function data; see laws.pds
     zeros, store, select         an array's contents, which go on without end both ways
     true, false, = < <= not and or =>
     forall, exists               of a bound variable, from args[1] up to but not including args[2]
+    all                          args[1] for every integer args[0]
     axiom                        args[-1] for all values of args[:-2], wherever args[-2] occurs
     """
 
@@ -37,8 +40,13 @@ class Term:
         loose = [arg.loose for arg in args if arg.loose]
         # The bound variables whose quantifiers are outside it.
         self.loose: frozenset[Term] = frozenset().union(*loose) if loose else _NONE
-        if op in ("forall", "exists", "axiom"):
-            self.loose = self.loose.difference(args[:-2] if op == "axiom" else args[:1])
+        if op in BINDERS:
+            self.loose = self.loose.difference(self.own_variables)
+
+    @property
+    def own_variables(self) -> tuple[Term, ...]:
+        """Those that a quantifier binds."""
+        return self.args[:-2] if self.op == "axiom" else self.args[:1]
 
 
 _NONE: frozenset[Term] = frozenset()
@@ -77,7 +85,7 @@ def bound(name: str, sort: str = INTEGER) -> Term:
     return term
 
 
-_ARITHMETIC: dict[str, Callable[..., int]] = {
+ARITHMETIC: dict[str, Callable[..., int]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -92,7 +100,7 @@ _ARITHMETIC: dict[str, Callable[..., int]] = {
 def arithmetic(op: str, *args: Term) -> Term:
     is_constant = all(arg.op == "number" for arg in args)
     if is_constant and (op != "*" or sum(a.data.bit_length() for a in args) < _MOST_FOLDED_BITS):
-        return number(_ARITHMETIC[op](*(arg.data for arg in args)))
+        return number(ARITHMETIC[op](*(arg.data for arg in args)))
     if op in "+-" and args[1] is ZERO:
         return args[0]
     if op == "+" and args[0] is ZERO:
@@ -133,7 +141,9 @@ def _connective(op: str, parts: Iterable[Term], neutral: Term) -> Term:
     kept = tuple(dict.fromkeys(part for part in parts if part is not neutral))
     if negation(neutral) in kept:
         return negation(neutral)
-    return _term(op, kept, sort=BOOLEAN) if len(kept) > 1 else kept[0] if kept else neutral
+    if len(kept) > 1:
+        return _term(op, kept, sort=BOOLEAN)
+    return kept[0] if kept else neutral
 
 
 def every(*parts: Term) -> Term:
@@ -185,6 +195,14 @@ def apply(name: str, args: Iterable[Term], layer: int = 0) -> Term:
     return _term("apply", tuple(args), (name, layer))
 
 
+def library(name: str, *args: Term) -> Term:
+    return _term("library", args, name)
+
+
+def for_every_value(each: Term, claim: Term) -> Term:
+    return _term("all", (each, claim), sort=BOOLEAN) if each in claim.loose else claim
+
+
 def quantified(op: str, each: Term, start: Term, stop: Term, claim: Term) -> Term:
     if compare("<", start, stop) is FALSE:
         return TRUE if op == "forall" else FALSE
@@ -217,7 +235,7 @@ def rebuilt(term: Term, args: list[Term]) -> Term:
     """The term with other arguments."""
     if tuple(args) == term.args:
         return term
-    if term.op in _ARITHMETIC:
+    if term.op in ARITHMETIC:
         return arithmetic(term.op, *args)
     if term.op in ("=", "<", "<="):
         return compare("==" if term.op == "=" else term.op, *args)
@@ -235,6 +253,7 @@ _BUILDERS: dict[str, Callable[..., Term]] = {
     "=>": implies,
     "ite": choice,
     "select": select,
+    "all": for_every_value,
 }
 
 

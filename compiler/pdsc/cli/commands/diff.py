@@ -9,7 +9,6 @@ from typing import Any
 from pdsc.cli import exits
 from pdsc.cli.arguments import Parameter, parse_arguments
 from pdsc.cli.exits import UsageError
-from pdsc.cli.failures import failure_diagnostic, showing_command
 from pdsc.cli.files import display_name, read_text
 from pdsc.cli.findings import (
     add_findings_option,
@@ -39,6 +38,7 @@ from pdsc.difftest.endings import BROKEN_CLAUSES, EXCLUDED, format_argument, jso
 from pdsc.difftest.findings import as_found, investigate
 from pdsc.difftest.sweep import Case, chosen_inputs, judge_of_every_build, overall, sweep
 from pdsc.frontend import tree
+from pdsc.prove.failures import Failure, failure_diagnostic, showing_command
 from scmvm import Program
 from scmvm.rings import Ring
 from scmvm.text import counted, printable
@@ -176,11 +176,12 @@ def _print_table(cases: list[Case], ring: Ring | None, code_name: str | None) ->
 
 
 def _broken_clause(module: tree.Module, case: Case, options: Namespace) -> Explanation:
-    report([failure_diagnostic(module, case.args, case.result)])
+    failure = Failure("main", list(case.args), case.result)
+    report([failure_diagnostic(module, failure)])
     fields = {
         "args": json_arguments(None, case.args),
         "clause": {"kind": case.result.status, "line": case.result.at.line},
-        "command": showing_command(options.file, case.args, case.result),
+        "command": showing_command(options.file, failure),
     }
     lines = ["mismatch: the source breaks its own contract"]
     if case.args and not options.arguments:

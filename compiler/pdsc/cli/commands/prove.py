@@ -3,26 +3,26 @@
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from collections import Counter
 
 from pdsc.cli import exits
 from pdsc.cli.emitting import check_article_name
 from pdsc.cli.exits import UsageError
-from pdsc.cli.failures import failure_diagnostic, input_text, showing_command
 from pdsc.cli.files import STANDARD_STREAM, check_output, display_name, file_error, write_output
 from pdsc.cli.loading import analyse_source, read_input
 from pdsc.cli.options import describe, input_paths
 from pdsc.cli.outcomes import format_json
 from pdsc.cli.progress import progress_bar
 from pdsc.cli.terminal import complain, report
+from pdsc.frontend import tree
 from pdsc.frontend.diagnostics import error_at
+from pdsc.prove.failures import Failure, failure_diagnostic, input_text, showing_command
 from pdsc.prove.proof import Proof
 from pdsc.symbolic.solver import solver_obstacle
 from scmvm.text import counted, printable
 
 STATUSES = {"proved": exits.SUCCESS, "unproved": exits.LIMIT, "refuted": exits.MISMATCH}
 _BRIDGE = (
-    "just before that point, assert the facts about single products, quotients and elements that "
+    "just before that point, claim the facts about single products, quotients and elements that "
     "lead to it, one to a line"
 )
 
@@ -51,7 +51,7 @@ def execute(options: Namespace) -> int:
     file = read_input(options)
     if not file.is_source:
         raise UsageError(f"prove needs a .pds file with contracts, and {file.name} is machine code")
-    module = analyse_source(file)
+    module = analyse_source(file, needs_main=bool(options.output or options.object))
     if obstacle := solver_obstacle():
         raise UsageError(f"prove needs the solver z3, and {obstacle}")
     proof = Proof(module)
@@ -111,29 +111,43 @@ def _explain(proof: Proof, path: str) -> list[str]:
     """The places go to standard error. Gives the lines of the verdict."""
     total = counted(len(proof.obligations), "obligation")
     if proof.failure:
-        args, result = proof.failure
-        report([failure_diagnostic(proof.module, args, result)])
-        given = f" by {input_text(proof.module, args)}" if args else ""
-        return [f"refuted{given}", f"  see it with: {showing_command(path, args, result)}"]
+        report([failure_diagnostic(proof.module, proof.failure)])
+        return _refutation(proof.module, proof.failure, path)
     if proof.verdict == "proved":
-        return [f"proved: every run that counts ends, with no trap and no broken clause ({total})"]
+        return [f"proved: {_what_is_proved(proof)} ({total})"]
     for diagnostic, reasons in proof.explanations():
         report([diagnostic])
-        print(*(f"  {printable(line)}\n" for line in reasons), sep="", end="", file=sys.stderr)
-    open_count = Counter(each.verdict for each in proof.obligations)["unproved"]
-    lines = [f"unproved: {open_count} of {total} {'is' if open_count == 1 else 'are'} open"]
-    if proof.endless is not None:
-        given = input_text(proof.module, proof.endless)
-        lines.append(f"  the run never ends{f' when {given}' if given else ''}")
-    return lines
+        for line in reasons:
+            print(f"  {printable(line)}", file=sys.stderr)
+    open_count = len(proof.open())
+    return [f"unproved: {open_count} of {total} {'is' if open_count == 1 else 'are'} open"]
+
+
+def _what_is_proved(proof: Proof) -> str:
+    if not proof.ends:
+        return "no run that counts traps or breaks a clause, but by 'decreases *' it need not end"
+    if "main" not in proof.effects.procedures:
+        return "each procedure that has a clause ends, with no trap and no broken clause"
+    return "every run that counts ends, with no trap and no broken clause"
+
+
+def _refutation(module: tree.Module, failure: Failure, path: str) -> list[str]:
+    given = f" by {input_text(module, failure)}" if failure.args else ""
+    if failure.procedure != "main":
+        return [f"refuted{given}, in a call of {failure.procedure}"]
+    return [f"refuted{given}", f"  see it with: {showing_command(path, failure)}"]
 
 
 def _fields(proof: Proof) -> dict[str, object]:
+    failure, warnings = proof.failure, [*proof.module.warnings, *proof.warnings]
     return {
         "verdict": proof.verdict,
-        "args": proof.failure.args if proof.failure else None,
+        "args": failure.args if failure else None,
+        "procedure": failure.procedure if failure else None,
+        "ends": proof.ends,
         "obligations": [
             {"kind": each.kind, "line": each.at.line, "verdict": each.verdict}
             for each in sorted(proof.obligations, key=lambda each: each.at)
         ],
+        "warnings": [{"line": each.line, "message": each.message} for each in warnings],
     }

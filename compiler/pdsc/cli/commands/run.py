@@ -105,7 +105,7 @@ def _trap_report(
 ) -> tuple[str, list[str]]:
     if outcome.status not in ("assert", "bounds") or program.debug is None:
         return "", []
-    from pdsc.trap_report import plain_report, source_report
+    from pdsc.cli.trap_report import plain_report, source_report
 
     if options.set or options.start is not None:
         return plain_report(program, outcome)

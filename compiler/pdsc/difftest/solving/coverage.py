@@ -1,7 +1,6 @@
 """How much a `diff` has shown, and what no input reached."""
 
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 from typing import Any, NamedTuple
 
 import scmvm
@@ -16,7 +15,8 @@ from pdsc.lowering.survey import Survey
 from scmvm.program import Program
 from scmvm.text import counted
 
-_STEPS_FOR_AN_INPUT, _MOST_RANGES = 20_000, 12
+_STEPS_FOR_AN_INPUT = 20_000
+_MOST_RANGES = 12
 
 
 class Coverage(NamedTuple):
@@ -32,22 +32,34 @@ class Coverage(NamedTuple):
             "all_inputs": self.shown.is_everything,
             "bound": None if self.shown.is_everything else self.shown.depth,
             "paths": self.shown.paths,
+            "out_of_time": bool(self.shown.stopped),
             "unreached_positions": self.unreached_positions,
             "unreached_lines": self.unreached_lines,
         }
 
     def lines(self) -> list[str]:
+        lines = [f"solver, on {self.code}: {self._claim()}"]
+        if self.shown.stopped:
+            lines.append(f"{self.shown.stopped}, so the rest is unknown")
+        missed = []
+        if self.unreached_lines:
+            missed.append(_listed("line", self.unreached_lines))
+        if self.unreached_positions:
+            missed.append(_listed("position", self.unreached_positions))
+        if missed:
+            lines.append(f"no input reached {'; '.join(missed)}")
+        return lines
+
+    def _claim(self) -> str:
         shown, paths = self.shown, counted(self.shown.paths, "path")
-        claim = f"equal on {paths}, but no bound was covered in full"
         if shown.is_everything:
-            claim = f"equal on all inputs ({paths})"
-        elif shown.depth is not None:
-            rounds = counted(shown.depth, "round")
-            claim = f"equal wherever no loop or recursion takes more than {rounds} ({paths})"
-        places = (("line", self.unreached_lines), ("position", self.unreached_positions))
-        missed = [f"{word}{'s' * (len(at) > 1)} {_ranges(at)}" for word, at in places if at]
-        lines = [f"solver, on {self.code}: {claim}"]
-        return lines + [f"no input reached {'; '.join(missed)}"] * bool(missed)
+            return f"equal on all inputs ({paths})"
+        if shown.depth is None:
+            return f"equal on {paths}, but no bound was covered in full"
+        bound = f"no loop or recursion takes more than {counted(shown.depth, 'round')}"
+        if shown.limits_lengths:
+            bound += f", and no local array of computed length is longer than {shown.depth}"
+        return f"equal wherever {bound} ({paths})"
 
 
 def coverage(
@@ -76,7 +88,16 @@ def _positions(program: Program, cases: Iterable[Case]) -> set[int]:
     return {each for each in reached if each < len(program.code)}
 
 
-def _ranges(numbers: list[int]) -> str:
-    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda x: x[1] - x[0])]
-    words = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs]
-    return ", ".join(words[:_MOST_RANGES] + ["..."] * (len(words) > _MOST_RANGES))
+def _listed(noun: str, numbers: list[int]) -> str:
+    """Such as "lines 3-5, 9"."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][-1] == number - 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    words = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    if len(words) > _MOST_RANGES:
+        words[_MOST_RANGES:] = ["..."]
+    plural = "s" if len(numbers) > 1 else ""
+    return f"{noun}{plural} {', '.join(words)}"

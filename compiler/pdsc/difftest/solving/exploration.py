@@ -1,35 +1,44 @@
 """Asks, for each path of the machine code, whether it can end otherwise than the source does.
 
 The source is unrolled deeper and deeper, and each time the code's paths are followed on the inputs
-that this newly covers, short ones first. The budget counts work, and never time.
+that this newly covers, short ones first. The budget counts work, and not time.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count
 
+from pdsc.difftest.solving.agreement import differs
 from pdsc.difftest.solving.machine import Lost, Path
-from pdsc.difftest.solving.source import ANY_INDEX, SourceRuns
+from pdsc.difftest.solving.source import SourceRuns
 from pdsc.frontend import tree
 from pdsc.frontend.effects import Effects
-from pdsc.prove.models import elements_of, value_in
 from pdsc.symbolic import terms
 from pdsc.symbolic.execution import TooLarge
 from pdsc.symbolic.expressions import Array
 from pdsc.symbolic.functions import Functions
-from pdsc.symbolic.solver import SATISFIABLE, UNSATISFIABLE, Dialogue
-from pdsc.symbolic.terms import FALSE, TRUE, ZERO, Term, compare, negation, number
+from pdsc.symbolic.models import Size, small_values, value_in
+from pdsc.symbolic.solver import Answer, Dialogue, Status
+from pdsc.symbolic.terms import FALSE, TRUE, ZERO, Term, compare, negation
+from scmvm import Program
 from scmvm.machines.model import Value
-from scmvm.program import Program
 from scmvm.state import status_at
 
 BUDGET = 2_400_000  # in z3's units
 _DEPTHS = (0, 1, 2, 3, 4, 6, 8, 12)
 _LIMIT = 60_000  # for one question
-_COST_OF_A_QUESTION, _COST_OF_A_STEP = 1000, 30
-_SIZES = ((3, 10), (8, 100), (8, 400), (24, 10_000), (24, 0), (300, 0))  # of arrays and numbers
+_COST_OF_A_QUESTION = 1000
+_COST_OF_A_STEP = 30
+_SIZES = (
+    Size(longest=3, largest=10),
+    Size(longest=8, largest=100),
+    Size(longest=8, largest=400),
+    Size(longest=24, largest=10_000),
+    Size(longest=24, largest=None),
+    Size(longest=300, largest=None),
+)
 
 
 @dataclass
@@ -38,9 +47,11 @@ class Shown:
 
     is_everything: bool = False
     depth: int | None = None  # equal on the inputs that need no more rounds or levels than this
+    limits_lengths: bool = False  # and that make no local array longer than that
     paths: int = 0  # on which the outcomes are equal
     positions: set[int] = field(default_factory=set)  # that some input reaches
     lines: set[int] = field(default_factory=set)
+    stopped: str = ""  # says so, if the clock ended the search
 
 
 class _Spent(Exception):
@@ -56,13 +67,16 @@ class Exploration:
         with_traps: bool = True,
         budget: int = BUDGET,
     ) -> None:
-        self.functions, self.program = Functions(Effects(module)), program
-        self.is_zeroed, self.with_traps, self.left = is_zeroed, with_traps, budget
+        self.functions = Functions(Effects(module))
+        self.program = program
+        self.is_zeroed = is_zeroed
+        self.with_traps = with_traps
+        self.left = budget
         self.shown = Shown()
 
     def suspects(self) -> Iterator[list[Value]]:
         """Inputs on which the two may differ. Nothing is claimed of a depth that gives one."""
-        earlier, is_whole = None, True
+        shown, earlier, is_whole = self.shown, None, True
         with suppress(TooLarge, RecursionError):
             for depth in _DEPTHS:
                 source = SourceRuns(self.functions, depth)
@@ -70,74 +84,95 @@ class Exploration:
                 layer = _Layer(self, source, earlier, self.left * 2 // 3)
                 yield from layer.suspects()
                 self.left -= layer.spent
-                is_whole &= layer.is_whole
-                if is_whole and (layer.had_inputs or self.shown.depth is not None):
-                    self.shown.depth = depth
-                self.shown.is_everything = is_whole and layer.is_last
-                if layer.is_last or self.left < 2 * _LIMIT:
+                is_whole = is_whole and layer.is_whole
+                if is_whole and (layer.had_inputs or shown.depth is not None):
+                    shown.depth = depth
+                    shown.limits_lengths = source.limits_lengths
+                shown.is_everything = is_whole and layer.is_last
+                if layer.is_last or shown.stopped or self.left < 2 * _LIMIT:
                     return
                 earlier = source
 
 
 class _Layer:
+    """The inputs that one depth covers, and the one before it did not."""
+
     def __init__(
         self, whole: Exploration, source: SourceRuns, earlier: SourceRuns | None, budget: int
     ) -> None:
-        self.whole, self.source, self.budget, self.shown = whole, source, budget, whole.shown
+        self.whole = whole
+        self.shown = whole.shown
+        self.source = source
+        self.budget = budget
         self.inputs = list(whole.functions.parameters("main", source.inputs).values())
-        self.lengths = [each.length for each in self.inputs if isinstance(each, Array)]
-        self.granted = [source.counts, *(compare("<=", ZERO, each) for each in self.lengths)]
-        self.is_new = source.covered(whole.with_traps)
+        lengths = [each.length for each in self.inputs if isinstance(each, Array)]
+        self.granted = [source.counts, *(compare("<=", ZERO, each) for each in lengths)]
+        is_new = source.covered(whole.with_traps)
         if earlier:
             same = dict(zip(earlier.inputs, source.inputs, strict=True))
-            self.is_new = terms.every(
-                self.is_new, negation(terms.substituted(earlier.covered(), same))
-            )
-        self.is_whole, self.is_last, self.had_inputs = True, False, False
+            is_new = terms.every(is_new, negation(terms.substituted(earlier.covered(), same)))
+        self.dialogue = Dialogue([*self.granted, is_new], _LIMIT)
+        self.is_whole = True  # every path was followed, and agrees
+        self.is_last = False  # no input needs a greater depth
+        self.had_inputs = False
         self.latest = TRUE  # the condition of the path that is being followed
-        self.spent = self._own_work = self._solver_work = 0
+        self._other_work = 0
 
-    def _spend(self, amount: int) -> None:
-        self._own_work += amount
-        if amount == _COST_OF_A_QUESTION:
-            self.spent = self._own_work + self._solver_work + self.dialogue.work()
-        if max(self.spent, self._own_work) > self.budget:
-            raise _Spent
-
-    def _status(self, formula: Term) -> str:
-        if formula is FALSE:
-            return UNSATISFIABLE
-        self._spend(_COST_OF_A_QUESTION)
-        return self.dialogue.ask(formula).status
+    @property
+    def spent(self) -> int:
+        return self._other_work + self.dialogue.work
 
     def suspects(self) -> Iterator[list[Value]]:
         with Dialogue(self.granted, _LIMIT) as dialogue:
-            self.is_last = dialogue.ask(negation(self.source.covered())).status == UNSATISFIABLE
-            self._solver_work = dialogue.work()
-        with Dialogue([*self.granted, self.is_new], _LIMIT) as self.dialogue:
+            needs_more = self._ask(dialogue, negation(self.source.covered()))
+            self.is_last = needs_more.status is Status.UNSATISFIABLE
+            self._other_work = dialogue.work
+        with self.dialogue:
             try:
-                if self._status(TRUE) != UNSATISFIABLE:
+                if self._is_possible(TRUE):
                     self.had_inputs = True
                     yield from self._paths()
                     self._note_lines()
             except _Spent:
                 self.is_whole = False
                 yield from self._input(self.latest)  # the code may go on for ever there
-            self.spent = self._own_work + self._solver_work + self.dialogue.work()
+
+    def _ask(self, dialogue: Dialogue, formula: Term, wanted: Sequence[Term] = ()) -> Answer:
+        if self.shown.stopped:
+            return Answer(Status.OUT_OF_TIME)
+        answer = dialogue.ask(formula, wanted)
+        if answer.status is Status.OUT_OF_TIME:
+            self.shown.stopped = answer.trouble
+        return answer
+
+    def _spend(self, amount: int) -> None:
+        self._other_work += amount
+        if self.spent > self.budget or self.shown.stopped or self.dialogue.last_word:
+            raise _Spent
+
+    def _status(self, formula: Term) -> Status:
+        if formula is FALSE:
+            return Status.UNSATISFIABLE
+        self._spend(_COST_OF_A_QUESTION)
+        return self._ask(self.dialogue, formula).status
+
+    def _is_possible(self, formula: Term) -> bool:
+        """Unless z3 shows that it is not."""
+        return self._status(formula) is not Status.UNSATISFIABLE
 
     def _note_lines(self) -> None:
         with suppress(_Spent):
             for line, paths in self.source.paths_to.items():
-                if line not in self.shown.lines and self._status(terms.some(*paths)) == SATISFIABLE:
+                if line in self.shown.lines:
+                    continue
+                if self._status(terms.some(*paths)) is Status.SATISFIABLE:
                     self.shown.lines.add(line)
 
-    def _is_possible(self, path: Path, formula: Term) -> bool:
-        return self._status(terms.every(path.condition, formula)) != UNSATISFIABLE
-
     def _paths(self) -> Iterator[list[Value]]:
-        first, order = Path(self.whole.program, self.inputs, self.whole.is_zeroed), count()
-        first.is_possible = self._is_possible
-        pending = [(0, next(order), first, True)]
+        """A path is real if some input is known to take it."""
+        first = Path(self.whole.program, self.inputs, self.whole.is_zeroed, self._is_possible)
+        order = count()
+        pending = [(first.steps, next(order), first, True)]
         while pending:
             _, _, path, is_real = heappop(pending)
             self.latest = path.condition
@@ -149,74 +184,56 @@ class _Layer:
                 continue
             if forks is None:
                 yield from self._compare(path)
-            statuses: list[str] = []
-            for fork in forks or ():
-                is_forced = statuses == [UNSATISFIABLE]
-                statuses.append(SATISFIABLE if is_forced else self._status(fork.condition))
-                if statuses[-1] != UNSATISFIABLE:
-                    is_sure = statuses[-1] == SATISFIABLE and (is_real or not is_forced)
-                    heappush(pending, (fork.steps, next(order), fork, is_sure))
+                continue
+            for fork, is_fork_real in self._possible(forks, is_real):
+                heappush(pending, (fork.steps, next(order), fork, is_fork_real))
 
-    def _run(self, path: Path, is_real: bool) -> list[Path] | None:
-        """To a test that the inputs decide, or else to the end."""
-        start = path.steps
+    def _possible(self, forks: tuple[Path, Path], is_real: bool) -> Iterator[tuple[Path, bool]]:
+        taken, passed = forks
+        status = self._status(taken.condition)
+        if status is Status.UNSATISFIABLE:
+            yield passed, is_real
+            return
+        yield taken, status is Status.SATISFIABLE
+        status = self._status(passed.condition)
+        if status is not Status.UNSATISFIABLE:
+            yield passed, status is Status.SATISFIABLE
+
+    def _run(self, path: Path, is_real: bool) -> tuple[Path, Path] | None:
+        """To a test that the inputs decide, where it forks; or else to the end."""
+        last_step = path.steps + self.budget // _COST_OF_A_STEP // 4
         while True:
-            self.shown.positions.update([path.position] * is_real)
+            if is_real:
+                self.shown.positions.add(path.position)
             path.print_lines()
             if status_at(self.whole.program, path.position):
                 return None
             self._spend(_COST_OF_A_STEP)
-            if path.steps - start > self.budget // _COST_OF_A_STEP // 4:
+            if path.steps > last_step:
                 raise Lost  # it may never end, which a real run will show
-            if test := path.step():
-                condition, target = test
-                if condition not in (TRUE, FALSE):
-                    return [
-                        path.where(condition, target),
-                        path.where(negation(condition), path.position),
-                    ]
-                path.position = target if condition is TRUE else path.position
+            test = path.step()
+            if test is None or test.condition is FALSE:
+                continue
+            if test.condition is not TRUE:
+                taken = path.where(test.condition, test.target)
+                return taken, path.where(negation(test.condition), path.position)
+            path.position = test.target
 
     def _compare(self, path: Path) -> Iterator[list[Value]]:
-        differs = terms.every(path.condition, terms.some(path.strays, negation(self._agrees(path))))
-        status = self._status(differs)
-        self.shown.paths += status == UNSATISFIABLE
-        self.is_whole &= status == UNSATISFIABLE
-        if status == SATISFIABLE:
-            yield from self._input(differs)
-
-    def _agrees(self, path: Path) -> Term:
-        program, source = self.whole.program, self.source
-        status = status_at(program, path.position)
-        if status != "ok":
-            origin = program.debug and program.debug.origins.get(path.position)
-            return terms.some(
-                *(
-                    terms.every(when, compare("==", lines, path.lines))
-                    for kind, line, when, lines in source.traps
-                    if kind == status and (not origin or origin.line in (0, line))
-                )
-            )
-        if len(program.outputs) != len(source.results):
-            return FALSE
-        results = [path.read(number(cell)) for cell in program.outputs]
-        same = [compare("==", *pair) for pair in zip(results, source.results, strict=True)]
-        for (base, _), (contents, length) in zip(path.memory.arrays, source.arrays, strict=True):
-            element = path.memory.read(terms.arithmetic("+", base, ANY_INDEX))
-            is_equal = compare("==", element, terms.select(contents, ANY_INDEX))
-            same.append(terms.implies(terms.within(ANY_INDEX, ZERO, length), is_equal))
-        return terms.every(source.ends_well, compare("==", source.lines, path.lines), *same)
+        formula = differs(path, self.source)
+        status = self._status(formula)
+        if status is Status.UNSATISFIABLE:
+            self.shown.paths += 1
+            return
+        self.is_whole = False
+        if status is Status.SATISFIABLE:
+            yield from self._input(formula)
 
     def _input(self, formula: Term) -> Iterator[list[Value]]:
         """A small one if there is one, since shrinking cannot keep an equation between inputs."""
-        for longest, largest in _SIZES:
-            wanted = []
-            for each in self.inputs:
-                wanted += elements_of(each, longest) if isinstance(each, Array) else [each]
-            small = [compare("<=", each, number(longest)) for each in self.lengths]
-            for each in wanted if largest else ():
-                small.append(terms.within(each, number(-largest), number(largest + 1)))
-            answer = self.dialogue.ask(terms.every(formula, *small), wanted + self.lengths)
-            if answer.status == SATISFIABLE:
+        for size in _SIZES:
+            wanted, limits = small_values(self.inputs, size)
+            answer = self._ask(self.dialogue, terms.every(formula, *limits), wanted)
+            if answer.status is Status.SATISFIABLE:
                 yield [value_in(answer.values, each) for each in self.inputs]
                 return

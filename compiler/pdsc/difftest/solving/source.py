@@ -1,24 +1,35 @@
 """The source's runs whose loops and recursions stay short, and how each ends, as formulas."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from pdsc.frontend import tree
-from pdsc.prove.unrolling import Unrolled
 from pdsc.symbolic import terms
 from pdsc.symbolic.expressions import Array
 from pdsc.symbolic.functions import Functions
+from pdsc.symbolic.states import Storage
 from pdsc.symbolic.terms import ZERO, Term
+from pdsc.symbolic.unrolling import Unrolled
 
 _LINES = "printed"  # its key in a state
 ANY_INDEX = terms.variable("index")  # two arrays are equal if no value of this tells them apart
+Printed = str | Term | tuple[Term, Term]  # an array is its length and its element at ANY_INDEX
 
 
-def after_printing(before: Term, items: Iterable[str | Term | tuple[Term, Term]]) -> Term:
-    """Unknown functions of all that was printed. An array is its length and its element there."""
+class Trap(NamedTuple):
+    kind: str
+    line: int
+    when: Term
+    printed: Term
+
+
+def after_printing(before: Term, items: Iterable[Printed]) -> Term:
+    """Unknown functions of all that was printed."""
     for item in items:
         if isinstance(item, tuple):
-            shown = terms.choice(terms.within(ANY_INDEX, ZERO, item[0]), item[1], ZERO)
-            before = terms.apply("print array", (before, item[0], shown))
+            length, element = item
+            shown = terms.choice(terms.within(ANY_INDEX, ZERO, length), element, ZERO)
+            before = terms.apply("print array", (before, length, shown))
         elif isinstance(item, Term):
             before = terms.apply("print number", (before, item))
         else:
@@ -28,35 +39,44 @@ def after_printing(before: Term, items: Iterable[str | Term | tuple[Term, Term]]
 
 class SourceRuns(Unrolled):
     def __init__(self, functions: Functions, depth: int) -> None:
-        super().__init__(functions, depth)
+        super().__init__(functions, "main", depth)
         self.state.values[_LINES] = ZERO
-        self.traps: list[tuple[str, int, Term, Term]] = []  # kind, line, when, and what was printed
+        self.traps: list[Trap] = []
         self.paths_to: dict[int, list[Term]] = {}  # each line's statements
+        self.limits_lengths = False  # of local arrays, to the depth
         self.results = self.run()
-        self.ends_well, self.lines = self.state.path, self.state.values.get(_LINES, ZERO)
+        self.ends_well = self.state.path
+        self.lines = self.state.values.get(_LINES, ZERO)
         self.arrays = [
             Array(self.state.values.get(each, terms.ZEROS), each.length)
             for each in self.arguments
-            if not isinstance(each, Term)
+            if isinstance(each, Storage)
         ]
 
     def covered(self, with_traps: bool = True) -> Term:
-        return terms.some(self.ends_well, *(when for _, _, when, _ in self.traps if with_traps))
+        if not with_traps:
+            return self.ends_well
+        return terms.some(self.ends_well, *(trap.when for trap in self.traps))
 
     def check(self, kind: str, at: tree.Position, condition: Term) -> None:
         when = terms.every(self.state.path, terms.negation(condition))
         if when is not terms.FALSE:
-            self.traps.append((kind, at.line, when, self.state.values[_LINES]))
+            self.traps.append(Trap(kind, at.line, when, self.state.values[_LINES]))
         self.state = self.state.where(condition)
 
-    def printed(self, items: list[str | Term | tree.Name]) -> None:
-        def shown(name: tree.Name) -> tuple[Term, Term]:
-            contents, length = self.array(name)
-            return length, terms.select(contents, ANY_INDEX)
+    def check_clause(self, condition: Term) -> None:
+        """Compiled code goes on where a clause is broken."""
 
+    def printed(self, items: list[str | Term | tree.Name]) -> None:
+        shown: list[Printed] = []
+        for item in items:
+            if isinstance(item, tree.Name):
+                contents, length = self.array(item)
+                shown.append((length, terms.select(contents, ANY_INDEX)))
+            else:
+                shown.append(item)
         values = self.state.values
-        parts = (shown(each) if isinstance(each, tree.Name) else each for each in items)
-        values[_LINES] = after_printing(values.get(_LINES, ZERO), parts)
+        values[_LINES] = after_printing(values.get(_LINES, ZERO), shown)
 
     def statement(self, node: tree.Statement) -> None:
         self.paths_to.setdefault(node.at.line, []).append(self.state.path)
@@ -64,4 +84,5 @@ class SourceRuns(Unrolled):
         if isinstance(node, tree.DeclareArray):  # clearing it is a loop too
             length = self.array(node.name).length
             if length.op != "number":
+                self.limits_lengths = True
                 self.state = self.state.where(terms.compare("<=", length, terms.number(self.depth)))

@@ -35,7 +35,7 @@ class Script:
             name = self._names[term] = self._constant(term) or f"t{len(self._names)}"
             if term.op == "variable":
                 self.lines.append(f"(declare-const {name} {term.sort})")
-            elif term.op == "apply" and term.data not in self._functions:
+            elif term.op in ("apply", "library") and term.data not in self._functions:
                 self._functions[term.data] = f"f{len(self._functions)}"
                 sorts = " ".join(arg.sort for arg in term.args)
                 self.lines.append(f"(declare-fun {self._functions[term.data]} ({sorts}) Int)")
@@ -66,14 +66,17 @@ class Script:
             join = "=>" if term.op == "forall" else "and"
             body = f"({join} (and (<= {start} {each}) (< {each} {stop})) {claim})"
             return f"({term.op} (({each} Int)) {self._under_quantifier(term, body)})"
-        symbol = (
-            self._functions[term.data] if term.op == "apply" else _SYMBOLS.get(term.op, term.op)
-        )
+        if term.op == "all":
+            return f"(forall (({args[0]} Int)) {self._under_quantifier(term, args[1])})"
+        if term.op in ("apply", "library"):
+            symbol = self._functions[term.data]
+        else:
+            symbol = _SYMBOLS.get(term.op, term.op)
         return f"({symbol} {' '.join(args)})" if args else symbol
 
     def _under_quantifier(self, binder: Term, body: str) -> str:
         """With a `let` for each subterm that has the binder's variables, and no inner ones."""
-        own = frozenset(binder.args[:-2] if binder.op == "axiom" else binder.args[:1])
+        own = frozenset(binder.own_variables)
         visible = own | binder.loose
         inner = [
             f"(let (({self._names[term]} {self._text(term)})) "
