@@ -322,9 +322,9 @@ NATIVE_ENGINE = [
     ),
     Fault(
         "native division rounds toward zero",
-        "scmvm/native/arithmetic.py",
-        'value(f"ashr i64 {rest}, 63")',
-        '"0"',
+        "scmvm/native/division.py",
+        'plain = value(f"xor i64 {natural}, {sign}")',
+        'plain = value(f"""sub i64 {value(f"xor i64 {natural}, {sign}")}, {sign}""")',
     ),
     Fault(
         "native code assumes that two bases differ",

@@ -71,7 +71,7 @@ def test_one_cell_as_both_operands(name):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_difference_is_put_off_only_if_it_is_long(sign):
     values = []
-    for top in 1 << 130, 1 << 192, 5 << 192, 1 << 256, (1 << 256) - 1, 3 << 320:
+    for top in 1 << 130, 1 << 190, 1 << 191, 1 << 192, 5 << 192, 1 << 256, (1 << 256) - 1, 3 << 320:
         for gap in 0, 1, 1 << 127, 1 << 128, 1 << 129, 1 << 192, 2 << 192, top // 2:
             for low in -1, 0, 1:
                 values += [top, top - gap + low, top - gap + low, top]

@@ -6,7 +6,7 @@ _HEADER = "".join(
     f"declare {{i64, i1}} @llvm.s{name}.with.overflow.i64(i64, i64)\n"
     for name in ("add", "sub", "mul")
 )
-NEVER, ALWAYS = 1, 100_000
+NEVER, ALWAYS = 1, 100_000  # weights of branches
 
 
 class Word(NamedTuple):
@@ -82,3 +82,7 @@ class Builder:
 
     def _profile(self, weights: tuple[int, ...]) -> str:
         return f"!prof !{self._weights.setdefault(weights, len(self._weights))}"
+
+
+def pointer_to(address: int) -> str:
+    return f"inttoptr (i64 {address} to ptr)"

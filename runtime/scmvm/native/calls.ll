@@ -24,7 +24,7 @@ push:
   %has.room = icmp slt i64 %deeper, %most
   br i1 %has.room, label %done, label %pause
 pause:
-  call void @set(ptr %control, i64 $Control.PAUSE, i64 $Word.SMALL)  ; more than any fuel
+  call void @set(ptr %control, i64 $Control.PAUSE, i64 $Limit.SMALL)  ; more than any fuel
   ret i1 false
 maybe.pop:
   %top = sub i64 %depth, 1

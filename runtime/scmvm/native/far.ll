@@ -8,7 +8,7 @@ define internal ptr @far_place(ptr %control, ptr %row, i64 %cell, i1 %is.written
   %far = call ptr @get_address(ptr %control, i64 $Control.FAR)
   %near = call i64 @get(ptr %far, i64 $Far.NEAR)
   %is.near = icmp ult i64 %cell, %near
-  %is.large = icmp uge i64 %cell, $Word.SMALL
+  %is.large = icmp uge i64 %cell, $Limit.SMALL
   %is.elsewhere = or i1 %is.near, %is.large
   br i1 %is.elsewhere, label %python, label %look
 look:

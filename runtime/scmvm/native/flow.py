@@ -31,17 +31,31 @@ def find_successors(table: Table, positions: Set[int]) -> Successors:
 
 
 def find_entries(table: Table, successors: Successors) -> set[int]:
-    """Where returns and backward jumps land, and where nothing else in the set leads.
+    """Where nothing else in the set leads, and a few more so that every loop passes through one.
 
-    Every loop passes through one.
+    Those are the positions to which a depth-first search comes back while it is still below them.
     """
     reached = {target for targets in successors.values() for target in targets}
-    return (successors.keys() - reached) | {
-        target
-        for position, targets in successors.items()
-        for target in targets
-        if target <= position or table.code[position].op == Op.RET
-    }
+    entries = successors.keys() - reached
+    joins = find_joins(successors)
+    others = sorted(reached, key=lambda p: (p not in joins, -table[p, Row.COUNT], p))
+    seen = set[int]()
+    for root in [*sorted(entries), *others]:
+        if root in seen:
+            continue
+        seen.add(root)
+        entries.add(root)
+        stack = {root: iter(successors[root])}  # each with the successors yet to be tried
+        while stack:
+            target = next(stack[next(reversed(stack))], None)
+            if target is None:
+                stack.popitem()
+            elif target in stack:
+                entries.add(target)
+            elif target not in seen:
+                seen.add(target)
+                stack[target] = iter(successors[target])
+    return entries
 
 
 def split(table: Table, positions: Set[int], most: int) -> list[tuple[set[int], set[int]]]:

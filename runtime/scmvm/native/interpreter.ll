@@ -105,7 +105,7 @@ multiply:
   %product.over = extractvalue {i64, i1} %product.pair, 1
   br i1 %product.over, label %too.large, label %store, !prof !0
 divide:
-  call void @note_divisor(ptr %row, i64 %b)
+  call void @note_division(ptr %row, i64 %a, i64 %b)
   %by.zero = icmp eq i64 %b, 0
   %dividend = select i1 %by.zero, i64 0, i64 %a
   %divisor = select i1 %by.zero, i64 2, i64 %b
@@ -179,6 +179,7 @@ return:
   %base.is.lost = icmp eq ptr %base.place, null
   br i1 %base.is.lost, label %needs.python, label %pop, !prof !0
 pop:
+  %old.base = load i64, ptr %base.place
   store i64 %a, ptr %base.place
   ; n is 1 for |v| div 2 + 1, and 0 for |v| + 2.
   %saved = ashr i64 %b, 1
@@ -191,6 +192,10 @@ pop:
   %seen = call i64 @get(ptr %row, i64 $Row.TAKEN)
   %seen.now = or i64 %seen, %resume.mask
   call void @set(ptr %row, i64 $Row.TAKEN, i64 %seen.now)
+  %arrival = call i64 @llvm.smin.i64(i64 %resume, i64 %length)
+  %arrival.row = getelementptr %Row, ptr %rows, i64 %arrival
+  %drop = sub i64 %old.base, %a
+  call void @note_word(ptr %arrival.row, i64 $Row.DROP, i64 %drop)
   br label %stepped
 
 stepped:
@@ -272,7 +277,7 @@ add:
   %cell = call i64 @llvm.abs.i64(i64 %sum, i1 false)
   ret i64 %cell
 unknown:
-  ret i64 $Word.SMALL
+  ret i64 $Limit.SMALL
 }
 
 ; Where the cell's word is, or null if Python must see to that cell.
@@ -327,11 +332,26 @@ hash:
   ret i64 %junk.word
 }
 
-define internal void @note_divisor(ptr %row, i64 %word) alwaysinline {
-  %last = call i64 @get(ptr %row, i64 $Row.DIVISOR)
-  %differs = icmp ne i64 %word, %last
-  %changes = zext i1 %differs to i64
-  call i64 @change(ptr %row, i64 $Row.DIVISOR_CHANGES, i64 %changes)
-  call void @set(ptr %row, i64 $Row.DIVISOR, i64 %word)
+define internal void @note_division(ptr %row, i64 %a, i64 %b) alwaysinline {
+  call void @note_word(ptr %row, i64 $Row.DIVISOR, i64 %b)
+  %a.is.natural = icmp sge i64 %a, 0
+  %b.is.positive = icmp sgt i64 %b, 0
+  %is.natural = and i1 %a.is.natural, %b.is.positive
+  br i1 %is.natural, label %done, label %unnatural
+unnatural:
+  call void @set(ptr %row, i64 $Row.UNNATURAL, i64 1)
+  br label %done
+done:
+  ret void
+}
+
+; For a field that tells whether a word has always been the same.
+define internal void @note_word(ptr %row, i64 %field, i64 %word) alwaysinline {
+  %seen = call i64 @get(ptr %row, i64 %field)
+  %is.first = icmp eq i64 %seen, $Word.UNSET
+  %is.same = icmp eq i64 %seen, %word
+  %is.only = or i1 %is.first, %is.same
+  %noted = select i1 %is.only, i64 %word, i64 $Word.VARIED
+  call void @set(ptr %row, i64 %field, i64 %noted)
   ret void
 }

@@ -211,6 +211,7 @@ class LargeValues:
         _write_magnitude(digits, limbs * _LIMB_BYTES, value)
         signed_limbs = limbs if value > 0 else -limbs
         ctypes.memmove(number, _MPZ.pack(capacity, signed_limbs, digits), _MPZ.size)
+        large_arithmetic().note_lead(slot)
 
 
 def _rounded_up(dividend: int, divisor: int) -> int:
@@ -233,4 +234,4 @@ def _write_magnitude(address: int, length: int, value: Value) -> None:
 
 def _free(heap: "array[int]", directory: "array[int]", _pages: object) -> None:
     heap[Heap.DIRECTORY] = address_of(directory)
-    large_arithmetic().sweep(address_of(heap), None, len(directory) * PAGE_SLOTS)
+    large_arithmetic().free_numbers(address_of(heap), len(directory) * PAGE_SLOTS)

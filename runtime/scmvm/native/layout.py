@@ -12,6 +12,7 @@ from scmvm.native import microcode, words
 
 PAGE_BITS = 6
 PAGE_SLOTS = 1 << PAGE_BITS  # slots come in pages
+VARIED = 1  # in a profile; no value has this word
 
 
 class _FromZero(IntEnum):
@@ -66,8 +67,10 @@ class Row(_FromZero):
     READ_UNSET = auto()  # 1 if it read an unset cell
     AWKWARD = auto()  # grows when it needs Python or a far cell, which translated code cannot use
     LARGE = auto()  # grows when it reads or makes a large value
-    DIVISOR = auto()  # the word of the last small divisor
-    DIVISOR_CHANGES = auto()
+    # These two hold the one word that has been seen, or else UNSET for none and VARIED for several.
+    DIVISOR = auto()
+    DROP = auto()  # by how much a return to this position has lowered its base
+    UNNATURAL = auto()  # 1 if a small dividend was negative, or a small divisor not positive
     STOPS = auto()  # 1 if the run pauses on arriving here
     FOLLOW = auto()  # these three are for calls.py
     OWNER = auto()
@@ -91,6 +94,7 @@ class Heap(_FromZero):
     NEXT_PAGE = auto()  # native code asks for more pages when this reaches the last
     LAST_PAGE = auto()
     SPARE = auto()  # the first of the numbers that no slot holds
+    BLOCKS = auto()  # the first of the blocks that numbers come in; each starts with the next
     EFFORT = auto()  # limbs that may still be worked on before Python has a turn
     ROOM = auto()  # bytes that long values may still take before a sweep
     MOST_LIMBS = auto()  # of one value
@@ -117,7 +121,8 @@ class Lack(_FromZero):
 class Slot(_FromZero):
     """Where a cell keeps a large value."""
 
-    LOW = auto()  # the magnitude of a wide value
+    # The magnitude of a wide value; or the LEAD and the BITS of a long one, nearer to hand.
+    LOW = auto()
     HIGH = auto()
     NUMBER = auto()  # the address of a long value's Number
     SUBTRAHEND = auto()  # 0, or that of a Number that is yet to be taken from it
@@ -128,6 +133,8 @@ class Number(_FromZero):
 
     LENGTHS = auto()  # two of 32 bits: limbs allocated, and limbs used with the value's sign
     LIMBS = auto()
+    BITS = auto()  # the length of a long value's magnitude
+    LEAD = auto()  # and its 64 highest bits, which settle most comparisons
     HOLDERS = auto()  # how many fields of slots point here
     NEXT_SPARE = auto()
 
@@ -153,14 +160,16 @@ class Follow(_FromZero):
 
 _ENUMS: list[type[IntEnum]] = [*_FromZero.__subclasses__(), microcode.Op]
 _NAMES: dict[str, dict[str, int]] = {
-    **{enum.__name__: dict(enum.__members__) for enum in _ENUMS},
+    **{enum.__name__: {each.name: each.value for each in enum} for enum in _ENUMS},
     "Sign": {
         "NEGATIVE": microcode.NEGATIVE,
         "ZERO": microcode.ZERO,
         "POSITIVE": microcode.POSITIVE,
     },
+    "Block": {"NUMBERS": 128},
     "Page": {"BITS": PAGE_BITS, "SLOTS": PAGE_SLOTS},
-    "Word": {"UNSET": words.UNSET, "WIDE": words.WIDE, "LONG": words.LONG, "SMALL": SMALL},
+    "Word": {"UNSET": words.UNSET, "WIDE": words.WIDE, "LONG": words.LONG, "VARIED": VARIED},
+    "Limit": {"SMALL": SMALL},
 }
 
 
@@ -172,11 +181,16 @@ def address_of(record: "array[int]") -> int:
     return record.buffer_info()[0]
 
 
+def describe() -> str:
+    """All that `with_numbers` depends on."""
+    return repr(_NAMES)
+
+
 def with_numbers(ir: str) -> str:
     """The text of a .ll file, with a number in the place of each name."""
 
     def number(match: re.Match[str]) -> str:
         names = _NAMES[match[1]]
-        return str(int(names[match[2]]) if match[2] else len(names))
+        return str(names[match[2]] if match[2] else len(names))
 
     return re.sub(r"\$([A-Z]\w+)(?:\.(\w+))?", number, ir)

@@ -2,6 +2,8 @@
 
 import os
 import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from threading import Lock
 from typing import Any
@@ -9,10 +11,22 @@ from typing import Any
 import llvmlite
 from llvmlite import binding
 
+from scmvm.native import layout
 from scmvm.native.cache import cached
-from scmvm.native.layout import with_numbers
 
 _compiling = Lock()
+
+# Translated code gains nothing from these passes, which take a third of LLVM's time.
+_PASSES_OFF = {
+    "disable-lsr": True,
+    "disable-cgp": True,
+    "disable-machine-cse": True,
+    "disable-machine-licm": True,
+    "disable-machine-sink": True,
+    "enable-misched": False,
+}
+# Past so many lines, the quick way of selecting instructions saves more than its code loses.
+_LONG_FUNCTION = 800
 
 
 @cache
@@ -28,6 +42,18 @@ def is_x86() -> bool:
     return bool(_target().triple.startswith("x86_64"))
 
 
+@contextmanager
+def _options(switches: dict[str, bool]) -> Iterator[None]:
+    """LLVM keeps them for the whole process, so each is turned back afterwards."""
+    for name, is_on in switches.items():
+        binding.set_option("", f"-{name}={is_on:d}")
+    try:
+        yield
+    finally:
+        for name, is_on in switches.items():
+            binding.set_option("", f"-{name}={not is_on:d}")
+
+
 class MachineCode:
     """A compiled module, freed with this object.
 
@@ -35,7 +61,8 @@ class MachineCode:
     """
 
     def __init__(self, ir: str, optimise: bool = True, compiled: bytes = b"") -> None:
-        with _compiling:
+        is_quick = not optimise or ir.count("\n") > _LONG_FUNCTION
+        with _compiling, _options({**_PASSES_OFF, "fast-isel": True} if is_quick else _PASSES_OFF):
             machine = _target().create_target_machine(opt=int(optimise), jit=True)
             # The global context would keep every module's constants for good.
             context = binding.create_context()
@@ -54,8 +81,8 @@ class MachineCode:
 
 def fixed_code(*names: str) -> MachineCode:
     """These .ll files of the package as one module. It is worth optimising, as it is cached."""
-    ir = with_numbers("".join(map(_source, names)))
-    recipe = "\n".join([llvmlite.__version__, _target().triple, ir])
+    ir = "".join(map(_source, names))
+    recipe = "\n".join([llvmlite.__version__, _target().triple, layout.describe(), ir])
     return MachineCode("", compiled=cached(names[0], recipe, lambda: _object_code(ir)))
 
 
@@ -67,7 +94,7 @@ def _source(name: str) -> str:
 def _object_code(ir: str) -> bytes:
     with _compiling:
         machine = _target().create_target_machine(opt=1, jit=True)
-        module = binding.parse_assembly(ir)
+        module = binding.parse_assembly(layout.with_numbers(ir))
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.verify()
         options = binding.create_pipeline_tuning_options(speed_level=1)

@@ -14,6 +14,8 @@ define internal %Words @copy_long(ptr %heap, i64 %x, i64 %y, i64 %b) noinline {
 copy:
   %from = call ptr @slot(ptr %heap, i64 %y)
   %to = call ptr @slot_to_write(ptr %heap, i64 %x)
+  %lead.and.bits = load i128, ptr %from, align 8
+  store i128 %lead.and.bits, ptr %to, align 8
   %number = call ptr @get_address(ptr %from, i64 $Slot.NUMBER)
   %subtrahend = call ptr @get_address(ptr %from, i64 $Slot.SUBTRAHEND)
   call void @share(ptr %heap, ptr %to, i64 $Slot.NUMBER, ptr %number)
@@ -57,12 +59,13 @@ difference:
   br i1 %cancels, label %cancel, label %compute
 cancel:
   call void @share(ptr %heap, ptr %x.slot, i64 $Slot.NUMBER, ptr %remaining)
+  call void @fetch_lead(ptr %x.slot, ptr %remaining)
   %size = call i64 @signed_limbs(ptr %remaining)
   br label %done
 plain:
   br i1 %minus, label %compare, label %compute
 compare:
-  %order = call i64 @sign_of_long_difference(ptr %u, ptr %v)
+  %order = call i64 @sign_of_long_difference(ptr %x.slot, i64 %a, ptr %y.slot, i64 %b)
   %is.unclear = icmp eq i64 %order, 0
   br i1 %is.unclear, label %compute, label %put.off
 put.off:
@@ -80,57 +83,40 @@ compute:
   ret %Words %computed
 }
 
-; 1 or -1 for u - v, if the leading limbs show that it is long and no longer than they are; else 0.
-define internal i64 @sign_of_long_difference(ptr %u, ptr %v) alwaysinline {
-  %u.size = call i64 @signed_limbs(ptr %u)
-  %v.size = call i64 @signed_limbs(ptr %v)
-  %u.limbs = call i64 @limbs(ptr %u)
-  %v.limbs = call i64 @limbs(ptr %v)
-  %longer = call i64 @llvm.smax.i64(i64 %u.limbs, i64 %v.limbs)
-  %signs = xor i64 %u.size, %v.size
-  %are.alike = icmp sge i64 %signs, 0
-  ; With two limbs below the two that are compared, a gap of 2 leaves more than 128 bits.
-  %has.four = icmp sge i64 %longer, 4
-  %can.tell = and i1 %are.alike, %has.four
-  br i1 %can.tell, label %compare, label %unclear
-compare:
-  %u.lead = call i128 @leading(ptr %u, i64 %longer)
-  %v.lead = call i128 @leading(ptr %v, i64 %longer)
-  %u.is.less = icmp ult i128 %u.lead, %v.lead
-  %u.v = sub i128 %u.lead, %v.lead
-  %v.u = sub i128 %v.lead, %u.lead
-  %gap = select i1 %u.is.less, i128 %v.u, i128 %u.v
-  %is.clear = icmp uge i128 %gap, 2
-  br i1 %is.clear, label %clear, label %unclear
-clear:
-  %are.negative = icmp slt i64 %u.size, 0
+; For two slots and their long words: 1 or -1 if the leading bits show the difference to be long,
+; and no longer than they are; else 0.
+define internal i64 @sign_of_long_difference(ptr %u, i64 %a, ptr %v, i64 %b) alwaysinline {
+  %u.bits = call i64 @get(ptr %u, i64 $Slot.HIGH)
+  %v.bits = call i64 @get(ptr %v, i64 $Slot.HIGH)
+  %bits = call i64 @llvm.smax.i64(i64 %u.bits, i64 %v.bits)
+  %u.lead = call i64 @lead_among(ptr %u, i64 %bits)
+  %v.lead = call i64 @lead_among(ptr %v, i64 %bits)
+  %u.is.less = icmp ult i64 %u.lead, %v.lead
+  %u.v = sub i64 %u.lead, %v.lead
+  %v.u = sub i64 %v.lead, %u.lead
+  %gap = select i1 %u.is.less, i64 %v.u, i64 %u.v
+  ; With 128 bits below the 64 that are compared, a gap of 2 makes the difference long.
+  %has.enough = icmp sge i64 %bits, 192
+  %has.gap = icmp uge i64 %gap, 2
+  %is.long = and i1 %has.enough, %has.gap
+  %are.alike = icmp eq i64 %a, %b
+  %is.clear = and i1 %is.long, %are.alike
+  %are.negative = icmp slt i64 %a, 0
   %negative = xor i1 %u.is.less, %are.negative
   %sign = select i1 %negative, i64 -1, i64 1
-  ret i64 %sign
-unclear:
-  ret i64 0
+  %result = select i1 %is.clear, i64 %sign, i64 0
+  ret i64 %result
 }
 
-; The two highest limbs of the number, when it is written with this many.
-define internal i128 @leading(ptr %number, i64 %count) alwaysinline {
-  %high.index = sub i64 %count, 1
-  %low.index = sub i64 %count, 2
-  %high = call i64 @limb(ptr %number, i64 %high.index)
-  %low = call i64 @limb(ptr %number, i64 %low.index)
-  %both = call i128 @join(i64 %high, i64 %low)
-  ret i128 %both
-}
-
-define internal i64 @limb(ptr %number, i64 %index) alwaysinline {
-  %count = call i64 @limbs(ptr %number)
-  %exists = icmp slt i64 %index, %count
-  br i1 %exists, label %load, label %zero
-load:
-  %limbs = call ptr @get_address(ptr %number, i64 $Number.LIMBS)
-  %limb = call i64 @get(ptr %limbs, i64 %index)
-  ret i64 %limb
-zero:
-  ret i64 0
+; The 64 highest bits of the magnitude, when it is written with this many.
+define internal i64 @lead_among(ptr %slot, i64 %bits) alwaysinline {
+  %own.bits = call i64 @get(ptr %slot, i64 $Slot.HIGH)
+  %lead = call i64 @get(ptr %slot, i64 $Slot.LOW)
+  %zeros = sub i64 %bits, %own.bits
+  %shifted = lshr i64 %lead, %zeros
+  %is.left = icmp ult i64 %zeros, 64
+  %result = select i1 %is.left, i64 %shifted, i64 0
+  ret i64 %result
 }
 
 ; The number that has the value of this slot's long word, once any subtraction has been made.
@@ -154,6 +140,7 @@ define internal void @subtract_at_last(ptr %heap, ptr %slot, ptr %v) noinline {
   %w = call ptr @own_number(ptr %heap, ptr %slot, i64 %longer)
   %subtract = call ptr @get_address(ptr %heap, i64 $Heap.MPZ_SUB)
   call void %subtract(ptr %w, ptr %u, ptr %v)
+  call void @note_lead(ptr %slot)
   call void @release(ptr %heap, ptr %slot, i64 $Slot.SUBTRAHEND)
   call void @spend_effort(ptr %heap, i64 %longer)
   ret void
@@ -291,6 +278,8 @@ define internal i64 @word_of(ptr %heap, i64 %cell, ptr %mpz) alwaysinline {
   %is.long = icmp ugt i64 %count, 2
   br i1 %is.long, label %long, label %short
 long:
+  %slot = call ptr @slot(ptr %heap, i64 %cell)
+  call void @note_lead(ptr %slot)
   %mark = select i1 %negative, i64 -$Word.LONG, i64 $Word.LONG
   ret i64 %mark
 short:

@@ -25,6 +25,33 @@ define internal i64 @limbs(ptr %number) alwaysinline {
   ret i64 %limbs
 }
 
+; For after a long value has been written to the slot's number.
+define void @note_lead(ptr %slot) nounwind alwaysinline {
+  %number = call ptr @get_address(ptr %slot, i64 $Slot.NUMBER)
+  %count = call i64 @limbs(ptr %number)
+  %limbs = call ptr @get_address(ptr %number, i64 $Number.LIMBS)
+  %end = getelementptr i64, ptr %limbs, i64 %count
+  %high = call i64 @get(ptr %end, i64 -1)
+  %low = call i64 @get(ptr %end, i64 -2)
+  %zeros = call i64 @llvm.ctlz.i64(i64 %high, i1 true)
+  %lead = call i64 @llvm.fshl.i64(i64 %high, i64 %low, i64 %zeros)
+  %all.bits = mul i64 %count, 64
+  %bits = sub i64 %all.bits, %zeros
+  call void @set(ptr %number, i64 $Number.BITS, i64 %bits)
+  call void @set(ptr %number, i64 $Number.LEAD, i64 %lead)
+  call void @fetch_lead(ptr %slot, ptr %number)
+  ret void
+}
+declare i64 @llvm.fshl.i64(i64, i64, i64)
+
+define internal void @fetch_lead(ptr %slot, ptr %number) alwaysinline {
+  %lead = call i64 @get(ptr %number, i64 $Number.LEAD)
+  %bits = call i64 @get(ptr %number, i64 $Number.BITS)
+  call void @set(ptr %slot, i64 $Slot.LOW, i64 %lead)
+  call void @set(ptr %slot, i64 $Slot.HIGH, i64 %bits)
+  ret void
+}
+
 ; Takes the bytes of so many limbs from the room, and asks for a sweep if it has run out.
 define internal void @charge(ptr %heap, i64 %limbs) alwaysinline {
   %bytes = mul i64 %limbs, -8
@@ -59,9 +86,7 @@ holds:
   %was.last = icmp eq i64 %holders, 0
   br i1 %was.last, label %spare, label %refund
 spare:
-  %first = call ptr @get_address(ptr %heap, i64 $Heap.SPARE)
-  call void @set_address(ptr %number, i64 $Number.NEXT_SPARE, ptr %first)
-  call void @set_address(ptr %heap, i64 $Heap.SPARE, ptr %number)
+  call void @add_spare(ptr %heap, ptr %number)
   br label %done
 refund:
   %limbs = call i64 @limbs(ptr %number)
@@ -115,23 +140,50 @@ define ptr @number_to_set(ptr %heap, ptr %slot, i64 %limbs) nounwind {
 }
 
 define internal ptr @unheld_number(ptr %heap) alwaysinline {
+  %first = call ptr @get_address(ptr %heap, i64 $Heap.SPARE)
+  %has.none = icmp eq ptr %first, null
+  br i1 %has.none, label %make, label %take, !prof !0
+make:
+  call void @make_spares(ptr %heap)
+  br label %take
+take:
   %spare = call ptr @get_address(ptr %heap, i64 $Heap.SPARE)
-  %has.none = icmp eq ptr %spare, null
-  br i1 %has.none, label %make, label %reuse, !prof !0
-reuse:
   %next = call ptr @get_address(ptr %spare, i64 $Number.NEXT_SPARE)
   call void @set_address(ptr %heap, i64 $Heap.SPARE, ptr %next)
   ret ptr %spare
-make:
-  call void @charge(ptr %heap, i64 $Number)
+}
+
+; A block at a time, so that numbers lie close together and not each beside its limbs.
+define internal void @make_spares(ptr %heap) noinline {
+start:
+  %bytes = mul i64 $Number, 8
   %calloc = call ptr @get_address(ptr %heap, i64 $Heap.CALLOC)
-  %new = call ptr %calloc(i64 $Number, i64 8)
-  ret ptr %new
+  %block = call ptr %calloc(i64 $Block.NUMBERS, i64 %bytes)
+  %others = call ptr @get_address(ptr %heap, i64 $Heap.BLOCKS)
+  store ptr %others, ptr %block
+  call void @set_address(ptr %heap, i64 $Heap.BLOCKS, ptr %block)
+  br label %one
+one:
+  %after = phi i64 [$Block.NUMBERS, %start], [%index, %one]
+  %index = sub i64 %after, 1
+  %number = getelementptr [$Number x i64], ptr %block, i64 %index
+  call void @add_spare(ptr %heap, ptr %number)
+  %more = icmp ugt i64 %index, 1  ; the first place holds the link
+  br i1 %more, label %one, label %done
+done:
+  ret void
+}
+
+define internal void @add_spare(ptr %heap, ptr %number) alwaysinline {
+  %first = call ptr @get_address(ptr %heap, i64 $Heap.SPARE)
+  call void @set_address(ptr %number, i64 $Number.NEXT_SPARE, ptr %first)
+  call void @set_address(ptr %heap, i64 $Heap.SPARE, ptr %number)
+  ret void
 }
 
 ; Lets go of the numbers of the cells whose words have been overwritten, or with no words of all
-; cells; frees the spares; and gives the bytes that the cells below `end` are charged for.
-define i64 @sweep(ptr %heap, ptr %words, i64 %end) nounwind {
+; cells; empties the spares; and gives the bytes that the cells below `end` are charged for.
+define i64 @sweep(ptr %heap, ptr %words, i64 %end) nounwind noinline {
 start:
   %frees.all = icmp eq ptr %words, null
   br label %test
@@ -169,7 +221,7 @@ onward:
   %next = add i64 %cell, 1
   br label %test
 done:
-  call void @free_spares(ptr %heap)
+  call void @empty_spares(ptr %heap)
   ret i64 %total
 }
 
@@ -194,19 +246,39 @@ count:
   ret i64 %bytes
 }
 
-define internal void @free_spares(ptr %heap) alwaysinline {
+; Frees their limbs.
+define internal void @empty_spares(ptr %heap) alwaysinline {
+start:
   %clear = call ptr @get_address(ptr %heap, i64 $Heap.MPZ_CLEAR)
-  %free = call ptr @get_address(ptr %heap, i64 $Heap.FREE)
+  %first = call ptr @get_address(ptr %heap, i64 $Heap.SPARE)
   br label %test
 test:
-  %spare = call ptr @get_address(ptr %heap, i64 $Heap.SPARE)
-  %has.none = icmp eq ptr %spare, null
-  br i1 %has.none, label %done, label %one
+  %spare = phi ptr [%first, %start], [%next, %one]
+  %is.end = icmp eq ptr %spare, null
+  br i1 %is.end, label %done, label %one
 one:
-  %next = call ptr @get_address(ptr %spare, i64 $Number.NEXT_SPARE)
-  call void @set_address(ptr %heap, i64 $Heap.SPARE, ptr %next)
   call void %clear(ptr %spare)
-  call void %free(ptr %spare)
+  store %Mpz zeroinitializer, ptr %spare
+  %next = call ptr @get_address(ptr %spare, i64 $Number.NEXT_SPARE)
+  br label %test
+done:
+  ret void
+}
+
+; Frees every number, at the end of a run.
+define void @free_numbers(ptr %heap, i64 %cells) nounwind {
+start:
+  call i64 @sweep(ptr %heap, ptr null, i64 %cells)
+  %free = call ptr @get_address(ptr %heap, i64 $Heap.FREE)
+  %first = call ptr @get_address(ptr %heap, i64 $Heap.BLOCKS)
+  br label %test
+test:
+  %block = phi ptr [%first, %start], [%next, %one]
+  %is.end = icmp eq ptr %block, null
+  br i1 %is.end, label %done, label %one
+one:
+  %next = load ptr, ptr %block
+  call void %free(ptr %block)
   br label %test
 done:
   ret void

@@ -9,10 +9,13 @@ from collections.abc import Callable, Container, Mapping
 from copy import copy
 from typing import NamedTuple
 
+from scmvm.native.bounds import ANY_WORD, Bounds
 from scmvm.native.builder import ALWAYS, NEVER, Builder, Word
 from scmvm.native.packed import PADDING
 from scmvm.native.region import Region
 from scmvm.native.words import UNSET
+
+_MOST_REACH = 1 << 58  # no array can be so long
 
 
 class Address(NamedTuple):
@@ -36,18 +39,64 @@ class Path:
         self.maybe_odd: set[str | None] = set()  # symbols that no guard has shown to be small
         # For a symbol used as a base: offsets that are known to give cells within bounds.
         self.checked: dict[str, tuple[range, ...]] = {}
+        self.results: dict[tuple[str, Word, Word], Word] = {}  # of arithmetic.py's operations
+        self.halves: dict[Word, Word] = {}  # the plain integers of some words
+        self._bounds: dict[str, Bounds] = {}  # of symbols
 
     def fork(self, block: str) -> "Path":
         other = copy(self)
         other.block = block
-        other.known, other.waiting = dict(self.known), dict(self.waiting)
-        other.checked, other.maybe_odd = dict(self.checked), set(self.maybe_odd)
+        other.known = dict(self.known)
+        other.waiting = dict(self.waiting)
+        other.maybe_odd = set(self.maybe_odd)
+        other.checked = dict(self.checked)
+        other.results = dict(self.results)
+        other.halves = dict(self.halves)
+        other._bounds = dict(self._bounds)
         return other
 
-    def bail_out_if(self, condition: str) -> None:
+    def bail_out_if(self, condition: str, exit_weight: int = NEVER) -> None:
         onward = self.builder.new_block()
-        self.builder.branch(condition, self.exit(), onward, (NEVER, ALWAYS))
+        self.builder.branch(condition, self.exit(), onward, (exit_weight, ALWAYS))
         self.builder.block = onward
+
+    def bail_out(self) -> None:
+        """The code that follows is written as usual, and never runs."""
+        self.bail_out_if("true")
+
+    def bounds(self, word: Word) -> Bounds:
+        if word.symbol is None:
+            return Bounds(word.offset, word.offset)
+        return self._bounds.get(word.symbol, ANY_WORD).shifted(word.offset)
+
+    def bounded(self, symbol: str, bounds: Bounds) -> Word:
+        self.learn(Word(symbol), bounds)
+        return Word(symbol)
+
+    def learn(self, word: Word, bounds: Bounds) -> None:
+        """Notes that the word lies within these bounds from here on."""
+        narrower = self.bounds(word).within(bounds)
+        if word.symbol is not None and not narrower.is_empty:  # else this code never runs
+            self._bounds[word.symbol] = narrower.shifted(-word.offset)
+
+    def require(self, word: Word, bounds: Bounds) -> None:
+        """Bails out unless the word lies within these bounds."""
+        known = self.bounds(word)
+        wanted = known.within(bounds)
+        if wanted.is_empty:
+            self.bail_out()
+        elif wanted.low == wanted.high != known.low:
+            self.bail_out_if(self.compare("ne", word, wanted.low))
+        else:
+            if wanted.low > known.low:
+                self.bail_out_if(self.compare("slt", word, wanted.low))
+            if wanted.high < known.high:
+                self.bail_out_if(self.compare("sgt", word, wanted.high))
+        self.learn(word, wanted)
+
+    def compare(self, relation: str, word: Word, constant: int) -> str:
+        """The constant must lie within the word's bounds."""
+        return self.builder.value(f"icmp {relation} i64 {word.symbol}, {constant - word.offset}")
 
     def indexed(self, symbol: str, offset: int, slack: int) -> Address:
         """An address that is checked to lie between the floor and the end of the words.
@@ -60,6 +109,7 @@ class Path:
             above = self.builder.value(f"add i64 {symbol}, {2 * (first - self.region.floor)}")
             self.bail_out_if(self.builder.value(f"icmp uge i64 {above}, %span"))
             self.checked[symbol] = (*covered, range(first, first + PADDING))
+            self.learn(Word(symbol), Bounds(2 * (self.region.floor - first), 2 * _MOST_REACH))
         return Address(symbol, offset)
 
     def is_stale(self, address: Address) -> bool:
@@ -86,11 +136,15 @@ class Path:
         self.maybe_odd.add(symbol)
         return Word(symbol)
 
-    def small(self, word: Word) -> Word:
-        if word.symbol in self.maybe_odd:
-            self.bail_out_if(self.builder.value(f"trunc i64 {word.symbol} to i1"))
-            self.maybe_odd.remove(word.symbol)
-        return word
+    def require_small(self, *words: Word, exit_weight: int = NEVER) -> None:
+        doubtful = dict.fromkeys(word.symbol for word in words if word.symbol in self.maybe_odd)
+        if not doubtful:
+            return
+        bits, *others = doubtful
+        for symbol in others:
+            bits = self.builder.value(f"or i64 {bits}, {symbol}")
+        self.bail_out_if(self.builder.value(f"trunc i64 {bits} to i1"), exit_weight)
+        self.maybe_odd.difference_update(doubtful)
 
     def write(self, address: Address, word: Word) -> None:
         if self.is_constant(address):

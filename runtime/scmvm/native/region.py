@@ -34,6 +34,11 @@ class Carried(NamedTuple):
     is_unstored: bool  # memory may still hold an older word
 
 
+class Division(NamedTuple):
+    divisor: int | None  # its word, if that has always been the same
+    is_natural: bool  # no dividend has been negative, and every divisor positive
+
+
 class Region(NamedTuple):
     successors: Successors
     entries: frozenset[int]  # where the interpreter may enter, and where fuel is checked
@@ -43,6 +48,8 @@ class Region(NamedTuple):
     # Where paths meet, with what arrives there in registers.
     heads: Mapping[int, tuple[Carried, ...]]
     mixed: frozenset[int]  # the positions that take large values too
+    divisions: Mapping[int, Division]
+    drops: Mapping[int, int | None]  # by resume point, what a return takes from its base's word
 
     @property
     def positions(self) -> Set[int]:
@@ -85,7 +92,14 @@ def plan_region(
     maybe_odd.update(cell for cell in variables if memory.words[cell] & 1)
     starts = entries | find_joins(successors)
     heads = _choose_carried(table, successors, starts, uses, variables, maybe_odd)
-    return Region(successors, frozenset(entries), floor, constants, heads, mixed)
+    divisions = {p: _division(table, p) for p in positions if table.code[p].op == Op.DIV}
+    resumes = (resume for p in positions if table.code[p].op == Op.RET for resume in successors[p])
+    drops = {resume: table.only_word(resume, Row.DROP) for resume in resumes}
+    return Region(successors, frozenset(entries), floor, constants, heads, mixed, divisions, drops)
+
+
+def _division(table: Table, position: int) -> Division:
+    return Division(table.only_word(position, Row.DIVISOR), not table[position, Row.UNNATURAL])
 
 
 def _is_known(memory: PackedMemory, cell: int) -> bool:
@@ -118,7 +132,8 @@ def _find_fixed_cells(
 
 
 def _uses(table: Table, memory: PackedMemory, position: int, anchors: Set[int]) -> _Uses:
-    op, operands, n, _ = table.code[position]
+    micro = table.code[position]
+    op, operands, n, _ = micro
     reads, writes, lowest_unknown = [], [], memory.reach
     for index, (base, offset) in enumerate(operands):
         if base != NO_BASE:
@@ -127,9 +142,9 @@ def _uses(table: Table, memory: PackedMemory, position: int, anchors: Set[int]) 
                 lowest_unknown = min(lowest_unknown, table[position, LOWEST[index]])
                 continue
         cell = abs(max(base, 0) + offset)
-        if index == 1 or op not in (Op.PUT, Op.MOV):
+        if index in micro.reads:
             reads.append(cell)
-        if op == Op.DIV or (index == 0 and op not in (Op.JUMP, Op.RET)):
+        if index in micro.writes:
             writes.append(cell)
     if op == Op.RET and operands[0].base not in anchors:
         writes.append(operands[0].base)

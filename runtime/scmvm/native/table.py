@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from scmvm.limits import SMALL
 from scmvm.native.layout import Row, address_of
 from scmvm.native.microcode import NO_BASE, Micro, Op, Operand
-from scmvm.native.words import word_for
+from scmvm.native.words import UNSET, word_for
 
 LOWEST = (Row.X_LOWEST, Row.Y_LOWEST)  # by the operand's index
 
 _WIDTH = len(Row)
-_BLANK_PROFILE = [SMALL if field in LOWEST else 0 for field in Row if field > Row.TARGET]
+_BLANKS = {Row.X_LOWEST: SMALL, Row.Y_LOWEST: SMALL, Row.DIVISOR: UNSET, Row.DROP: UNSET}
+_BLANK_PROFILE = [_BLANKS.get(field, 0) for field in Row if field > Row.TARGET]
 _NO_OPERANDS = (Operand(NO_BASE, 0),) * 2
 
 
@@ -43,6 +44,11 @@ class Table:
     def __setitem__(self, key: tuple[int, Row], value: int) -> None:
         position, column = key
         self._rows[position * _WIDTH + column] = value
+
+    def only_word(self, position: int, column: Row) -> int | None:
+        """The word in a column that notes one, if it has always been the same."""
+        word = self[position, column]
+        return None if word & 1 else word
 
     def column(self, column: Row) -> list[int]:
         return self._rows[column:-_WIDTH:_WIDTH].tolist()

@@ -1,7 +1,9 @@
 """Decides when to translate, and what.
 
 Code is translated once interpreting it has cost about as much as translating it will. So no run
-spends much more than half its time in LLVM, whatever the size of the program.
+spends much more than half its time in LLVM, whatever the size of the program. But a run that is
+waiting for the interpreter may translate sooner, on a credit that is small beside what it has
+already spent on loading LLVM and on its steps.
 """
 
 from bisect import bisect_left
@@ -24,10 +26,19 @@ from scmvm.native.translate import COUNTERS, FUNCTION, translate
 _TRANSLATION = 400_000
 _TRANSLATED_INSTRUCTION = 40_000
 _REVIEWED_INSTRUCTION = 100
+_FIRST_CREDIT = 16_000_000
 
+# So many translated steps take about five times as long as one that is interpreted.
+_MANY_STEPS = 150
+_HASTE = 10  # on credit, code waits for this part of its price
+
+_CORE_SHARE = 0.9  # of the steps, made by the code that must pay for a translation
+_LUKEWARM_PER_CORE, _LUKEWARM = 4, 100  # how many instructions in all may come along with it
 # Large values that come to an instruction less than once in so many runs are interpreted.
 _RARE = 2000
-_FIRST_DOUBT = 1 << 28
+_OFTEN_LEFT = 1000  # translated code that is entered once in so many interpreted steps
+_OFTEN_AWKWARD = 10  # with a step in so many awkward, translating the others gains nothing
+_FIRST_DOUBT, _DOUBT_GROWTH = 1 << 28, 8
 _LARGEST_REGION = 1000  # LLVM's time grows faster than a function's size
 _EAGER_FIRST_PATIENCE, _EAGER_GROWTH = 12, 4
 
@@ -44,10 +55,31 @@ class _Translation(NamedTuple):
     trails: list[tuple[int, ...]]
 
     def add_counts(self, counts: list[int]) -> None:
-        for index, trail in enumerate(self.trails):
-            times = c_int64.from_address(self.code.address(COUNTERS) + 8 * index).value
-            for position in trail if times else ():
+        if not self.trails:
+            return
+        counters = (c_int64 * len(self.trails)).from_address(self.code.address(COUNTERS))
+        for trail, times in zip(self.trails, counters, strict=True):
+            for position in trail:
                 counts[position] += times
+
+
+class _Tally(NamedTuple):
+    """The steps of both levels, and four columns of the profile."""
+
+    steps: int
+    counts: list[int]
+    awkward: list[int]
+    entered: list[int]
+    large: list[int]
+
+    def since(self, earlier: "_Tally") -> "_Tally":
+        return _Tally(
+            self.steps - earlier.steps,
+            list(map(sub, self.counts, earlier.counts)),
+            list(map(sub, self.awkward, earlier.awkward)),
+            list(map(sub, self.entered, earlier.entered)),
+            list(map(sub, self.large, earlier.large)),
+        )
 
 
 class Tiering:
@@ -56,12 +88,14 @@ class Tiering:
         self._translations: list[_Translation] = []
         self._changing: set[int] = set()  # cells wrongly taken for constants
         self._mixed: set[int] = set()  # it seldom shrinks, so values that vary cause no storm
-        self._steps, self._next_doubt = 0, _FIRST_DOUBT
+        self._steps = 0
+        self._next_doubt = _FIRST_DOUBT
         self._dropped_counts = [0] * len(table.code)
         self._at_translation = self._at_review = self._tally()
         self._reluctance = 1  # grows while translating again brings no new code
+        self._borrowed = 0
         self._interpreted = 0  # since the last translation; if eager, since the start
-        self._least_patience = _TRANSLATION + _REVIEWED_INSTRUCTION * len(table.code)
+        self._least_patience = _TRANSLATION // _HASTE + _REVIEWED_INSTRUCTION * len(table.code)
         # Interpreted steps until the next review.
         self.patience = _EAGER_FIRST_PATIENCE if policy.eager else self._least_patience
 
@@ -95,7 +129,7 @@ class Tiering:
         self._steps += all_steps
         if self._steps >= self._next_doubt:
             # Values may have become small again. Asking ever more seldom costs little.
-            self._next_doubt *= 8
+            self._next_doubt *= _DOUBT_GROWTH
             self.drop(self._mixed)
             self._mixed = set()
         self._interpreted += interpreted_steps
@@ -104,7 +138,8 @@ class Tiering:
             return
         now = self._tally()
         # The shorter view finds a hot loop that follows a long stretch of lukewarm code.
-        if self._review(now, self._at_translation) or self._review(now, self._at_review):
+        views = (self._at_translation, self._at_review)
+        if any(self._review(now.since(then)) for then in views):
             self._at_translation = now
             if not self._policy.eager:
                 self._interpreted = 0
@@ -114,56 +149,65 @@ class Tiering:
         else:  # spaced out as they pass, so that reviews cost little
             self.patience = max(self._least_patience, self._interpreted // 4)
 
-    def _tally(self) -> list[list[int]]:
-        return [
-            self._table.column(column)
-            for column in (Row.COUNT, Row.AWKWARD, Row.ENTERED, Row.LARGE)
-        ]
+    def _tally(self) -> _Tally:
+        columns = (Row.COUNT, Row.AWKWARD, Row.ENTERED, Row.LARGE)
+        return _Tally(self._steps, *map(self._table.column, columns))
 
-    def _review(self, now: list[list[int]], then: list[list[int]]) -> bool:
-        """Translates what has been hot enough between two tallies, and tells if anything was."""
-        changes = (list(map(sub, *pair)) for pair in zip(now, then, strict=True))
-        counts, awkward, entered, large = changes
-        work = sum(counts)
+    def _review(self, tally: _Tally) -> bool:
+        """Translates what has been hot enough in this stretch, and tells if anything was."""
+        counts = tally.counts
         least = 1 if self._policy.eager else 2
         hot = [p for p, count in enumerate(counts) if count >= least]
-        unfit = {p for p in hot if 2 * awkward[p] > counts[p] or not self._translatable(p)}
+        unfit = {p for p in hot if 2 * tally.awkward[p] > counts[p] or not self._translatable(p)}
         hot = sorted(set(hot) - unfit, key=lambda p: (-counts[p], p))
-        # Translated code that keeps falling back to the interpreter is translated again.
-        merged = [
-            old
-            for old in self._translations
-            if 1000 * sum(entered[p] for p in old.region.entries) > work
-        ]
-        if sum(len(old.region.positions) for old in merged) > _LARGEST_REGION:
-            merged = [old for old in merged if not old.region.positions.isdisjoint(hot)]
-        kept = {p for old in merged for p in old.region.positions} - unfit
-        chosen = hot if self._policy.eager else self._worth_translating(hot, kept, counts)
+        replaced = self._often_left(tally, hot)
+        kept = {p for old in replaced for p in old.region.positions} - unfit
+        chosen = hot if self._policy.eager else self._worth_translating(tally, hot, kept)
         if not chosen:
             return False
         self._reluctance = 2 * self._reluctance if kept.issuperset(chosen) else 1
         if any(self._memory.large.operations):
             code = self._table.code
             self._mixed.update(
-                p for p in hot if _RARE * large[p] > counts[p] and code[p].op != Op.RET
+                p for p in hot if _RARE * tally.large[p] > counts[p] and code[p].op != Op.RET
             )
-        self._translate(kept.union(chosen), merged)
+        self._translate(kept.union(chosen), replaced)
         return True
 
-    def _worth_translating(self, hot: list[int], kept: set[int], counts: list[int]) -> list[int]:
-        """Nothing until the hottest nine tenths have paid their way; then lukewarm code too."""
-        totals = list(accumulate(counts[p] for p in hot))
-        if not totals:
+    def _often_left(self, tally: _Tally, hot: list[int]) -> list[_Translation]:
+        """The translations that keep falling back to the interpreter, to be made again."""
+        work = sum(tally.counts)
+        found = [
+            old
+            for old in self._translations
+            if _OFTEN_LEFT * sum(tally.entered[p] for p in old.region.entries) > work
+        ]
+        if sum(len(old.region.positions) for old in found) > _LARGEST_REGION:
+            return [old for old in found if not old.region.positions.isdisjoint(hot)]
+        return found
+
+    def _worth_translating(self, tally: _Tally, hot: list[int], kept: set[int]) -> list[int]:
+        """Nothing until the hottest code has paid its way; then lukewarm code too."""
+        totals = list(accumulate(tally.counts[p] for p in hot))
+        if not totals or _OFTEN_AWKWARD * sum(tally.awkward) > totals[-1]:
             return []
-        core = bisect_left(totals, totals[-1] * 9 // 10) + 1
-        price = _TRANSLATION + _TRANSLATED_INSTRUCTION * (core + 2 * len(kept))
-        return hot[: 4 * core + 100] if totals[-1] >= price * self._reluctance else []
+        work = totals[-1]
+        core = bisect_left(totals, work * _CORE_SHARE) + 1
+        price = _TRANSLATION + _TRANSLATED_INSTRUCTION * (core + len(kept))
+        debt = price * self._reluctance - work
+        if debt > 0:
+            credit = _FIRST_CREDIT + self._steps // _MANY_STEPS - self._borrowed
+            is_waiting = _MANY_STEPS * work > tally.steps
+            if not is_waiting or debt > min(credit, (_HASTE - 1) * work):
+                return []
+            self._borrowed += debt
+        return hot[: _LUKEWARM_PER_CORE * core + _LUKEWARM]
 
     def _translatable(self, position: int) -> bool:
         table = self._table
         reads_junk = table[position, Row.READ_UNSET] and self._memory.junk_key is not None
         folds_address = any(table[position, column] < 0 for column in LOWEST)
-        is_special = table.code[position].op < Op.GO or table[position, Row.STOPS]
+        is_special = table.code[position].op in (Op.STOP, Op.PYTHON) or table[position, Row.STOPS]
         return not (is_special or reads_junk or folds_address)
 
     def _translate(self, positions: set[int], replaced: list[_Translation]) -> None:

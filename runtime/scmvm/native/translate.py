@@ -6,15 +6,17 @@ the fuel that is left.
 """
 
 from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
 from scmvm.machines.scmpds import saved_form
-from scmvm.native.arithmetic import operate
-from scmvm.native.builder import ALWAYS, NEVER, Builder, Word
+from scmvm.native.arithmetic import subtract
+from scmvm.native.bounds import ANY_WORD, Bounds
+from scmvm.native.builder import ALWAYS, NEVER, Builder, Word, pointer_to
 from scmvm.native.interpreter import interpreter
 from scmvm.native.layout import Control, Row
-from scmvm.native.microcode import ANY_SIGN, NEGATIVE, NO_BASE, POSITIVE, ZERO, Micro, Op
-from scmvm.native.mixed import operate_on_any, pointer_to
+from scmvm.native.microcode import NEGATIVE, NO_BASE, POSITIVE, ZERO, Micro, Op
+from scmvm.native.operations import operate, operate_on_any
 from scmvm.native.packed import PackedMemory
 from scmvm.native.path import Address, Path
 from scmvm.native.region import Region
@@ -28,7 +30,14 @@ _SIGNATURE = f"i64 @{FUNCTION}(ptr %words, i64 %reach, i64 %fuel, i64 %entry, pt
 _MOST_WAITING, _MOST_KEPT = 10, 6
 # A short loop is unrolled, so that its rounds share stores, loads and checks.
 _MOST_EXTRA_ROUNDS, _MOST_UNROLLED_STEPS = 3, 24
+_FEW_RESUMES = 3
+_CALL_LENGTH = 2  # the saveIC and the goto
 
+_SIGN_BOUNDS = {
+    NEGATIVE: Bounds(ANY_WORD.low, -1),
+    ZERO: Bounds(0, 0),
+    POSITIVE: Bounds(1, ANY_WORD.high),
+}
 _COMPARISONS = {
     ZERO: "eq",
     POSITIVE: "sgt",
@@ -81,11 +90,15 @@ class _Translator:
         builder.emit(f"%span = shl i64 {builder.value(f'sub i64 %reach, {region.floor}')}, 1")
         path = Path(builder, region, fuel)
         self._set_exit(path, "%entry")
+        differences = "0"
         for cell, word in region.constants.items():
             pointer = builder.value(f"getelementptr i64, ptr %words, i64 {cell}")
             found = builder.value(f"load i64, ptr {pointer}")
-            path.bail_out_if(builder.value(f"icmp ne i64 {found}, {word}"))
-        self._fan_out(path, "%entry", {entry: entry for entry in sorted(region.entries)})
+            difference = builder.value(f"xor i64 {found}, {word}")
+            differences = builder.value(f"or i64 {differences}, {difference}")
+        path.bail_out_if(builder.value(f"icmp ne i64 {differences}, 0"))
+        targets = {entry: (entry, self._split(path, entry)) for entry in sorted(region.entries)}
+        self._switch(path, "%entry", targets)
 
     def _checkpoint(self, path: Path, position: int, previous: int | None = None) -> None:
         path.flush(
@@ -146,9 +159,7 @@ class _Translator:
     def _go_to_head(self, path: Path, position: int) -> None:
         builder, carried = self._builder, self._region.heads[position]
         words = [path.word(Address(None, each.cell)) for each in carried]
-        words = [
-            path.small(w) if each.is_small else w for each, w in zip(carried, words, strict=True)
-        ]
+        path.require_small(*compress(words, (each.is_small for each in carried)))
         path.flush(but=[Address(None, each.cell) for each in carried if each.is_unstored])
         self._count(path.trail)
         builder.jump(self._head(position), *map(builder.operand, (path.fuel_left(), *words)))
@@ -181,13 +192,14 @@ class _Translator:
 
     def _instruction(self, path: Path, position: int) -> int | None:
         """Gives the next position, or None if the path has split or ended."""
-        micro, is_mixed = self._table.code[position], position in self._region.mixed
+        micro = self._table.code[position]
         if len(path.waiting) > _MOST_WAITING:
             self._checkpoint(path, position)
         cells = [self._locate(path, position, index) for index in range(len(micro.operands))]
-        only_writes = micro.op in (Op.PUT, Op.MOV)
-        words = [self._read(path, position, cell, is_mixed) for cell in cells[only_writes:]]
-        if micro.op == Op.RET and len(self._region.successors[position]) > 3:
+        words = [Word(None)] * len(cells)
+        for index in micro.reads:
+            words[index] = self._read(path, position, cells[index])
+        if micro.op == Op.RET and len(self._region.successors[position]) > _FEW_RESUMES:
             self._checkpoint(path, position)  # rather than the same stores in every case
         path.trail += (position,)
         if micro.op == Op.GO:
@@ -200,21 +212,21 @@ class _Translator:
         if micro.op in (Op.PUT, Op.INC):
             cells.append(Address(None, self._table.constant_cells.get(micro.n, 0)))
             words.append(Word(None, word_for(micro.n)))
-        self._compute(path, position, cells, [Word(None)] * only_writes + words)
+        self._compute(path, position, cells, words)
         return self._arrive(path, position, position + 1)
 
     def _compute(self, path: Path, position: int, cells: list[Address], words: list[Word]) -> None:
-        op = self._table.code[position].op
-        written = cells[: 1 + (op == Op.DIV)]
-        has_large_constant = words[1].offset & 1
+        micro = self._table.code[position]
+        written = [cells[index] for index in micro.writes]
         is_mixed = position in self._region.mixed and not any(map(path.is_constant, written))
-        if has_large_constant and not is_mixed:
-            path.bail_out_if("true")
-            words[1] = Word(None)  # for the code that follows, which never runs
         if is_mixed:
-            results = operate_on_any(path, op, cells, words, self._large)
+            results = operate_on_any(path, position, micro, cells, words, self._large)
         else:
-            results = list(operate(path, op, *map(path.small, words)))
+            if words[1].offset & 1:  # a large constant
+                path.bail_out()
+                words[1] = Word(None)
+            path.require_small(*words)
+            results = operate(path, position, micro.op, *words)
         for cell, word in zip(written, results, strict=True):
             path.write(cell, word)
         if is_mixed:
@@ -234,6 +246,7 @@ class _Translator:
     def _locate(self, path: Path, position: int, index: int) -> Address:
         base, offset = self._table.code[position].operands[index]
         word = Word(None) if base == NO_BASE else self._read(path, position, self._cell(path, base))
+        path.require_small(word)
         offset += word.offset // 2
         if word.symbol is None:
             return self._cell(path, abs(offset))
@@ -242,50 +255,78 @@ class _Translator:
 
     def _cell(self, path: Path, cell: int) -> Address:
         if cell >= self._reach:
-            path.bail_out_if("true")
+            path.bail_out()
             cell = 0  # for the code that follows, which never runs
         return Address(None, cell)
 
-    def _read(self, path: Path, position: int, address: Address, any_kind: bool = False) -> Word:
+    def _read(self, path: Path, position: int, address: Address) -> Word:
         """Only for use before the instruction has any effect, as it may set a checkpoint."""
         if path.is_stale(address):
             self._checkpoint(path, position)
-        word = path.word(address, self._zero_filled and bool(self._table[position, Row.READ_UNSET]))
-        return word if any_kind else path.small(word)
+        may_be_unset = self._zero_filled and bool(self._table[position, Row.READ_UNSET])
+        return path.word(address, may_be_unset)
 
     def _jump(self, path: Path, position: int, micro: Micro, word: Word) -> int | None:
         builder = self._builder
-        if word.symbol in path.maybe_odd:
+        if position not in self._region.mixed:
+            path.require_small(word)
+        elif word.symbol in path.maybe_odd:  # a large value's word has its sign
             path.bail_out_if(builder.value(f"icmp eq i64 {word.symbol}, {UNSET}"))
-        if micro.n == ANY_SIGN:
+        possible = _signs_within(path.bounds(word))
+        if not possible & ~micro.n:
             return self._arrive(path, position, micro.target, word)
-        if word.symbol is None:
-            sign = NEGATIVE if word.offset < 0 else POSITIVE if word.offset else ZERO
-            return self._arrive(path, position, micro.target if sign & micro.n else position + 1)
-        condition = builder.value(f"icmp {_COMPARISONS[micro.n]} i64 {builder.operand(word)}, 0")
-        share = (
-            self._table[position, Row.TAKEN] * ALWAYS // max(self._table[position, Row.COUNT], 1)
-        )
-        # The likelier side is split last, so it is followed first and gets the unrolling.
-        order = [micro.target, position + 1][:: -1 if 2 * share > ALWAYS else 1]
-        blocks = {side: self._split(path, side) for side in dict.fromkeys(order)}
+        if not possible & micro.n or micro.target == position + 1:
+            return self._arrive(path, position, position + 1)
+        condition = path.compare(_COMPARISONS[micro.n], word, 0)
+        count = max(self._table[position, Row.COUNT], 1)
+        share = self._table[position, Row.TAKEN] * ALWAYS // count
+        sides = [(micro.target, possible & micro.n), (position + 1, possible & ~micro.n)]
+        if 2 * share > ALWAYS:
+            sides.reverse()  # the side that is split last is followed first, and gets the unrolling
+        blocks = {}
+        for side, signs in sides:
+            onward = path.fork(path.block)
+            onward.learn(word, _bounds_of(signs))
+            blocks[side] = self._split(onward, side)
         yes, no = blocks[micro.target], blocks[position + 1]
         builder.branch(condition, yes, no, (share + NEVER, ALWAYS - share + NEVER))
         return None
 
-    def _return(self, path: Path, position: int, micro: Micro, frame: Word, saved: Word) -> None:
-        path.write(self._cell(path, micro.operands[0].base), frame)
+    def _return(self, path: Path, position: int, micro: Micro, link: Word, saved: Word) -> None:
+        """An odd word in `saved` matches no resume point, so it needs no guard of its own."""
+        builder = self._builder
+        base = self._cell(path, micro.operands[0].base)
         edition = "1999" if micro.n else "mml"
-        resumes = {2 * saved_form(p - 2, edition): p for p in self._region.successors[position]}
-        self._fan_out(path, self._builder.operand(saved), resumes)
+        here, targets = builder.block, {}
+        for resume in self._region.successors[position]:
+            onward = path.fork(builder.new_block())
+            targets[word_for(saved_form(resume - _CALL_LENGTH, edition))] = resume, onward.block
+            builder.block = onward.block
+            onward.write(base, self._guess_link(onward, link, onward.word(base), resume))
+            builder.jump(self._split(onward, resume))
+        builder.block = here
+        self._switch(path, builder.operand(saved), targets)
 
-    def _fan_out(self, path: Path, value: str, positions: dict[int, int]) -> None:
-        """Goes to the position listed for the value, or bails out."""
-        counts = {p: self._table[p, Row.COUNT] + 1 for p in positions.values()}
+    def _guess_link(self, path: Path, link: Word, frame: Word, resume: int) -> Word:
+        """The link, if possible as a distance from the frame: then nothing waits for its load."""
+        builder, drop = self._builder, self._region.drops[resume]
+        if drop is None or frame.symbol is None or link.symbol in (None, frame.symbol):
+            path.require_small(link)
+            return link
+        guess = subtract(path, frame, Word(None, drop))
+        operands = f"{builder.operand(link)}, {builder.operand(guess)}"
+        path.bail_out_if(builder.value(f"icmp ne i64 {operands}"))
+        return guess
+
+    def _switch(self, path: Path, value: str, targets: dict[int, tuple[int, str]]) -> None:
+        """Goes to the position and the block that are listed for the value, or bails out."""
+        counts = {
+            position: self._table[position, Row.COUNT] + 1 for position, _ in targets.values()
+        }
         total = sum(counts.values())
         cases = [
-            (constant, self._split(path, p), counts[p] * ALWAYS // total + NEVER)
-            for constant, p in positions.items()
+            (constant, block, counts[position] * ALWAYS // total + NEVER)
+            for constant, (position, block) in targets.items()
         ]
         self._builder.switch(value, path.exit(), cases)
 
@@ -294,7 +335,15 @@ class _Translator:
         if position not in self._region.positions:
             return path.exit()
         block = self._builder.new_block()
-        self._unfinished.append(
-            (path.fork(block), position, path.trail[-1] if path.trail else None)
-        )
+        last = path.trail[-1] if path.trail else None
+        self._unfinished.append((path.fork(block), position, last))
         return block
+
+
+def _signs_within(bounds: Bounds) -> int:
+    return sum(sign for sign, each in _SIGN_BOUNDS.items() if not each.within(bounds).is_empty)
+
+
+def _bounds_of(signs: int) -> Bounds:
+    each = [bounds for sign, bounds in _SIGN_BOUNDS.items() if sign & signs]
+    return Bounds(each[0].low, each[-1].high)

@@ -1,0 +1,44 @@
+"""What a path knows about the size of a word. It spares overflow checks, and decides some jumps."""
+
+from typing import NamedTuple
+
+from scmvm.limits import SMALL
+
+
+class Bounds(NamedTuple):
+    """Both are included."""
+
+    low: int
+    high: int
+
+    @property
+    def fit(self) -> bool:
+        """Whether everything between them fits 64 bits."""
+        return ANY_WORD.low <= self.low and self.high <= ANY_WORD.high
+
+    @property
+    def is_empty(self) -> bool:
+        return self.low > self.high
+
+    def shifted(self, amount: int) -> "Bounds":
+        return Bounds(self.low + amount, self.high + amount)
+
+    def within(self, other: "Bounds") -> "Bounds":
+        return Bounds(max(self.low, other.low), min(self.high, other.high))
+
+    def plus(self, other: "Bounds") -> "Bounds":
+        return Bounds(self.low + other.low, self.high + other.high)
+
+    def minus(self, other: "Bounds") -> "Bounds":
+        return Bounds(self.low - other.high, self.high - other.low)
+
+    def times(self, other: "Bounds") -> "Bounds":
+        products = [mine * theirs for mine in self for theirs in other]
+        return Bounds(min(products), max(products))
+
+    def divided(self, divisor: int) -> "Bounds":
+        """By a positive number, rounding down."""
+        return Bounds(self.low // divisor, self.high // divisor)
+
+
+ANY_WORD = Bounds(-2 * SMALL, 2 * SMALL - 1)
