@@ -6,9 +6,15 @@ from pathlib import Path
 
 import pytest
 
+from pdsc.mizar.contracts.translation import Translation
 from pdsc.mizar.layout import wrap
 from pdsc.mizar.program.terms import SCM, SCMPDS
+from pdsc.mizar.prover import formulas as f
+from pdsc.mizar.prover import notation
+from pdsc.mizar.prover.names import Names
 from pdsc.mizar.theorem import library, prelude
+from pdsc.symbolic import terms
+from pdsc.symbolic.laws import laws
 from tests.mizar.records import digest
 from tests.mizar.test_theorems import DOES_NOT_FOLLOW, errors_in, needs_verifier
 
@@ -27,8 +33,8 @@ FAULTS = [
     ("GcdPositive", "x <> 0 or", "x = 0 or"),
     ("GcdZero", "= |.x.|", "= x"),
     ("GcdSubtract", "(x - y)", "(x - 1)"),
-    ("GcdOneEven", "y mod 2 = 1", "y mod 2 = 0"),
-    ("FactorialStep", "n >= 1", "n >= 0"),
+    ("GcdOneEven", "(y mod 2) = 1", "(y mod 2) = 0"),
+    ("FactorialStep", "1 <= n", "0 <= n"),
     ("FibStep", "n - 2", "n - 3"),
     ("FuscOdd", "+ 1", "+ 2"),
     ("PowerEven", "x*x", "x+x"),
@@ -40,6 +46,13 @@ FAULTS = [
     ("ListingAscending", "m < x-1", "m < x-2"),
     ("ListingInMemory", "y = n+1", "y = n"),
 ]
+VARIABLE = f.named("z")
+# What a law's parameter at each place is given.
+ARGUMENTS = {
+    "differences": lambda place: terms.verbatim("-", VARIABLE, terms.number(place)),
+    "one variable": lambda place: VARIABLE,
+    "numerals": terms.number,
+}
 each_machine = pytest.mark.parametrize("dialect", [SCM, SCMPDS], ids=lambda dialect: dialect.stem)
 
 
@@ -98,6 +111,42 @@ def test_a_functions_term_is_an_integer_with_no_law_cited(function, tmp_path):
     text = article(SCM, library.needs([function], ""))
     text += f"\n{term} is Integer & 2*{term} - {term} = {term};\n"
     assert errors_in(text, tmp_path) == ""
+
+
+@pytest.mark.parametrize("name", laws())
+def test_each_law_is_a_theorem_with_a_proof(name):
+    label = library.label_of(name)
+    last = library.needs([], f"by {label}").text.split("\n\n")[-1]
+    assert re.fullmatch(rf"(?s){label}: for .*\nproof let .* thesis.*\nend;\n", last)
+
+
+def test_a_theorem_says_what_its_law_says(monkeypatch):
+    def statement():
+        text = library.needs([], "by GcdRemainder").text
+        return " ".join(re.search(r"(?s)GcdRemainder: (.*?)\nproof", text)[1].split())
+
+    opening = "for x being Integer, y being Integer st y <> 0 holds"
+    assert statement() == f"{opening} (x gcd y) = (y gcd (x mod y))"
+    law = laws()["gcd_remainder"]
+    denied = law._replace(conclusion=terms.negation(law.conclusion))
+    monkeypatch.setitem(laws(), law.name, denied)
+    assert statement() == f"{opening} (x gcd y) <> (y gcd (x mod y))"
+
+
+@needs_verifier
+@pytest.mark.parametrize("kind", ARGUMENTS)
+def test_one_citation_gives_an_instance_of_any_law(kind, tmp_path):
+    lines = []
+    for law in laws().values():
+        values = {}
+        for place, each in enumerate(law.variables):
+            is_array = each.sort == terms.ARRAY
+            values[each] = f.named(each.data, each.sort) if is_array else ARGUMENTS[kind](place)
+        claim = Translation(Names()).formula(terms.implies(law.premise, law.conclusion), values)
+        lines.append("now let z be Integer, a,b be Function of INT,INT;")
+        lines.append(f"  {notation.text(claim)} by {library.label_of(law.name)};\nend;")
+    proof = wrap("\n".join([*lines, ""]))
+    assert errors_in(article(SCM, library.needs([], proof)) + proof, tmp_path) == ""
 
 
 @needs_verifier

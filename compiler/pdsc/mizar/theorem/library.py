@@ -3,12 +3,22 @@
 Each file of text/library is a topic. It opens with its additions to the environment. A paragraph
 that starts with a label is a theorem, which is written only if it is cited; any other is written
 whenever its topic is. A paragraph cites only what stands before it.
+
+A law is stated only in symbolic/laws.pds. Its paragraph holds its label and the steps of its proof,
+in which the law's parameters are fixed and its premise is labelled Given.
 """
 
 import re
 from collections.abc import Collection
 from importlib.resources import files
 from typing import NamedTuple
+
+from pdsc.mizar.contracts.translation import Translation
+from pdsc.mizar.layout import wrap
+from pdsc.mizar.prover import formulas as f
+from pdsc.mizar.prover import notation
+from pdsc.mizar.prover.names import Names
+from pdsc.symbolic.laws import Law, laws
 
 # A function's topic has the function's name.
 TOPICS = (
@@ -51,7 +61,7 @@ def needs(functions: Collection[str], proof: str) -> Needs:
         for paragraph in reversed(paragraphs):
             label = _THEOREM_LABEL.match(paragraph)
             if not label or label[1] in cited:
-                kept.append(paragraph)
+                kept.append(_completed(paragraph))
                 cited.update(_cited(paragraph))
     if not headers:
         return Needs({}, "")
@@ -72,6 +82,27 @@ def label_of(law: str) -> str:
 def symbols() -> set[str]:
     """The words that the topics' vocabularies take, so that no variable can have them as names."""
     return set(_read("symbols.txt").split())
+
+
+def _completed(paragraph: str) -> str:
+    label, _, steps = paragraph.partition(":\n")
+    for law in laws().values():
+        if label_of(law.name) == label:
+            return wrap(f"{label}: {_opening(law)}\n{steps}\nend;")
+    return paragraph
+
+
+def _opening(law: Law) -> str:
+    """The law's statement, and its proof as far as the stored steps."""
+    variables = {each: f.named(each.data, each.sort) for each in law.variables}
+    translation = Translation(Names())
+    premise = translation.formula(law.premise, variables)
+    conclusion = translation.formula(law.conclusion, variables)
+    statement = f.for_all(variables.values(), f.implies(premise, conclusion))
+    lines = [notation.text(statement), f"proof let {notation.typed(variables.values(), 'be')};"]
+    if premise is not f.TRUE:
+        lines.append(f"  assume Given: {notation.text(premise)};")
+    return "\n".join(lines)
 
 
 def _read(name: str) -> str:
