@@ -30,7 +30,6 @@ class LargeArithmetic:
         divide = "divide_x86" if is_x86() else "divide_portable"
         self.code = code = fixed_code("large", "fields", "slots", "numbers", "long", divide)
         self.number_to_set = _function(code, "number_to_set", c_void_p, c_void_p, c_int64)
-        self.note_lead = _function(code, "note_lead", c_void_p)
         self.free_numbers = _function(code, "free_numbers", c_void_p, c_int64)
         self.sweep = _function(code, "sweep", c_void_p, c_void_p, c_int64)
 

@@ -1,6 +1,6 @@
 """The storage of values that do not fit their words; large.ll computes on it.
 
-Such a value lies in its cell's Slot: in the slot itself if it is wide, and if it is long in a
+Such a value lies in its cell's slot: in the slot itself if it is wide, and if it is long in a
 Number that the slot holds, perhaps with others; see numbers.ll. Slots come in pages, made on need.
 The cells below 0 hold the large constants of the program.
 """
@@ -15,15 +15,15 @@ from scmvm.limits import SPARSE_CELL_BYTES, largest_value_bytes
 from scmvm.machines.model import Value
 from scmvm.native.gmp import gmp
 from scmvm.native.interpreter import large_arithmetic
-from scmvm.native.layout import PAGE_SLOTS, Heap, Lack, Slot, address_of, new_record
+from scmvm.native.layout import LOG_LENGTH, PAGE_SLOTS, Heap, Hold, Lack, address_of, new_record
 from scmvm.native.microcode import Op
 from scmvm.native.words import LONG, WIDE, word_for
 from scmvm.numerals import fast_integer
 
 _LIMB_BYTES = 8
 _WIDE_BYTES = 2 * _LIMB_BYTES
-_SlotFields = ctypes.c_int64 * len(Slot)
-_SLOT_BYTES = ctypes.sizeof(_SlotFields)
+_Slot = ctypes.c_int64 * len(Hold) * 2
+_SLOT_BYTES = ctypes.sizeof(_Slot)
 _PAGE_BYTES = PAGE_SLOTS * _SLOT_BYTES
 _MPZ = struct.Struct("iiP")  # limbs allocated, limbs used with the value's sign, and the limbs
 _MOST_LIMBS_OF_GMP = 1 << 30
@@ -105,10 +105,10 @@ class LargeValues:
             return magnitude if word > 0 else -magnitude
         if not gmp():
             return self._without_gmp[cell]
-        slot = _SlotFields.from_address(self._slot(cell))
-        value = _read_number(slot[Slot.NUMBER])
-        if slot[Slot.SUBTRAHEND]:
-            value -= _read_number(slot[Slot.SUBTRAHEND])
+        first, second = _Slot.from_address(self._slot(cell))
+        value = _read_number(first[Hold.NUMBER])
+        if second[Hold.NUMBER]:
+            value -= _read_number(second[Hold.NUMBER])
         return value
 
     def cells(self) -> Iterator[int]:
@@ -167,7 +167,10 @@ class LargeValues:
             self.operations[op] = large_arithmetic().code.address(name)
         if functions := gmp():
             self.heap[Heap.CALLOC :] = array("q", functions)
-            weakref.finalize(self, _free, self.heap, self._directory, self._pages).atexit = False
+            log = array("q", [0, 0] * LOG_LENGTH)
+            self.heap[Heap.LOG] = address_of(log)
+            finalizer = weakref.finalize(self, _free, self.heap, self._directory, self._pages, log)
+            finalizer.atexit = False
 
     def _extend_directory(self) -> None:
         directory = self._directory
@@ -211,7 +214,6 @@ class LargeValues:
         _write_magnitude(digits, limbs * _LIMB_BYTES, value)
         signed_limbs = limbs if value > 0 else -limbs
         ctypes.memmove(number, _MPZ.pack(capacity, signed_limbs, digits), _MPZ.size)
-        large_arithmetic().note_lead(slot)
 
 
 def _rounded_up(dividend: int, divisor: int) -> int:
@@ -232,6 +234,6 @@ def _write_magnitude(address: int, length: int, value: Value) -> None:
     ctypes.memmove(address, int(abs(value)).to_bytes(length, "little"), length)
 
 
-def _free(heap: "array[int]", directory: "array[int]", _pages: object) -> None:
+def _free(heap: "array[int]", directory: "array[int]", *_kept_until_now: object) -> None:
     heap[Heap.DIRECTORY] = address_of(directory)
     large_arithmetic().free_numbers(address_of(heap), len(directory) * PAGE_SLOTS)

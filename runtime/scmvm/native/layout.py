@@ -12,6 +12,7 @@ from scmvm.native import microcode, words
 
 PAGE_BITS = 6
 PAGE_SLOTS = 1 << PAGE_BITS  # slots come in pages
+LOG_LENGTH = 64
 VARIED = 1  # in a profile; no value has this word
 
 
@@ -95,6 +96,8 @@ class Heap(_FromZero):
     LAST_PAGE = auto()
     SPARE = auto()  # the first of the numbers that no slot holds
     BLOCKS = auto()  # the first of the blocks that numbers come in; each starts with the next
+    LOG = auto()  # the address of the changes in holders that have yet to be counted
+    LOGGED = auto()  # how many there are
     EFFORT = auto()  # limbs that may still be worked on before Python has a turn
     ROOM = auto()  # bytes that long values may still take before a sweep
     MOST_LIMBS = auto()  # of one value
@@ -118,14 +121,15 @@ class Lack(_FromZero):
     ROOM = auto()
 
 
-class Slot(_FromZero):
-    """Where a cell keeps a large value."""
+class Hold(_FromZero):
+    """A slot's hold on a Number. A slot has two: its value is the first less any second.
 
-    # The magnitude of a wide value; or the LEAD and the BITS of a long one, nearer to hand.
-    LOW = auto()
-    HIGH = auto()
-    NUMBER = auto()  # the address of a long value's Number
-    SUBTRAHEND = auto()  # 0, or that of a Number that is yet to be taken from it
+    For a wide value, the first two fields of the slot are its magnitude instead.
+    """
+
+    LEAD = auto()  # the 64 highest bits of the magnitude, which settle most comparisons
+    BITS = auto()  # the length of the magnitude; 0 until these two are needed
+    NUMBER = auto()  # its address, or 0
 
 
 class Number(_FromZero):
@@ -133,9 +137,7 @@ class Number(_FromZero):
 
     LENGTHS = auto()  # two of 32 bits: limbs allocated, and limbs used with the value's sign
     LIMBS = auto()
-    BITS = auto()  # the length of a long value's magnitude
-    LEAD = auto()  # and its 64 highest bits, which settle most comparisons
-    HOLDERS = auto()  # how many fields of slots point here
+    HOLDERS = auto()  # how many holds point here
     NEXT_SPARE = auto()
 
 
@@ -167,6 +169,7 @@ _NAMES: dict[str, dict[str, int]] = {
         "POSITIVE": microcode.POSITIVE,
     },
     "Block": {"NUMBERS": 128},
+    "Log": {"LENGTH": LOG_LENGTH},
     "Page": {"BITS": PAGE_BITS, "SLOTS": PAGE_SLOTS},
     "Word": {"UNSET": words.UNSET, "WIDE": words.WIDE, "LONG": words.LONG, "VARIED": VARIED},
     "Limit": {"SMALL": SMALL},

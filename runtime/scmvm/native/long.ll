@@ -14,18 +14,17 @@ define internal %Words @copy_long(ptr %heap, i64 %x, i64 %y, i64 %b) noinline {
 copy:
   %from = call ptr @slot(ptr %heap, i64 %y)
   %to = call ptr @slot_to_write(ptr %heap, i64 %x)
-  %lead.and.bits = load i128, ptr %from, align 8
-  store i128 %lead.and.bits, ptr %to, align 8
-  %number = call ptr @get_address(ptr %from, i64 $Slot.NUMBER)
-  %subtrahend = call ptr @get_address(ptr %from, i64 $Slot.SUBTRAHEND)
-  call void @share(ptr %heap, ptr %to, i64 $Slot.NUMBER, ptr %number)
-  %is.plain = icmp eq ptr %subtrahend, null
-  br i1 %is.plain, label %plain, label %difference
+  call void @know_lead(ptr %from)
+  call void @share(ptr %heap, ptr %to, ptr %from)
+  %from.subtrahend = call ptr @subtrahend(ptr %from)
+  %to.subtrahend = call ptr @subtrahend(ptr %to)
+  %is.difference = call i1 @is_difference(ptr %from)
+  br i1 %is.difference, label %difference, label %plain
 plain:
-  call void @release(ptr %heap, ptr %to, i64 $Slot.SUBTRAHEND)
+  call void @release(ptr %heap, ptr %to.subtrahend)
   br label %done
 difference:
-  call void @share(ptr %heap, ptr %to, i64 $Slot.SUBTRAHEND, ptr %subtrahend)
+  call void @share(ptr %heap, ptr %to.subtrahend, ptr %from.subtrahend)
   br label %done
 done:
   %result = insertvalue %Words zeroinitializer, i64 %b, 0
@@ -48,33 +47,34 @@ look:
   %x.slot = call ptr @slot(ptr %heap, i64 %x)
   %y.slot = call ptr @slot(ptr %heap, i64 %y)
   %u = call ptr @worked_out(ptr %heap, ptr %x.slot)
-  %v = call ptr @get_address(ptr %y.slot, i64 $Slot.NUMBER)
-  %subtrahend = call ptr @get_address(ptr %y.slot, i64 $Slot.SUBTRAHEND)
-  %y.is.plain = icmp eq ptr %subtrahend, null
-  br i1 %y.is.plain, label %plain, label %difference
+  %y.is.difference = call i1 @is_difference(ptr %y.slot)
+  br i1 %y.is.difference, label %difference, label %plain
 difference:
-  %cancelling = select i1 %minus, ptr %v, ptr %subtrahend
-  %remaining = select i1 %minus, ptr %subtrahend, ptr %v
-  %cancels = icmp eq ptr %u, %cancelling
+  %y.subtrahend = call ptr @subtrahend(ptr %y.slot)
+  %cancelling = select i1 %minus, ptr %y.slot, ptr %y.subtrahend
+  %remaining = select i1 %minus, ptr %y.subtrahend, ptr %y.slot
+  %cancelling.number = call ptr @number(ptr %cancelling)
+  %cancels = icmp eq ptr %u, %cancelling.number
   br i1 %cancels, label %cancel, label %compute
 cancel:
-  call void @share(ptr %heap, ptr %x.slot, i64 $Slot.NUMBER, ptr %remaining)
-  call void @fetch_lead(ptr %x.slot, ptr %remaining)
-  %size = call i64 @signed_limbs(ptr %remaining)
+  call void @share(ptr %heap, ptr %x.slot, ptr %remaining)
   br label %done
 plain:
-  br i1 %minus, label %compare, label %compute
+  %are.alike = icmp eq i64 %a, %b
+  %may.put.off = and i1 %minus, %are.alike
+  br i1 %may.put.off, label %compare, label %compute
 compare:
-  %order = call i64 @sign_of_long_difference(ptr %x.slot, i64 %a, ptr %y.slot, i64 %b)
+  %order = call i64 @order_if_far_apart(ptr %x.slot, ptr %y.slot)
   %is.unclear = icmp eq i64 %order, 0
   br i1 %is.unclear, label %compute, label %put.off
 put.off:
-  call void @share(ptr %heap, ptr %x.slot, i64 $Slot.SUBTRAHEND, ptr %v)
+  %x.subtrahend = call ptr @subtrahend(ptr %x.slot)
+  call void @share(ptr %heap, ptr %x.subtrahend, ptr %y.slot)
+  %signed = mul i64 %a, %order
   br label %done
 done:
-  %sign = phi i64 [%size, %cancel], [%order, %put.off]
-  %negative = icmp slt i64 %sign, 0
-  %word = select i1 %negative, i64 -$Word.LONG, i64 $Word.LONG
+  ; The two numbers of a difference have one sign, so cancelling leaves x's word as it is.
+  %word = phi i64 [%a, %cancel], [%signed, %put.off]
   %result = insertvalue %Words zeroinitializer, i64 %word, 0
   ret %Words %result
 compute:
@@ -83,11 +83,20 @@ compute:
   ret %Words %computed
 }
 
-; For two slots and their long words: 1 or -1 if the leading bits show the difference to be long,
-; and no longer than they are; else 0.
-define internal i64 @sign_of_long_difference(ptr %u, i64 %a, ptr %v, i64 %b) alwaysinline {
-  %u.bits = call i64 @get(ptr %u, i64 $Slot.HIGH)
-  %v.bits = call i64 @get(ptr %v, i64 $Slot.HIGH)
+define internal i1 @is_difference(ptr %slot) alwaysinline {
+  %hold = call ptr @subtrahend(ptr %slot)
+  %number = call ptr @number(ptr %hold)
+  %is.held = icmp ne ptr %number, null
+  ret i1 %is.held
+}
+
+; For two holds: 1 if u's magnitude is the greater and -1 if v's is, provided that their leading
+; bits show the difference to be long; else 0.
+define internal i64 @order_if_far_apart(ptr %u, ptr %v) alwaysinline {
+  call void @know_lead(ptr %u)
+  call void @know_lead(ptr %v)
+  %u.bits = call i64 @get(ptr %u, i64 $Hold.BITS)
+  %v.bits = call i64 @get(ptr %v, i64 $Hold.BITS)
   %bits = call i64 @llvm.smax.i64(i64 %u.bits, i64 %v.bits)
   %u.lead = call i64 @lead_among(ptr %u, i64 %bits)
   %v.lead = call i64 @lead_among(ptr %v, i64 %bits)
@@ -99,19 +108,15 @@ define internal i64 @sign_of_long_difference(ptr %u, i64 %a, ptr %v, i64 %b) alw
   %has.enough = icmp sge i64 %bits, 192
   %has.gap = icmp uge i64 %gap, 2
   %is.long = and i1 %has.enough, %has.gap
-  %are.alike = icmp eq i64 %a, %b
-  %is.clear = and i1 %is.long, %are.alike
-  %are.negative = icmp slt i64 %a, 0
-  %negative = xor i1 %u.is.less, %are.negative
-  %sign = select i1 %negative, i64 -1, i64 1
-  %result = select i1 %is.clear, i64 %sign, i64 0
+  %order = select i1 %u.is.less, i64 -1, i64 1
+  %result = select i1 %is.long, i64 %order, i64 0
   ret i64 %result
 }
 
 ; The 64 highest bits of the magnitude, when it is written with this many.
-define internal i64 @lead_among(ptr %slot, i64 %bits) alwaysinline {
-  %own.bits = call i64 @get(ptr %slot, i64 $Slot.HIGH)
-  %lead = call i64 @get(ptr %slot, i64 $Slot.LOW)
+define internal i64 @lead_among(ptr %hold, i64 %bits) alwaysinline {
+  %own.bits = call i64 @get(ptr %hold, i64 $Hold.BITS)
+  %lead = call i64 @get(ptr %hold, i64 $Hold.LEAD)
   %zeros = sub i64 %bits, %own.bits
   %shifted = lshr i64 %lead, %zeros
   %is.left = icmp ult i64 %zeros, 64
@@ -119,29 +124,53 @@ define internal i64 @lead_among(ptr %slot, i64 %bits) alwaysinline {
   ret i64 %result
 }
 
-; The number that has the value of this slot's long word, once any subtraction has been made.
-define internal ptr @worked_out(ptr %heap, ptr %slot) alwaysinline {
-  %subtrahend = call ptr @get_address(ptr %slot, i64 $Slot.SUBTRAHEND)
-  %is.plain = icmp eq ptr %subtrahend, null
-  br i1 %is.plain, label %done, label %subtract
-subtract:
-  call void @subtract_at_last(ptr %heap, ptr %slot, ptr %subtrahend)
+; Fills in the hold's LEAD and BITS, unless that has been done.
+define internal void @know_lead(ptr %hold) alwaysinline {
+  %known = call i64 @get(ptr %hold, i64 $Hold.BITS)
+  %is.known = icmp ne i64 %known, 0
+  br i1 %is.known, label %done, label %find
+find:
+  %number = call ptr @number(ptr %hold)
+  %count = call i64 @limbs(ptr %number)
+  %limbs = call ptr @get_address(ptr %number, i64 $Number.LIMBS)
+  %end = getelementptr i64, ptr %limbs, i64 %count
+  %high = call i64 @get(ptr %end, i64 -1)
+  %low = call i64 @get(ptr %end, i64 -2)
+  %zeros = call i64 @llvm.ctlz.i64(i64 %high, i1 true)
+  %lead = call i64 @llvm.fshl.i64(i64 %high, i64 %low, i64 %zeros)
+  %all.bits = mul i64 %count, 64
+  %bits = sub i64 %all.bits, %zeros
+  call void @set(ptr %hold, i64 $Hold.LEAD, i64 %lead)
+  call void @set(ptr %hold, i64 $Hold.BITS, i64 %bits)
   br label %done
 done:
-  %number = call ptr @get_address(ptr %slot, i64 $Slot.NUMBER)
+  ret void
+}
+declare i64 @llvm.fshl.i64(i64, i64, i64)
+
+; The number that has the value of this slot's long word, once any subtraction has been made.
+define internal ptr @worked_out(ptr %heap, ptr %slot) alwaysinline {
+  %is.difference = call i1 @is_difference(ptr %slot)
+  br i1 %is.difference, label %subtract, label %done
+subtract:
+  call void @subtract_at_last(ptr %heap, ptr %slot)
+  br label %done
+done:
+  %number = call ptr @number(ptr %slot)
   ret ptr %number
 }
 
-define internal void @subtract_at_last(ptr %heap, ptr %slot, ptr %v) noinline {
-  %u = call ptr @get_address(ptr %slot, i64 $Slot.NUMBER)
+define internal void @subtract_at_last(ptr %heap, ptr %slot) noinline {
+  %subtrahend = call ptr @subtrahend(ptr %slot)
+  %u = call ptr @number(ptr %slot)
+  %v = call ptr @number(ptr %subtrahend)
   %u.limbs = call i64 @limbs(ptr %u)
   %v.limbs = call i64 @limbs(ptr %v)
   %longer = call i64 @llvm.smax.i64(i64 %u.limbs, i64 %v.limbs)
   %w = call ptr @own_number(ptr %heap, ptr %slot, i64 %longer)
   %subtract = call ptr @get_address(ptr %heap, i64 $Heap.MPZ_SUB)
   call void %subtract(ptr %w, ptr %u, ptr %v)
-  call void @note_lead(ptr %slot)
-  call void @release(ptr %heap, ptr %slot, i64 $Slot.SUBTRAHEND)
+  call void @release(ptr %heap, ptr %subtrahend)
   call void @spend_effort(ptr %heap, i64 %longer)
   ret void
 }
@@ -178,7 +207,7 @@ price:
 operate:
   %gmp = call ptr @get_address(ptr %heap, i64 %function)
   %x.slot = call ptr @slot_to_write(ptr %heap, i64 %x)
-  call void @release(ptr %heap, ptr %x.slot, i64 $Slot.SUBTRAHEND)
+  call void @release_subtrahend(ptr %heap, ptr %x.slot)
   br i1 %divides, label %divide, label %binary
 binary:
   %w = call ptr @own_number(ptr %heap, ptr %x.slot, i64 %x.limbs)
@@ -187,7 +216,7 @@ binary:
 divide:
   ; Both slots release first: u and v must keep a holder until GMP has read them.
   %y.slot = call ptr @slot_to_write(ptr %heap, i64 %y)
-  call void @release(ptr %heap, ptr %y.slot, i64 $Slot.SUBTRAHEND)
+  call void @release_subtrahend(ptr %heap, ptr %y.slot)
   %quotient = call ptr @own_number(ptr %heap, ptr %x.slot, i64 %x.limbs)
   %rest = call ptr @own_number(ptr %heap, ptr %y.slot, i64 %v.limbs)
   call void %gmp(ptr %quotient, ptr %rest, ptr %u, ptr %v)
@@ -278,8 +307,6 @@ define internal i64 @word_of(ptr %heap, i64 %cell, ptr %mpz) alwaysinline {
   %is.long = icmp ugt i64 %count, 2
   br i1 %is.long, label %long, label %short
 long:
-  %slot = call ptr @slot(ptr %heap, i64 %cell)
-  call void @note_lead(ptr %slot)
   %mark = select i1 %negative, i64 -$Word.LONG, i64 $Word.LONG
   ret i64 %mark
 short:

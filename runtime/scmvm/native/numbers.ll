@@ -5,6 +5,8 @@
 
 ; GMP's own: limbs allocated, limbs used with the value's sign, and the limbs.
 %Mpz = type {i32, i32, ptr}
+; An entry of the log: a number, and 1 if it has gained a holder or -1 if it has lost one.
+%Change = type {ptr, i64}
 
 define internal i64 @capacity(ptr %number) alwaysinline {
   %capacity = load i32, ptr %number
@@ -25,31 +27,15 @@ define internal i64 @limbs(ptr %number) alwaysinline {
   ret i64 %limbs
 }
 
-; For after a long value has been written to the slot's number.
-define void @note_lead(ptr %slot) nounwind alwaysinline {
-  %number = call ptr @get_address(ptr %slot, i64 $Slot.NUMBER)
-  %count = call i64 @limbs(ptr %number)
-  %limbs = call ptr @get_address(ptr %number, i64 $Number.LIMBS)
-  %end = getelementptr i64, ptr %limbs, i64 %count
-  %high = call i64 @get(ptr %end, i64 -1)
-  %low = call i64 @get(ptr %end, i64 -2)
-  %zeros = call i64 @llvm.ctlz.i64(i64 %high, i1 true)
-  %lead = call i64 @llvm.fshl.i64(i64 %high, i64 %low, i64 %zeros)
-  %all.bits = mul i64 %count, 64
-  %bits = sub i64 %all.bits, %zeros
-  call void @set(ptr %number, i64 $Number.BITS, i64 %bits)
-  call void @set(ptr %number, i64 $Number.LEAD, i64 %lead)
-  call void @fetch_lead(ptr %slot, ptr %number)
-  ret void
+; A slot's address is also that of its first hold. This is the second.
+define internal ptr @subtrahend(ptr %slot) alwaysinline {
+  %hold = getelementptr %Slot, ptr %slot, i64 0, i32 1
+  ret ptr %hold
 }
-declare i64 @llvm.fshl.i64(i64, i64, i64)
 
-define internal void @fetch_lead(ptr %slot, ptr %number) alwaysinline {
-  %lead = call i64 @get(ptr %number, i64 $Number.LEAD)
-  %bits = call i64 @get(ptr %number, i64 $Number.BITS)
-  call void @set(ptr %slot, i64 $Slot.LOW, i64 %lead)
-  call void @set(ptr %slot, i64 $Slot.HIGH, i64 %bits)
-  ret void
+define internal ptr @number(ptr %hold) alwaysinline {
+  %number = call ptr @get_address(ptr %hold, i64 $Hold.NUMBER)
+  ret ptr %number
 }
 
 ; Takes the bytes of so many limbs from the room, and asks for a sweep if it has run out.
@@ -65,35 +51,98 @@ done:
   ret void
 }
 
-; Makes a field of the slot hold this number, which has another holder.
-define internal void @share(ptr %heap, ptr %slot, i64 %field, ptr %number) alwaysinline {
-  call i64 @change(ptr %number, i64 $Number.HOLDERS, i64 1)
-  call void @release(ptr %heap, ptr %slot, i64 %field)
-  call void @set_address(ptr %slot, i64 %field, ptr %number)
-  %limbs = call i64 @limbs(ptr %number)
-  call void @charge(ptr %heap, i64 %limbs)
+; Makes one hold the same as another.
+define internal void @share(ptr %heap, ptr %to, ptr %from) alwaysinline {
+  %whole = load %Hold, ptr %from
+  %number = extractvalue %Hold %whole, $Hold.NUMBER
+  call void @llvm.prefetch.p0(ptr %number, i32 0, i32 3, i32 1)  ; data, to be kept near
+  call void @log(ptr %heap, ptr %number, i64 1)
+  call void @release(ptr %heap, ptr %to)
+  store %Hold %whole, ptr %to
   ret void
 }
+declare void @llvm.prefetch.p0(ptr, i32, i32, i32)
 
-; Makes a field of the slot hold nothing. A number that loses its last holder becomes a spare.
-define internal void @release(ptr %heap, ptr %slot, i64 %field) alwaysinline {
-  %number = call ptr @get_address(ptr %slot, i64 %field)
+define internal void @release(ptr %heap, ptr %hold) alwaysinline {
+  %number = call ptr @number(ptr %hold)
   %is.empty = icmp eq ptr %number, null
   br i1 %is.empty, label %done, label %holds
 holds:
-  call void @set_address(ptr %slot, i64 %field, ptr null)
-  %holders = call i64 @change(ptr %number, i64 $Number.HOLDERS, i64 -1)
-  %was.last = icmp eq i64 %holders, 0
-  br i1 %was.last, label %spare, label %refund
-spare:
-  call void @add_spare(ptr %heap, ptr %number)
-  br label %done
-refund:
-  %limbs = call i64 @limbs(ptr %number)
-  %bytes = mul i64 %limbs, 8
-  call i64 @change(ptr %heap, i64 $Heap.ROOM, i64 %bytes)
+  call void @set_address(ptr %hold, i64 $Hold.NUMBER, ptr null)
+  call void @log(ptr %heap, ptr %number, i64 -1)
   br label %done
 done:
+  ret void
+}
+
+define internal void @release_subtrahend(ptr %heap, ptr %slot) alwaysinline {
+  %hold = call ptr @subtrahend(ptr %slot)
+  call void @release(ptr %heap, ptr %hold)
+  ret void
+}
+
+; Holders are counted in batches. One at a time, a sort would wait for each number to be fetched.
+define internal void @log(ptr %heap, ptr %number, i64 %change) alwaysinline {
+  %log = call ptr @get_address(ptr %heap, i64 $Heap.LOG)
+  %logged = call i64 @change(ptr %heap, i64 $Heap.LOGGED, i64 1)
+  %index = sub i64 %logged, 1
+  %number.p = getelementptr %Change, ptr %log, i64 %index, i32 0
+  %change.p = getelementptr %Change, ptr %log, i64 %index, i32 1
+  store ptr %number, ptr %number.p
+  store i64 %change, ptr %change.p
+  %is.full = icmp eq i64 %logged, $Log.LENGTH
+  br i1 %is.full, label %count, label %done, !prof !0
+count:
+  call void @count_logged(ptr %heap)
+  br label %done
+done:
+  ret void
+}
+
+; Brings every number's HOLDERS up to date.
+define internal void @count_holders(ptr %heap) alwaysinline {
+  %logged = call i64 @get(ptr %heap, i64 $Heap.LOGGED)
+  %is.empty = icmp eq i64 %logged, 0
+  br i1 %is.empty, label %done, label %count
+count:
+  call void @count_logged(ptr %heap)
+  br label %done
+done:
+  ret void
+}
+
+; A number that loses its last holder becomes a spare, and stays charged for until a sweep.
+define internal void @count_logged(ptr %heap) noinline {
+start:
+  %log = call ptr @get_address(ptr %heap, i64 $Heap.LOG)
+  %logged = call i64 @get(ptr %heap, i64 $Heap.LOGGED)
+  call void @set(ptr %heap, i64 $Heap.LOGGED, i64 0)
+  br label %one
+one:
+  %index = phi i64 [0, %start], [%next, %onward]
+  %total = phi i64 [0, %start], [%sum, %onward]
+  %entry = getelementptr %Change, ptr %log, i64 %index
+  %both = load %Change, ptr %entry
+  %number = extractvalue %Change %both, 0
+  %change = extractvalue %Change %both, 1
+  %holders = call i64 @change(ptr %number, i64 $Number.HOLDERS, i64 %change)
+  %is.spare = icmp eq i64 %holders, 0
+  br i1 %is.spare, label %spare, label %held
+spare:
+  call void @add_spare(ptr %heap, ptr %number)
+  br label %onward
+held:
+  %limbs = call i64 @limbs(ptr %number)
+  %due = mul i64 %limbs, %change
+  br label %onward
+onward:
+  %amount = phi i64 [0, %spare], [%due, %held]
+  %sum = add i64 %total, %amount
+  %next = add i64 %index, 1
+  %more = icmp ult i64 %next, %logged
+  br i1 %more, label %one, label %done
+done:
+  call void @charge(ptr %heap, i64 %sum)
   ret void
 }
 
@@ -101,7 +150,9 @@ done:
 ; so that GMP itself never has to enlarge it. If the slot's number was shared, that one lives on.
 define internal ptr @own_number(ptr %heap, ptr %slot, i64 %limbs) alwaysinline {
 start:
-  %old = call ptr @get_address(ptr %slot, i64 $Slot.NUMBER)
+  call void @count_holders(ptr %heap)
+  call void @set(ptr %slot, i64 $Hold.BITS, i64 0)
+  %old = call ptr @number(ptr %slot)
   %has.none = icmp eq ptr %old, null
   br i1 %has.none, label %replace, label %has.one
 has.one:
@@ -109,10 +160,10 @@ has.one:
   %is.own = icmp eq i64 %holders, 1
   br i1 %is.own, label %measure, label %replace
 replace:
-  call void @release(ptr %heap, ptr %slot, i64 $Slot.NUMBER)
+  call void @release(ptr %heap, ptr %slot)
   %new = call ptr @unheld_number(ptr %heap)
   call void @set(ptr %new, i64 $Number.HOLDERS, i64 1)
-  call void @set_address(ptr %slot, i64 $Slot.NUMBER, ptr %new)
+  call void @set_address(ptr %slot, i64 $Hold.NUMBER, ptr %new)
   br label %measure
 measure:
   %number = phi ptr [%old, %has.one], [%new, %replace]
@@ -134,7 +185,7 @@ done:
 
 ; For large.py, which writes a value of so many limbs into it.
 define ptr @number_to_set(ptr %heap, ptr %slot, i64 %limbs) nounwind {
-  call void @release(ptr %heap, ptr %slot, i64 $Slot.SUBTRAHEND)
+  call void @release_subtrahend(ptr %heap, ptr %slot)
   %number = call ptr @own_number(ptr %heap, ptr %slot, i64 %limbs)
   ret ptr %number
 }
@@ -208,8 +259,8 @@ judge:
   %is.live = call i1 @is_long(i64 %word)
   br i1 %is.live, label %live, label %dead
 dead:
-  call void @release(ptr %heap, ptr %slot, i64 $Slot.NUMBER)
-  call void @release(ptr %heap, ptr %slot, i64 $Slot.SUBTRAHEND)
+  call void @release(ptr %heap, ptr %slot)
+  call void @release_subtrahend(ptr %heap, ptr %slot)
   br label %onward
 live:
   %number = call ptr @worked_out(ptr %heap, ptr %slot)
@@ -221,6 +272,7 @@ onward:
   %next = add i64 %cell, 1
   br label %test
 done:
+  call void @count_holders(ptr %heap)
   call void @empty_spares(ptr %heap)
   ret i64 %total
 }

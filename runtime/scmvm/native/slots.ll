@@ -1,6 +1,7 @@
 ; From a large value's word to its cell's slot, and back.
 
-%Slot = type [$Slot x i64]
+%Hold = type {i64, i64, ptr}
+%Slot = type {%Hold, %Hold}
 
 ; Whether both words are small or wide, and the heap has not asked for Python's attention.
 define internal i1 @is_easy(ptr %heap, i64 %a, i64 %b) alwaysinline {
