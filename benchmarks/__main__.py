@@ -8,62 +8,81 @@ import platform
 import re
 import shutil
 import sys
-from importlib import import_module, metadata
+from collections.abc import Iterable
+from importlib import metadata
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TypeVar
 
 import pdsc
 import scmvm
-from benchmarks import against_peers, chart, report
+from benchmarks import against_peers, chart, compiling, hard_cases, report
 from benchmarks.measuring import HERE, Bench, Record, output_of
 
-DOCS = HERE.parent / "docs"
-# Each of these modules has `measure(bench)`, which yields Figures.
-FIGURE_MODULES = {"hard-cases": "benchmarks.hard_cases", "compiling": "benchmarks.compiling"}
-PARTS = ("peers", "large-numbers", *FIGURE_MODULES)
+(PAGE,) = (HERE.parent / "docs").rglob("performance.md")
+DETAILS = HERE / "results.md"
+FIGURE_PARTS = {"hard-cases": hard_cases.measure, "compiling": compiling.measure}
+PARTS = (*against_peers.SUITES, *FIGURE_PARTS)
+
+_Row = TypeVar("_Row")
 
 
 def main() -> None:
-    options = _parser().parse_args()
-    results: Record = {"machine": _describe_machine()}
+    parser = _parser()
+    options = parser.parse_args()
+    if options.update_docs and options.program:
+        parser.error("--update-docs needs all of a part's programs, so it takes no --program")
+    machine = _describe_machine()
+    print(machine)
+    results: Record = {"machine": machine}
     for package in (pdsc, scmvm):  # as an install would, so that start-up does not include this
         compileall.compile_dir(package.__path__[0], quiet=1)
-    with TemporaryDirectory() as scratch:
-        bench = Bench(Path(scratch), options.repeats)
-        for part in options.part or PARTS:
-            if part == "peers":
-                rows = against_peers.measure(
-                    bench, against_peers.workloads(), options.program, options.skip
-                )
-            elif part == "large-numbers":
-                cases, skip = against_peers.large_workloads(), [*options.skip, "C", "switch"]
-                rows = against_peers.measure(bench, cases, options.program, skip)
+    for part in options.part or PARTS:
+        with TemporaryDirectory() as scratch:
+            bench = Bench(Path(scratch), options.repeats)
+            if part in FIGURE_PARTS:
+                results[part] = _collect(FIGURE_PARTS[part](bench))
             else:
-                rows = import_module(FIGURE_MODULES[part]).measure(bench)
-            results[part] = []
-            for row in rows:
-                print(row, file=sys.stderr)
-                results[part].append(row)
-    sections = report.tables(results)
-    print(*sections.values(), sep="\n\n")
-    if options.json:
-        options.json.write_text(json.dumps(results, indent=1) + "\n")
-    if options.update_docs:
-        page = DOCS / "performance.md"
-        page.write_text(report.with_tables(page.read_text("utf-8"), sections), "utf-8")
-        if "peers" in results and "CPython" not in options.skip:
-            (DOCS / "performance.svg").write_text(chart.draw(results["peers"]), "utf-8")
+                suite = against_peers.SUITES[part]().only(options.program, options.skip)
+                results[part] = _collect(against_peers.measure(bench, suite))
+        if results[part]:
+            _report(part, results, options.update_docs)
+        if options.json:
+            options.json.write_text(json.dumps(results, indent=1) + "\n")
+
+
+def _collect(rows: Iterable[_Row]) -> list[_Row]:
+    """Shows each as it comes."""
+    collected = []
+    for row in rows:
+        print(row, file=sys.stderr)
+        collected.append(row)
+    return collected
+
+
+def _report(part: str, results: Record, update_docs: bool) -> None:
+    rows = results[part]
+    summary, details = (
+        report.of_figures(rows) if part in FIGURE_PARTS else report.beside_peers(rows)
+    )
+    print("", details, summary, sep="\n\n", flush=True)
+    if not update_docs:
+        return
+    for path, text in (PAGE, summary), (DETAILS, f"{results['machine']}\n\n{details}".strip()):
+        path.write_text(report.with_tables(path.read_text("utf-8"), {part: text}), "utf-8")
+    if part == "peers" and "CPython" in rows[0]["seconds"]:
+        PAGE.with_suffix(".svg").write_text(chart.draw(rows), "utf-8")
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("python -m benchmarks", description="Measure pdsc's speed.")
     add = parser.add_argument
     add("--part", action="append", choices=PARTS, help="run only this part (repeatable)")
-    add("--program", action="append", default=[], help="of the peers, run only this example")
+    add("--program", action="append", default=[], help="beside the peers, run only this program")
     add("--skip", action="append", default=[], choices=report.PEERS, help="leave out this peer")
     add("--repeats", type=int, default=3, help="keep the best of this many times (default 3)")
     add("--json", type=Path, help="also write the results to this file")
-    add("--update-docs", action="store_true", help="rewrite the tables and the chart in docs/")
+    add("--update-docs", action="store_true", help="rewrite each part's tables as it ends")
     return parser
 
 

@@ -6,14 +6,17 @@ import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 import scmvm
-from benchmarks.measuring import EXAMPLES, HERE, Bench, Record, output_of, require_same
+from benchmarks.measuring import EXAMPLES, HERE, Bench, Record, cases_in, output_of, require_same
 from scmvm.state import first_state
 
 PEERS = HERE / "peers"
+WORKLOADS = HERE / "workloads"
 _SWITCH_CELLS = 1 << 27
+_SWITCH_OPERANDS = 4
+_FIRST_SCM_CODE = 20  # switch.c numbers SCM's operations after those of SCMPDS
 # Left on, this vectoriser makes the swap in insertion sort several times slower.
 _C_OPTIONS = ["-O2", "-fno-tree-slp-vectorize"]
 
@@ -23,9 +26,20 @@ def shuffled(length: int) -> list[int]:
     return [random.randrange(10**9) for _ in range(length)]
 
 
-def workloads() -> dict[str, list[Any]]:
-    """Each example with its arguments, on which CPython takes ten seconds or more."""
-    return {
+class Suite(NamedTuple):
+    folder: Path
+    cases: dict[str, list[Any]]  # each program's arguments
+    peers: Sequence[str] = ("CPython", "PyPy")
+
+    def only(self, programs: Sequence[str], skipped_peers: Sequence[str]) -> "Suite":
+        """With no programs named, all are kept."""
+        cases = {name: self.cases[name] for name in programs or self.cases if name in self.cases}
+        return Suite(self.folder, cases, [peer for peer in self.peers if peer not in skipped_peers])
+
+
+def word_sized() -> Suite:
+    """On these arguments CPython takes ten seconds or so."""
+    cases: dict[str, list[Any]] = {
         "fib_recursive": [40],
         "ackermann": [3, 11],
         "queens": [12],
@@ -34,11 +48,16 @@ def workloads() -> dict[str, list[Any]]:
         "insertion_sort": [shuffled(30_000)],
         "merge_sort": [shuffled(2_000_000)],
     }
+    return Suite(EXAMPLES, cases, ("CPython", "PyPy", "switch", "C"))
 
 
-def large_workloads() -> dict[str, list[Any]]:
-    """Their values outgrow a word, so only the two Pythons can follow."""
-    return {
+def workloads() -> Suite:
+    cases = {Path(case["program"]).stem: case["args"] for case in cases_in(WORKLOADS)}
+    return Suite(WORKLOADS, cases)
+
+
+def large_numbers() -> Suite:
+    cases = {
         "random_words": [6_000_000],
         "square_mod": [15_000_000],
         "harmonic": [30_000],
@@ -46,45 +65,52 @@ def large_workloads() -> dict[str, list[Any]]:
         "pascal": [6000],
         "swap_large": [5000],
     }
+    return Suite(EXAMPLES / "large_numbers", cases)
 
 
-def measure(
-    bench: Bench, cases: dict[str, list[Any]], names: Sequence[str], skip: Sequence[str]
-) -> Iterator[Record]:
-    """A row for each workload. A peer that is not installed has no time in it."""
+SUITES = {"peers": word_sized, "workloads": workloads, "large-numbers": large_numbers}
+
+
+def measure(bench: Bench, suite: Suite) -> Iterator[Record]:
+    """A row for each program. A peer that is not installed has no time in it."""
     pythons = {"CPython": sys.executable, "PyPy": shutil.which("pypy3")}
-    in_c, switch = _build(bench, "algorithms"), _build(bench, "switch")
-    for name, args in cases.items():
-        if names and name not in names:
-            continue
-        path = bench.object_file(name, next(EXAMPLES.rglob(f"{name}.pds")).read_text())
+    in_c = _build(bench, "algorithms") if "C" in suite.peers else None
+    switch = _build(bench, "switch") if "switch" in suite.peers else None
+    for name, args in suite.cases.items():
+        (source,) = (p for p in suite.folder.rglob(f"{name}.pds") if p.parent.name != "contracts")
+        path = bench.object_file(name, source.read_text("utf-8"))
         ours = bench.engine(path, args)
         steps, *answer = ours.answer
         peers = {
             peer: bench.self_timed([python, PEERS / "algorithms.py", name], json.dumps(args))
             for peer, python in pythons.items()
-            if python and peer not in skip
+            if python and peer in suite.peers
         }
-        is_array = isinstance(args[0], list)
-        if in_c and "C" not in skip:
-            peers["C"] = bench.self_timed([in_c, name], _listed(args[0] if is_array else args))
+        if in_c:
+            numbers = args[0] if isinstance(args[0], list) else args
+            peers["C"] = bench.self_timed([in_c, name], _listed(numbers))
         require_same(name, answer, *(timing.answer for timing in peers.values()))
-        if switch and "switch" not in skip:
+        if switch:
             peers["switch"] = bench.self_timed([switch], _switch_input(path, args))
             require_same(name, ours.answer, peers["switch"].answer)
         yield {
             "program": name,
-            "input": f"{len(args[0]):,} numbers" if is_array else " ".join(map(str, args)),
+            "input": " ".join(map(_described, args)),
             "steps": int(steps),
             "seconds": {"pdsc": ours.seconds} | {peer: t.seconds for peer, t in peers.items()},
         }
 
 
+def _described(argument: int | list[int]) -> str:
+    return f"[{len(argument):,} numbers]" if isinstance(argument, list) else str(argument)
+
+
 def _build(bench: Bench, name: str) -> Path | None:
     compiler = shutil.which("gcc")
-    if compiler:
-        output_of([compiler, *_C_OPTIONS, "-o", bench.scratch / name, PEERS / f"{name}.c"])
-    return bench.scratch / name if compiler else None
+    if not compiler:
+        return None
+    output_of([compiler, *_C_OPTIONS, "-o", bench.scratch / name, PEERS / f"{name}.c"])
+    return bench.scratch / name
 
 
 def _listed(items: Sequence[object]) -> str:
@@ -94,11 +120,11 @@ def _listed(items: Sequence[object]) -> str:
 def _switch_input(path: Path, args: list[Any]) -> str:
     program = scmvm.load(path.read_text())
     state = first_state(program, args)
-    first_code = 20 if program.machine.name == "SCM" else 0
-    code = [
-        " ".join(map(str, (first_code + operation.code, *operands, 0, 0, 0, 0)[:5]))
-        for operation, operands in program.code
-    ]
+    first_code = _FIRST_SCM_CODE if program.machine.name == "SCM" else 0
+    code = []
+    for operation, operands in program.code:
+        padding = [0] * (_SWITCH_OPERANDS - len(operands))
+        code.append(" ".join(map(str, [first_code + operation.code, *operands, *padding])))
     elements = [cell for at, length in state.arrays.values() for cell in range(at, at + length)]
     return (
         f"{_SWITCH_CELLS}\n"

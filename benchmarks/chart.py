@@ -11,7 +11,12 @@ _SERIES = {
     "pdsc": ("pdsc", "#0072b2"),
     "C": ("C, unchecked", "#999999"),
 }
-_WIDTH, _LEFT, _RIGHT, _TOP, _BAR, _GAP = 760, 120, 50, 78, 13, 16
+# In pixels.
+_WIDTH = 760
+_LEFT, _RIGHT, _TOP = 120, 50, 78  # the margins
+_BAR = 13
+_GAP = 16  # between programs
+_LEGEND_STARTS = (0, 80, 260, 340)
 
 
 def draw(rows: list[Record]) -> str:
@@ -35,14 +40,15 @@ def draw(rows: list[Record]) -> str:
         for name, ratio in group.items():
             left, right = sorted((x(1), x(ratio)))
             bars.append(_box(left, y, right - left, _BAR - 2, _SERIES[name][1]))
-            bars.append(_text(right + 4, y + _BAR - 3, f"{ratio:.{int(ratio < 10)}f}×", size=11))
+            figure = f"{ratio:.1f}×" if ratio < 10 else f"{ratio:.0f}×"
+            bars.append(_text(right + 4, y + _BAR - 3, figure, size=11))
             y += _BAR
         y += _GAP
 
     parts = [_box(0, 0, _WIDTH, y + 20, "#ffffff")]
     parts.append(_text(_LEFT, 26, "Times as fast as CPython on the same algorithm", size=16))
-    for index, (label, colour) in enumerate(_SERIES.values()):
-        left = _LEFT + (0, 80, 260, 340)[index]
+    for start, (label, colour) in zip(_LEGEND_STARTS, _SERIES.values(), strict=True):
+        left = _LEFT + start
         parts += [_box(left, 42, 12, 12, colour), _text(left + 17, 53, label)]
     for power in range(floor(low), ceil(high)):
         for tick in (10**power, 3 * 10**power):

@@ -25,12 +25,12 @@ def measure(bench: Bench) -> Iterator[Figure]:
             bench.self_timed([sys.executable, "-c", COMPILE], write(n)) for n in (size, 10 * size)
         )
         what = f"Ten times the program, {shape} ({size:,} to {10 * size:,})"
-        yield Figure(f"{what}: time", large.seconds / small.seconds, at_most=15)
-        yield Figure(f"{what}: memory", int(large.answer[0]) / int(small.answer[0]), at_most=15)
+        yield Figure(f"{what}: time", large.seconds / small.seconds)
+        yield Figure(f"{what}: memory", int(large.answer[0]) / int(small.answer[0]))
     start = bench.whole_process([PDSC, EXAMPLES / "fact.pds", "-o", bench.scratch / "f.scmpds"], 3)
     imports = bench.whole_process([sys.executable, "-c", "import networkx, ply.yacc"], 3)
     what = "Compiling `fact.pds`, over importing networkx and ply"
-    yield Figure(what, start.seconds / imports.seconds, at_most=1.6)
+    yield Figure(what, start.seconds / imports.seconds)
 
 
 def _beside_gcc(bench: Bench) -> Iterator[Figure]:
@@ -45,4 +45,4 @@ def _beside_gcc(bench: Bench) -> Iterator[Figure]:
         theirs = bench.whole_process(["gcc", "-O2", "-S", c_source, "-o", source.with_suffix(".s")])
         what = f"2,000 lines on {kind} at `-O2` ({ours.seconds:.2f} s)"
         peer = f"`gcc -O2 -S` ({theirs.seconds:.2f} s)"
-        yield Figure(f"{what}, over {peer}", ours.seconds / theirs.seconds, at_most=0.8)
+        yield Figure(f"{what}, over {peer}", ours.seconds / theirs.seconds)

@@ -21,6 +21,8 @@ from scmvm.contents import Input
 from scmvm.machines import scmpds
 from scmvm.machines.model import HALT
 
+_LIMIT_STATUS = 4  # of a run that has met a limit
+
 FACTORIAL_LOOP = """
 import sys
 sys.set_int_max_str_digits(0)
@@ -102,6 +104,7 @@ def measure(bench: Bench) -> Iterator[Figure]:
         _going_native,
         _tools,
         _runaway,
+        _absurd_size,
         _factorial,
         _large_values,
         _large_program,
@@ -117,7 +120,7 @@ def _short_run(bench: Bench) -> Iterator[Figure]:
     peer = bench.self_timed([sys.executable, HERE / "peers/algorithms.py", "fib_recursive"], "[32]")
     require_same("fib 32", ours.answer[1:], peer.answer)
     what = "fib_recursive 32, a run so short that loading LLVM is most of it: speed over CPython"
-    yield Figure(what, peer.seconds / ours.seconds, at_least=1)
+    yield Figure(what, peer.seconds / ours.seconds)
 
 
 def _going_native(bench: Bench) -> Iterator[Figure]:
@@ -126,7 +129,8 @@ def _going_native(bench: Bench) -> Iterator[Figure]:
     what = "The shortest loop that is translated: time over importing llvmlite"
     for cache, how in (str(bench.scratch), ""), ("off", ", with no cache"):
         with patch.dict(os.environ, PDSC_CACHE=cache):
-            yield Figure(what + how, bench.engine(path, [0, 10**6]).seconds / llvm)
+            ratio = bench.engine(path, [0, 10**6]).seconds / llvm
+            yield Figure(what + how, ratio, is_detail=True)
 
 
 def _tools(bench: Bench) -> Iterator[Figure]:
@@ -140,19 +144,28 @@ def _tools(bench: Bench) -> Iterator[Figure]:
             )
         for what, timing in timings.items():
             ratio = timing.seconds / plain
-            yield Figure(f"{what} on fib_recursive {n}: time over a plain run", ratio, at_most=3)
+            yield Figure(
+                f"{what} on fib_recursive {n}: time over a plain run", ratio, is_detail=True
+            )
     words, commands = [EXAMPLES / "fib_recursive.pds", 22, "-O0"], "break fib if n < 0\nc\n"
     ratio = bench.whole_process([PDSC, "debug", *words], text=commands).seconds
     ratio /= bench.whole_process([PDSC, "run", *words]).seconds
-    yield Figure("`continue` with a condition that each of 57,000 calls tests: the same", ratio)
+    what = "`continue` with a condition that each of 57,000 calls tests: time over a plain run"
+    yield Figure(what, ratio)
 
 
 def _runaway(bench: Bench) -> Iterator[Figure]:
     path = bench.scratch / "runaway.pds"
     path.write_text(DEEP)
     for words in ["run"], ["run", "--engine", "reference"], ["diff"]:
-        seconds = bench.whole_process([PDSC, *words, path, -1], status=4).seconds
-        yield Figure(f"Runaway recursion in `{' '.join(words)}`: seconds", seconds, at_most=10)
+        seconds = bench.whole_process([PDSC, *words, path, -1], status=_LIMIT_STATUS).seconds
+        yield Figure(f"Runaway recursion in `{' '.join(words)}`: seconds", seconds, is_detail=True)
+
+
+def _absurd_size(bench: Bench) -> Iterator[Figure]:
+    command = [PDSC, "run", HERE / "workloads/three_arrays.pds", 10**11]
+    seconds = bench.whole_process(command, status=_LIMIT_STATUS).seconds
+    yield Figure("Filling three arrays of 10¹¹ elements: seconds to the memory limit", seconds)
 
 
 def _factorial(bench: Bench) -> Iterator[Figure]:
@@ -160,7 +173,7 @@ def _factorial(bench: Bench) -> Iterator[Figure]:
     loop = bench.whole_process([sys.executable, "-c", FACTORIAL_LOOP])
     require_same("50000!", ours.answer, loop.answer)
     what = "`pdsc run fact.pds 50000`: speed over CPython's loop, as whole processes"
-    yield Figure(what, loop.seconds / ours.seconds, at_least=1)
+    yield Figure(what, loop.seconds / ours.seconds, is_detail=True)
 
 
 def _large_values(bench: Bench) -> Iterator[Figure]:
@@ -174,11 +187,11 @@ def _large_values(bench: Bench) -> Iterator[Figure]:
         ours, reference = (bench.engine(path, [large, 10**6], e) for e in ("auto", "reference"))
         require_same(what, ours.answer, reference.answer)
         ratio = reference.seconds / ours.seconds
-        yield Figure(f"{what}: speed over the reference engine", ratio, at_least=1)
+        yield Figure(f"{what}: speed over the reference engine", ratio, is_detail=True)
     path = bench.object_file("shrinking", SHRINKING)
     once_large, small = (bench.engine(path, [x, 10**9]) for x in (10**4000, 1))
     what = "A loop whose values start at 4,000 digits and shrink: time over an all-small run"
-    yield Figure(what, once_large.seconds / small.seconds)
+    yield Figure(what, once_large.seconds / small.seconds, is_detail=True)
 
 
 def _large_program(bench: Bench) -> Iterator[Figure]:
@@ -195,7 +208,7 @@ def _large_program(bench: Bench) -> Iterator[Figure]:
         "`auto` on 20,000 instructions, run 1 to 10,000 times: worst time over "
         "(twice the better engine's + LLVM's load)"
     )
-    yield Figure(what, max(ratios), at_most=1)
+    yield Figure(what, max(ratios))
 
 
 def _long_loop(length: int) -> scmvm.Program:
@@ -218,13 +231,13 @@ def _long_loop(length: int) -> scmvm.Program:
 
 def _depth(bench: Bench) -> Iterator[Figure]:
     path = bench.object_file("deep", DEEP)
-    (_, few, base), (status, many, peak) = (
-        output_of([sys.executable, "-c", PEAK_MEMORY, path, depth]).split()
-        for depth in (10**5, 10**7)
-    )
+    _, few, base = output_of([sys.executable, "-c", PEAK_MEMORY, path, 10**5]).split()
+    status, many, peak = output_of([sys.executable, "-c", PEAK_MEMORY, path, 10**7]).split()
     require_same("deep recursion", status, "ok")
     per_cell = (int(peak) - int(base)) / (int(many) - int(few))
-    yield Figure("Recursion ten million deep: bytes of peak memory a cell", per_cell, at_most=10)
+    yield Figure(
+        "Recursion ten million deep: bytes of peak memory a cell", per_cell, is_detail=True
+    )
 
 
 def _start_up(bench: Bench) -> Iterator[Figure]:
@@ -232,4 +245,4 @@ def _start_up(bench: Bench) -> Iterator[Figure]:
     ours = bench.whole_process([PDSC, "run", path, 10], times=10)
     bare = bench.whole_process([sys.executable, "-c", "pass"], times=10)
     what = "`pdsc run fact.scmpds 10`: time over `python -c pass`"
-    yield Figure(what, ours.seconds / bare.seconds, at_most=4)
+    yield Figure(what, ours.seconds / bare.seconds)

@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ import pdsc
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parent / "examples"
 PDSC = Path(sys.executable).with_name("pdsc")
-_LONG_SECONDS = 5  # a run that takes this long is timed once
+_ENOUGH_SECONDS = 4  # a contestant that has run for so long in all is not timed again
 
 # For a child's script. getrusage would not do: its peak starts from that of the parent.
 PEAK_BYTES = """
@@ -32,12 +32,9 @@ class Timing(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """A row of a table of targets."""
-
     what: str
     value: float
-    at_least: float | None = None
-    at_most: float | None = None
+    is_detail: bool = False  # it goes to results.md, and not into the manual
 
 
 class Bench(NamedTuple):
@@ -52,13 +49,12 @@ class Bench(NamedTuple):
 
     def self_timed(self, command: Command, text: str) -> Timing:
         """For a command that prints its own seconds, then its answer."""
-        timings = []
-        for _ in range(self.repeats):
+
+        def once() -> Timing:
             seconds, *answer = output_of(command, text).split()
-            timings.append(Timing(float(seconds), answer))
-            if timings[-1].seconds > _LONG_SECONDS:
-                break
-        return min(timings)
+            return Timing(float(seconds), answer)
+
+        return _best(once, self.repeats)
 
     def engine(self, path: Path, args: Sequence[object], engine: str = "auto") -> Timing:
         """The answer starts with the steps."""
@@ -68,12 +64,19 @@ class Bench(NamedTuple):
     def whole_process(
         self, command: Command, times: int = 1, text: str = "", status: int = 0
     ) -> Timing:
-        timings = []
-        for _ in range(self.repeats * times):
+        def once() -> Timing:
             start = time.perf_counter()
             output = output_of(command, text, status)
-            timings.append(Timing(time.perf_counter() - start, output.split()))
-        return min(timings)
+            return Timing(time.perf_counter() - start, output.split())
+
+        return _best(once, self.repeats * times)
+
+
+def _best(once: Callable[[], Timing], repeats: int) -> Timing:
+    timings = [once()]
+    while len(timings) < repeats and sum(each.seconds for each in timings) < _ENOUGH_SECONDS:
+        timings.append(once())
+    return min(timings)
 
 
 def output_of(command: Command, text: str = "", status: int = 0) -> str:
