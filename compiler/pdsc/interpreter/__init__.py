@@ -26,10 +26,14 @@ class Interpreter:
     Contracts speak of integers, so over another ring they are not checked.
     """
 
-    def __init__(self, module: tree.Module, ring: Ring | None = None) -> None:
+    def __init__(
+        self, module: tree.Module, ring: Ring | None = None, writer: Writer | None = None
+    ) -> None:
+        """A `writer` of one's own can add operations that observe the run."""
         self.ring = None if ring == ring_named("Z") else ring
         checks = self.ring is None and has_clauses(module)
-        writer = ClauseWriter(module) if checks else Writer(module, self.ring)
+        if writer is None:
+            writer = ClauseWriter(module) if checks else Writer(module, self.ring)
         self.code = flatten(module, writer)
         self.procedures = {each.name: each for each in module.procedures}
 

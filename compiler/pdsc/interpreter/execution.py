@@ -214,6 +214,8 @@ class Execution:
                             raise Stop("assert", operand)
                     case "stop":
                         raise Stop("ok")
+                    case "observe":
+                        operand(frame, self.globals, stack)
                     case "recall":
                         key = frame[operand[2]] = self.checks.key(operand[0], frame[: operand[1]])
                         if key in self.checks.memo:

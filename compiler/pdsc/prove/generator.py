@@ -222,6 +222,9 @@ class Generator(Executor):
             way = terms.arithmetic("*", terms.number(loop.stride), terms.variable("rounds"))
             self.assume(compare("==", counter, terms.arithmetic("+", start, way)))
 
+    def loop_guesses(self, loop: tree.While) -> list[Measure]:
+        return loop_measures(loop, self.effects)
+
     def _demand_progress(
         self, loop: tree.While | tree.For, before: ClauseEvaluator, after: ClauseEvaluator
     ) -> None:
@@ -231,7 +234,7 @@ class Generator(Executor):
         elif isinstance(loop, tree.For) or tree.may_not_end(loop.clauses):
             return
         else:
-            measures, at = loop_measures(loop, self.effects) or [[]], loop.at
+            measures, at = self.loop_guesses(loop) or [[]], loop.at
         goals = [falls(_values(before, each), _values(after, each)) for each in measures]
         obligation = self._demand("decreases", at, "in a round of the loop", goals)
         obligation.group = obligation
@@ -294,13 +297,16 @@ class Generator(Executor):
                 names.setdefault(argument, index)
         return Unit(procedure.name, tuple(aliases), is_outside_main=self.unit.is_outside_main)
 
+    def recursion_guesses(self, cycle: list[tree.Procedure]) -> list[dict[str, Measure]]:
+        return recursion_measures(cycle)
+
     def _demand_descent(self, use: Use, callee: ClauseEvaluator, is_entered: Term) -> None:
         call, caller = use.call, self._clauses(self.root.entry, self.root)
         stated = tree.stated(self.effects.procedures[call.callee].clauses, "decreases")
         both_state_one = stated and tree.stated(self.root.procedure.clauses, "decreases")
         if not both_state_one and any(tree.may_not_end(each.clauses) for each in self._cycle):
             return
-        guesses = recursion_measures(self._cycle) or [{self.unit.name: [], call.callee: []}]
+        guesses = self.recursion_guesses(self._cycle) or [{self.unit.name: [], call.callee: []}]
         goals = []
         for guess in guesses:
             before = _values(caller, guess[self.unit.name])

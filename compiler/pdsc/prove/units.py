@@ -1,5 +1,7 @@
 """Which procedures are proved, in which settings, and all their obligations."""
 
+from collections.abc import Callable
+
 from pdsc.frontend.walking import clauses_in
 from pdsc.prove.generator import Generator
 from pdsc.prove.obligations import Obligation, Unit
@@ -14,7 +16,9 @@ _TOO_LARGE = (
 
 
 class Units:
-    def __init__(self, functions: Functions, generator: type[Generator] = Generator) -> None:
+    def __init__(
+        self, functions: Functions, generator: Callable[[Functions, Unit], Generator] = Generator
+    ) -> None:
         self._functions = functions
         self._effects = effects = functions.effects
         self._generator = generator
