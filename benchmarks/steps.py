@@ -16,11 +16,12 @@ from scmvm.text import counted
 TABLES = HERE / "steps.md"
 SUMMARY = HERE.parent / "docs" / "optimiser.md"
 LIBRARY_JOBS, EVERYDAY = EXAMPLES / "steps", EXAMPLES / "everyday"
+WORKLOADS = HERE / "workloads"
 # Each folder of programs, with the file of their inputs.
 COLLECTIONS = {
     EVERYDAY: "cases.json",
     HERE / "programs": "cases.json",
-    HERE / "workloads": "small_cases.json",
+    WORKLOADS: "small_cases.json",
 }
 _RATIOS = ["Steps over `-O1`", "Steps over `--unchecked`", "Size over `-O1`"]
 

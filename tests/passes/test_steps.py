@@ -6,8 +6,10 @@ import pytest
 import pdsc
 from benchmarks.measuring import EXAMPLES
 from benchmarks.steps import (
+    COLLECTIONS,
     EVERYDAY,
     LIBRARY_JOBS,
+    WORKLOADS,
     cases_in,
     current_pages,
     over_library,
@@ -40,6 +42,14 @@ def test_everyday_programs_gain_and_their_checks_cost_little():
         checks.append(steps / steps_and_size(path, case, checked=False)[0])
     assert geometric_mean(gains) <= 0.7
     assert max(checks) <= 1.25 and geometric_mean(checks) <= 1.05
+
+
+@pytest.mark.parametrize(
+    "case", cases_in(WORKLOADS, COLLECTIONS[WORKLOADS]), ids=lambda case: case["program"]
+)
+def test_checks_that_no_proof_removes_cost_little(case):
+    path = WORKLOADS / case["program"]
+    assert steps_and_size(path, case)[0] <= 1.3 * steps_and_size(path, case, checked=False)[0]
 
 
 @pytest.mark.parametrize("path", SPELLINGS, ids=lambda path: path.stem)

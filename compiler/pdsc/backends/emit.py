@@ -199,6 +199,10 @@ class Emitter(ABC):
             return isinstance(datum, Location) and cell.may_change(datum)
 
         left, right = args
+        if isinstance(instruction, Mul) and right == 2:
+            self.move(cell, left)
+            self.line("add", cell, cell)
+            return
         if left != cell and can_swap(instruction, self.multiplies_freely):
             # A constant is best added last, and on SCMPDS, where no instruction multiplies by
             # one, put in the cell first.

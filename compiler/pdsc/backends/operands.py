@@ -8,8 +8,9 @@ A load is folded only if every use comes before the next write that may reach it
 from collections import Counter
 from collections.abc import Iterator
 
-from pdsc.ir.edit import use_counts
+from pdsc.ir.edit import home_blocks, use_counts
 from pdsc.ir.flow import Flow
+from pdsc.ir.frequency import frequencies
 from pdsc.ir.instructions import (
     READS,
     Access,
@@ -26,6 +27,7 @@ from pdsc.ir.values import Operand, Value
 
 _TAKE_MEMORY = Arithmetic, Copy, Branch, Check
 _MOST_PENDING = 16
+_LARGEST_SHARE = 0.75  # of a load's runs
 
 
 class Global(Value):
@@ -85,6 +87,7 @@ def fold_memory(flow: Flow) -> int:
     loaded = {each.results[0] for each in flow.instructions() if isinstance(each, READS)}
     if loaded:
         _copy_before_jumps(flow, loaded, uses)
+        _copy_bases_where_needed(flow, loaded, uses)
     make_copies(flow)
     stores = sum(_fold_stores(block, uses, loaded) for block in flow.order)
     return stores + _fold_loads(flow, uses)
@@ -100,6 +103,27 @@ def _copy_before_jumps(flow: Flow, loaded: set[Value], uses: Counter[Operand]) -
             if isinstance(arg, Value) and arg in loaded and uses[arg] > 1:
                 end.args[index] = copied = Value(arg.name)
                 block.code.insert(-1, Copy([copied], [arg], end.source))
+
+
+def _copy_bases_where_needed(flow: Flow, loaded: set[Value], uses: Counter[Operand]) -> None:
+    """An element that only some arms use as an address is fetched into a cell in those arms."""
+    accesses: dict[Value, dict[Block, list[Access]]] = {}
+    for block, each in flow.placed():
+        if isinstance(each, Access) and isinstance(base := each.args[0], Value) and base in loaded:
+            accesses.setdefault(base, {}).setdefault(block, []).append(each)
+    if not accesses:
+        return
+    frequency, homes = frequencies(flow), home_blocks(flow)
+    for base, by_block in accesses.items():
+        if sum(frequency[block] for block in by_block) > _LARGEST_SHARE * frequency[homes[base]]:
+            continue
+        for block, here in by_block.items():
+            copied = Value(base.name)
+            block.code.insert(block.code.index(here[0]), Copy([copied], [base], here[0].source))
+            for access in here:
+                access.args[0] = copied
+            uses[base] -= len(here) - 1
+            uses[copied] = len(here)
 
 
 def _fold_stores(block: Block, uses: Counter[Operand], loaded: set[Value]) -> int:

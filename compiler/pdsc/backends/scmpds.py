@@ -166,8 +166,6 @@ class ScmpdsEmitter(Emitter):
             self.line(op, cell, operand)
         elif op == "sub":
             self.line("add", cell, -operand)
-        elif operand == 2:
-            self.line("add", cell, cell)
         elif self.piece.frequency > 1 or self.plan.procedure is not self.module.entry:
             self.line(op, cell, self.cells.constant(operand))
         else:

@@ -32,7 +32,8 @@ def split_lives(flow: Flow, cyclic_calls: list[Call]) -> int:
                 splitter.split(operand, block, instruction)
         elif instruction in cyclic:
             for base in bases[:_MOST_BASES]:
-                if splitter.homes.get(base) is not flow.entry:
+                home = splitter.homes.get(base)
+                if home is not flow.entry and not _is_carried_round(base, home, block, flow):
                     splitter.split_at_or_above(base, block, instruction)
     if not splitter.copies:
         return 0
@@ -43,6 +44,13 @@ def split_lives(flow: Flow, cyclic_calls: list[Call]) -> int:
             with_copies.append(instruction)
         block.code = with_copies
     return sum(map(len, splitter.copies.values()))
+
+
+def _is_carried_round(value: Operand, home: Block | None, block: Block, flow: Flow) -> bool:
+    """A variable of a loop round this block would be copied to the frame, and back, each round."""
+    if home is None or value not in home.params or not flow.is_header(home):
+        return False
+    return block in flow.loop_of[home].blocks
 
 
 def _above(flow: Flow, block: Block, call: Instruction) -> Iterator[tuple[Block, Instruction]]:

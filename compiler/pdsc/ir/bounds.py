@@ -23,7 +23,7 @@ def stated_bounds(value: Value, sign: int, facts: Facts) -> list[Fact]:
 
 
 def bounds_by_origin(value: Value, sign: int, known: Knowledge, holds: Holds) -> Iterator[Linear]:
-    """Those that follow from how the value was made."""
+    """Those of a product, a quotient or a remainder."""
     made, is_lower = known.origin[value], sign > 0
     if isinstance(made, Mul):
         left, right = (known.forms[arg] for arg in made.args)
@@ -35,8 +35,6 @@ def bounds_by_origin(value: Value, sign: int, known: Knowledge, holds: Holds) ->
             yield from _of_quotient(Linear.of(value), dividend, divisor, is_lower, holds)
         else:
             yield from _of_remainder(Linear.of(value), divisor, is_lower, holds)
-    elif is_lower and value in known.input_lengths:
-        yield Linear.of(value)
 
 
 def _of_quotient(

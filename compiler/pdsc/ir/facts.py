@@ -1,11 +1,11 @@
 """What earlier branches and checks have established at each point of a procedure."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from pdsc.ir.branches import signs_of
 from pdsc.ir.flow import flow_of
-from pdsc.ir.instructions import Call, Check, Divide, Instruction, Mul
+from pdsc.ir.instructions import Check, Instruction
 from pdsc.ir.linear import Linear, forms_of
 from pdsc.ir.model import Block, Branch, Procedure
 from pdsc.ir.polynomials import Monomial
@@ -76,12 +76,11 @@ class _Ranks(dict[Value, float]):
 
 
 class Knowledge:
-    def __init__(self, procedure: Procedure, input_lengths: Container[Value] = ()) -> None:
+    def __init__(self, procedure: Procedure) -> None:
         self.procedure = procedure
-        self.input_lengths = input_lengths  # of the run's array arguments
         self.flow = flow = flow_of(procedure)
         self.forms = forms = forms_of(flow)
-        self.before: dict[Instruction, Facts] = {}  # each check, call, mul, divmod and terminator
+        self.before: dict[Instruction, Facts] = {}
         self.rank = _Ranks()  # a value outranks all that dominate it
         self.origin: dict[Value, Block | Instruction] = {}
         for block in flow.order:
@@ -95,16 +94,13 @@ class Knowledge:
                 self.rank[param] = len(self.rank)
                 self.origin[param] = block
             for instruction in block.code:
+                self.before[instruction] = facts
                 if isinstance(instruction, Check):
-                    self.before[instruction] = facts
                     checked = forms[instruction.args[0]]
                     facts = _adding(facts, checked, instruction.signs, is_checked=True)
-                elif isinstance(instruction, (Call, Mul, Divide)):
-                    self.before[instruction] = facts
                 for result in instruction.results:
                     self.rank[result] = len(self.rank)
                     self.origin[result] = instruction
-            self.before[block.end] = facts
 
     def latest(self, values: Iterable[Value]) -> Value:
         return max(values, key=self.rank.__getitem__)

@@ -22,6 +22,14 @@ class Step(NamedTuple):
     amount: Linear
 
 
+class Reset(NamedTuple):
+    """At the end of `block`, the parameter `param` gets a value that is no step from its last."""
+
+    block: Block
+    param: Value
+    value: Operand
+
+
 class Use(NamedTuple):
     """An argument, of an instruction that is no sum, whose form holds one of the parameters."""
 
@@ -38,6 +46,7 @@ class Induction(NamedTuple):
     params: dict[Value, Block]
     first: Operand
     steps: list[Step]
+    resets: list[Reset]
     uses: list[Use]
     sums: list[Instruction]  # on the way from the parameters to the uses
 
@@ -57,7 +66,7 @@ class InductionFinder:
 
     def induction(self, param: Value, loop: Loop) -> Induction | None:
         params = {param: loop.header}
-        steps = []
+        steps, resets = [], []
         pending = [param]
         while pending:
             current = pending.pop()
@@ -65,20 +74,35 @@ class InductionFinder:
             position = block.params.index(current)
             origins = loop.latches if block is loop.header else self.flow.predecessors[block]
             for origin in origins:
-                passed = self.forms[origin.end.args[position]]
-                amount = self.before_loop(passed, loop)
-                previous = passed.plus(amount, -1).as_operand()
-                if not isinstance(previous, Value) or len(params) > _MOST_PARAMS:
+                if len(params) > _MOST_PARAMS:
                     return None
+                passed = origin.end.args[position]
+                amount = self.before_loop(self.forms[passed], loop)
+                previous = self.forms[passed].plus(amount, -1).as_operand()
+                if not isinstance(previous, Value) or not self._may_carry(previous, param, loop):
+                    resets.append(Reset(origin, current, passed))
+                    continue
                 if previous not in params:
-                    home = self.homes[previous]
-                    if home is loop.header or previous not in home.params:
-                        return None
-                    params[previous] = home
+                    params[previous] = self.homes[previous]
                     pending.append(previous)
                 steps.append(Step(origin, current, previous, amount))
+        if resets and not self._is_worth_following(params, steps, resets):
+            return None
         first = loop.entries[0].end.args[loop.header.params.index(param)]
-        return Induction(loop, params, first, steps, *self._uses(params))
+        return Induction(loop, params, first, steps, resets, *self._uses(params))
+
+    def _may_carry(self, value: Value, param: Value, loop: Loop) -> bool:
+        """Whether the value is the header's parameter, or one of a block on the way round."""
+        home = self.homes[value]
+        return value is param or (home is not loop.header and value in home.params)
+
+    def _is_worth_following(
+        self, params: dict[Value, Block], steps: list[Step], resets: list[Reset]
+    ) -> bool:
+        """It does step sometimes, and is not reset to a sum that holds its own old value."""
+        if all(step.amount.as_operand() == 0 for step in steps):
+            return False
+        return all(params.keys().isdisjoint(self.forms[reset.value].terms) for reset in resets)
 
     def _uses(self, params: dict[Value, Block]) -> tuple[list[Use], list[Instruction]]:
         sums: list[Instruction] = []
@@ -117,11 +141,17 @@ def ahead_of(loop: Loop, form: Linear) -> Operand:
 
 
 def add_twin(
-    variable: Induction, first: Operand, stride: Callable[[Linear], Linear]
+    variable: Induction,
+    stride: Callable[[Linear], Linear],
+    start: Callable[[Operand, Block], Operand],
 ) -> dict[Value, Value]:
-    """A new variable that steps wherever this one does. Gives each parameter's twin."""
+    """A new variable that steps wherever this one does. Gives each parameter's twin.
+
+    `start` computes the twin of a first value, or of a reset's, at the end of a block.
+    """
+    (preheader,) = variable.loop.entries
     twin = {param: Value(param.name) for param in variable.params}
-    variable.loop.entries[0].end.args.append(first)
+    preheader.end.args.append(start(variable.first, preheader))
     for param, home in variable.params.items():
         home.params.append(twin[param])
         for step in variable.steps:
@@ -130,4 +160,7 @@ def add_twin(
                 stepped = Linear.of(twin[step.previous]).plus(amount)
                 end = step.block.end
                 end.args.append(build_before(stepped, step.block, end))
+        for reset in variable.resets:
+            if reset.param is param:
+                reset.block.end.args.append(start(reset.value, reset.block))
     return twin

@@ -124,6 +124,7 @@ class Module:
     heap_start: int
     source_name: str
     source_lines: tuple[str, ...] = field(repr=False)
+    input_arrays: int  # the bits of the array arguments; see lowering/aliases.py
     is_for_proof: bool = False  # it has marks; see lowering/marks.py
     is_ssa: bool = False
     growth_left: int = 0  # how many instructions passes may still add

@@ -7,14 +7,14 @@ This is ABCD (Bodík, Gupta and Sarkar) widened to polynomials and to whole prog
 a budget, and "no" only ever means "not shown".
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property, partial
 from math import gcd
 
 from pdsc.ir.bounds import Holds, bound_by_start, bounds_by_origin, stated_bounds
 from pdsc.ir.callgraph import calls_in
 from pdsc.ir.facts import Facts, Knowledge, evident_signs
-from pdsc.ir.instructions import Instruction, Mul
+from pdsc.ir.instructions import Instruction, Mul, Pure
 from pdsc.ir.linear import Linear, Terms
 from pdsc.ir.model import Block, Module, Procedure
 from pdsc.ir.polynomials import Algebra, Monomial, values_in
@@ -33,6 +33,7 @@ _MOST_WAYS_IN = 12
 Reason = Linear | Value  # a fact that was added to a goal, or a value that was put at its bound
 Used = tuple[Reason, ...]  # on the way to the present goal; none is used twice
 Step = tuple[Linear, Reason]  # a goal that implies the present one, and why it does
+Vouch = Callable[[Value, Instruction], bool]  # that this result of a read or a call is >= 0
 
 
 def eliminate(goal: Linear, fact: Linear, atom: Value) -> Linear:
@@ -54,8 +55,9 @@ def _reduced(goal: Linear) -> Linear:
 class Prover:
     """Good while the module stays as it is."""
 
-    def __init__(self, module: Module) -> None:
+    def __init__(self, module: Module, vouch: Vouch | None = None) -> None:
         self.module = module
+        self._vouch = vouch
         self._knowledge: dict[Procedure, Knowledge] = {}
         self.algebra = Algebra()
         self._fuel = 0  # the goals that the present search may still try
@@ -67,9 +69,15 @@ class Prover:
         self._given_up: set[tuple[Block, Terms, int, int]] = set()
         self._invariants: dict[tuple[Block, Terms], int] = {}  # the least constant proved
 
+    def forget(self) -> None:
+        """Needed once `vouch` has changed its mind."""
+        self._answers.clear()
+        self._given_up.clear()
+        self._invariants.clear()
+
     def knowledge(self, procedure: Procedure) -> Knowledge:
         if procedure not in self._knowledge:
-            self._knowledge[procedure] = Knowledge(procedure, self._input_lengths)
+            self._knowledge[procedure] = Knowledge(procedure)
         return self._knowledge[procedure]
 
     @cached_property
@@ -119,7 +127,19 @@ class Prover:
         """Those that follow from how the value was made."""
         self._refuel(fuel)
         holds = self._asking(known, known.before[point], (value,))
-        return list(bounds_by_origin(value, sign, known, holds))
+        return self._bounds(value, sign, known, holds)
+
+    def _bounds(self, value: Value, sign: int, known: Knowledge, holds: Holds) -> list[Linear]:
+        made = known.origin[value]
+        if isinstance(made, Pure):
+            return list(bounds_by_origin(value, sign, known, holds))
+        if sign < 0:
+            return []
+        if isinstance(made, Block):
+            is_never_negative = value in self._input_lengths
+        else:
+            is_never_negative = self._vouch is not None and self._vouch(value, made)
+        return [Linear.of(value)] if is_never_negative else []
 
     def _refuel(self, fuel: int) -> None:
         self._budget = self._fuel = fuel
@@ -155,7 +175,7 @@ class Prover:
             if atom not in used:
                 sign = 1 if goal.terms[atom] > 0 else -1
                 holds = self._asking(known, facts, (*used, atom))
-                for bound in bounds_by_origin(atom, sign, known, holds):
+                for bound in self._bounds(atom, sign, known, holds):
                     steps.append((eliminate(goal, bound, atom), atom))
 
         steps.sort(key=lambda step: len(step[0].terms))  # the simplest goal first
@@ -238,7 +258,7 @@ class Prover:
     def _limits(self, value: Value, sign: int, known: Knowledge, facts: Facts) -> Iterator[Linear]:
         """Its bounds that are sign * value plus what comes before the value."""
         bounds = [fact.form for fact in stated_bounds(value, sign, facts)]
-        bounds += bounds_by_origin(value, sign, known, self._asking(known, facts, (value,)))
+        bounds += self._bounds(value, sign, known, self._asking(known, facts, (value,)))
         for bound in bounds:
             if bound.terms.get(value) == sign and known.latest(bound.terms) is value:
                 yield bound

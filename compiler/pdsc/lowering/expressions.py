@@ -5,7 +5,7 @@ A local variable is used where it stands, as no call can change it. A global is 
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pdsc.frontend import tree
@@ -51,6 +51,7 @@ class Context:
     arrays: dict[tree.Symbol, Array]
     bits: dict[tree.Symbol, int]  # see aliases.py
     marks: Marks | None = None
+    fixed_places: dict[tree.Symbol, int] = field(default_factory=dict)  # of local arrays
 
     def is_folded(self, symbol: tree.Symbol) -> bool:
         """Whether the checker's value for a constant or a global holds on this target."""

@@ -1,8 +1,11 @@
 """Whole programs: memory layout, start-up code and procedures."""
 
+from collections.abc import Iterator
+
 from pdsc.frontend import tree
+from pdsc.frontend.constants import value_if_constant
 from pdsc.ir.convention import add_top_parameter
-from pdsc.ir.instructions import Set
+from pdsc.ir.instructions import ANY_ARRAY, Set
 from pdsc.ir.model import Input, Module, Procedure
 from pdsc.ir.values import Operand, Value
 from pdsc.lowering.aliases import array_bits
@@ -12,11 +15,13 @@ from pdsc.lowering.statements import StatementLowering
 from pdsc.lowering.survey import Survey
 from pdsc.targets import Law, Target
 
+_LONGEST_PLACED = 4096  # the cells of a longer array might be much memory that no run uses
+
 
 def lower(
     survey: Survey, target: Target, checked: bool, static_start: int, marks: Marks | None = None
 ) -> Module:
-    """Global arrays lie from `static_start`, then come the array arguments, then the stack."""
+    """From `static_start` lie arrays with a fixed place, the array arguments, and the stack."""
     bits = array_bits(survey) if marks is None else {}  # a proof would have to know them too
     context = Context(survey, checked, Law.ORDERED in target.laws, {}, bits, marks)
     global_arrays, heap_start = {}, static_start
@@ -26,6 +31,11 @@ def lower(
             global_arrays[symbol.name] = heap_start, symbol.value
             heap_start += symbol.value
 
+    if marks is None:
+        for symbol, length in _small_lasting_arrays(survey):
+            context.fixed_places[symbol] = heap_start
+            heap_start += length
+
     main = survey.procedures["main"]
     procedures = {
         name: _procedure(context, node)
@@ -33,6 +43,10 @@ def lower(
         if node is not main or survey.graph.is_recursive("main")
     }
     entry = _entry(context, _starter(survey) if "main" in procedures else main, heap_start)
+    input_arrays = 0
+    for parameter in main.parameters:
+        if parameter.is_array:
+            input_arrays |= bits.get(parameter.name.symbol, ANY_ARRAY)
     return Module(
         target,
         {entry.name: entry, **procedures},
@@ -45,8 +59,21 @@ def lower(
         heap_start,
         survey.module.source_name,
         survey.module.source_lines,
+        input_arrays,
         is_for_proof=marks is not None,
     )
+
+
+def _small_lasting_arrays(survey: Survey) -> Iterator[tuple[tree.Symbol, int]]:
+    """Those of main's own that would follow the array arguments, at an address not known now."""
+    main = survey.procedures["main"]
+    if survey.graph.is_recursive("main") or not any(each.is_array for each in main.parameters):
+        return
+    for node in main.body:
+        if isinstance(node, tree.DeclareArray):
+            length = value_if_constant(node.length) if node.length else len(node.values)
+            if length is not None and 0 <= length <= _LONGEST_PLACED:
+                yield node.name.symbol, length
 
 
 def _stored_globals(context: Context) -> list[tree.Symbol]:

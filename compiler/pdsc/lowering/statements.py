@@ -175,8 +175,11 @@ class StatementLowering(ExpressionLowering):
             length = self.compute(Copy, self.value(node.length), name=f"len({name})")
             if self.context.checked:
                 self.check(length, ">=", f"length of {name} is negative", node, {LENGTH: length})
-        array = Array(self.compute(Copy, self.stack_top, name=name), length)
-        self.stack_top = self.compute(Add, *array)
+        if symbol in self.context.fixed_places:
+            array = Array(self.compute(Copy, self.context.fixed_places[symbol], name=name), length)
+        else:
+            array = Array(self.compute(Copy, self.stack_top, name=name), length)
+            self.stack_top = self.compute(Add, *array)
         if node.length:
             self.clear(symbol, array)
         else:

@@ -9,7 +9,8 @@ passes to itself. It may lean on a check that goes too, since that condition sti
 from pdsc.ir.facts import inequalities
 from pdsc.ir.flow import flow_of
 from pdsc.ir.instructions import Check, Instruction
-from pdsc.ir.model import Module, Procedure
+from pdsc.ir.model import Block, Module, Procedure
+from pdsc.ir.never_negative import NeverNegative
 from pdsc.ir.prover import THOROUGH, Prover
 from pdsc.passes.manager import Changes, Tidy, module_pass
 from pdsc.targets import Law
@@ -17,12 +18,16 @@ from pdsc.targets import Law
 
 @module_pass("bounds checks", needs=Law.ORDERED, wants=Tidy.FULLY)
 def bounds_checks(module: Module) -> Changes:
-    prover, removed = Prover(module), Changes()
+    prover = Prover(module, NeverNegative(module).vouches_for)
+    removed = Changes()
+    kept: dict[Block, list[Instruction]] = {}
     for procedure in module.procedures.values():
         for block in flow_of(procedure).order:
             code = [each for each in block.code if not _is_needless(each, procedure, prover)]
             removed[procedure] += len(block.code) - len(code)
-            block.code = code
+            kept[block] = code
+    for block, code in kept.items():  # only now, as the prover looks into other procedures
+        block.code = code
     return removed
 
 

@@ -21,6 +21,10 @@ def endless_products(flow: Flow) -> list[Operand]:
 
 @procedure_pass("dead code", tidies=True)
 def dead_code(procedure: Procedure, module: Module) -> int:
+    return remove_unused(procedure)
+
+
+def remove_unused(procedure: Procedure) -> int:
     flow = flow_of(procedure)
     needs: dict[Operand, list[Operand]] = {}
     pending = endless_products(flow)

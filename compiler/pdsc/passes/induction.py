@@ -3,12 +3,13 @@
     for i in 0..n { s += load [a + i] }
     p, c = a, n - 1; while c >= 0 { s += load [p]; p += 1; c -= 1 }
 
-Any multiple of an induction variable plus an invariant can be kept up to date in one step. Each use
+Any multiple of an induction variable plus an invariant can be kept up to date in one step, and is
+computed afresh where the variable is reset, as a program counter is by a jump. Each use
 suggests the one that would make it free, and the set with the least estimated steps is kept. Outer
 loops go first, so that what an inner loop needs may already be there when it starts.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from pdsc.ir.instructions import Access, Add, Check, Copy, Sub
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Branch, Module, Procedure
 from pdsc.ir.values import Operand, Value
+from pdsc.passes.dead_code import remove_unused
 from pdsc.passes.manager import Pass, Tidy
 from pdsc.targets import Law
 
@@ -30,6 +32,7 @@ _MOST_POINTERS = 4
 _MOST_VARIABLES = 4  # in place of one
 _LEAST_GAIN = 0.25  # steps for each time the loop is entered
 _COST_OF_REBUILDING = 3.0
+_COST_OF_A_RESET = 2.0
 _SHARE_WHEN_UNROLLED = 0.6  # of a variable's steps
 
 
@@ -68,15 +71,37 @@ def induction(height: int) -> Pass:
             if loop.height == height
             for param in loop.header.params
         ]
-        choices = [_Choice(each, finder, frequency, module) for each in found if each]
+        choices = [_Choice(each, finder, frequency, module) for each in _worth_a_look(found)]
         changed = [choice for choice in choices if choice.bases != [_ORIGINAL]]
         for choice in changed:
             choice.add_variables()
         for choice in changed:  # only now, as this moves the arguments that uses point at
             choice.retire_original()
+        if any(_is_checked(choice.variable) for choice in changed):
+            # Or `value_numbering` would send the checks back to the sums that they used to test.
+            remove_unused(procedure)
         return len(changed)
 
     return Pass("induction variables", on_procedure=run, needs=Law.ORDERED, wants=Tidy.FULLY)
+
+
+def _worth_a_look(variables: list[Induction | None]) -> Iterator[Induction]:
+    """Of those that are reset, only indices. Two such may claim one parameter of a join."""
+    claimed: set[Value] = set()
+    for variable in variables:
+        if variable is None or (variable.resets and not _is_an_index(variable)):
+            continue
+        if claimed.isdisjoint(variable.params):
+            claimed.update(variable.params)
+            yield variable
+
+
+def _is_checked(variable: Induction) -> bool:
+    return any(isinstance(use.instruction, Check) for use in variable.uses)
+
+
+def _is_an_index(variable: Induction) -> bool:
+    return _is_checked(variable) or any(map(_is_address, variable.uses))
 
 
 def _is_address(use: Use) -> bool:
@@ -189,6 +214,9 @@ class _Choice:
             stepping + entered * (1 + first.times(b.scale).plus(b.offset).cost())
             for b in candidates
         ]
+        resetting = sum(self.frequency[reset.block] for reset in self.variable.resets)
+        for index in range(1, len(candidates)):  # the original gets its new value anyway
+            upkeep[index] += resetting * _COST_OF_A_RESET
         distinct = self._distinct_uses()
         columns = [
             [self.frequency[self.uses[i].block] * self._best(i, [basis])[0] for i in distinct]
@@ -232,6 +260,8 @@ class _Choice:
         for instruction in self.variable.sums:
             form = self.finder.forms[instruction.results[0]]
             param = next(atom for atom in form.terms if atom in twin)
+            if _ORIGINAL in self.bases and form.terms == {param: 1}:
+                continue  # the old variable stays, and steps in place
             for sign in 1, -1:
                 rest = form.times(sign).plus(Linear({param: basis.scale}).plus(basis.offset), -1)
                 if not rest.terms and (basis.offset.terms or basis.scale != 1):
@@ -241,8 +271,13 @@ class _Choice:
                     redefine(home, kind(instruction.results, args, instruction.source))
 
     def _add_variable(self, basis: _Basis) -> dict[Value, Value]:
-        first = Linear.of(self.variable.first).times(basis.scale).plus(basis.offset)
-        return add_twin(self.variable, ahead_of(self.loop, first), lambda by: by.times(basis.scale))
+        def start(value: Operand, block: Block) -> Operand:
+            offset = basis.offset
+            if block in self.loop.blocks:
+                offset = Linear.of(ahead_of(self.loop, offset))
+            return build_before(Linear.of(value).times(basis.scale).plus(offset), block, block.end)
+
+        return add_twin(self.variable, lambda amount: amount.times(basis.scale), start)
 
     def _rewrite(self, use: Use, reading: _Reading, basis: _Basis, twin: Value) -> None:
         user, factor = use.instruction, reading.scale // basis.scale

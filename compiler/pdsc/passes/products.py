@@ -13,7 +13,7 @@ from pdsc.ir.instructions import Copy, Instruction, Mul
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Module, Procedure
 from pdsc.ir.sizes import Sizes, is_product
-from pdsc.ir.values import Value
+from pdsc.ir.values import Operand, Value
 from pdsc.passes.manager import Tidy, procedure_pass
 from pdsc.targets import Law
 
@@ -26,7 +26,7 @@ def products(procedure: Procedure, module: Module) -> int:
     finder, frequency = InductionFinder(flow), frequencies(flow)
     variables = [finder.induction(p, loop) for loop in flow.loops for p in loop.header.params]
     sizes = Sizes(flow)  # the first product is made even if the loop never runs
-    counters = [each for each in variables if each]
+    counters = [each for each in variables if each and not each.resets]
     modest = [each for each in counters if not sizes.may_all_be_huge([each.first])]
     plans = [plan for each in modest for plan in _plans(each, finder, frequency)]
     done: set[Instruction] = set()
@@ -66,10 +66,12 @@ def _plans(
 
 
 def _reduce(variable: Induction, factor: Value, uses: list[Use]) -> None:
-    preheader, first = variable.loop.entries[0], Value()
-    source = preheader.end.source
-    preheader.code.insert(-1, Mul([first], [variable.first, factor], source))
-    twin = add_twin(variable, first, lambda amount: Linear.of(factor).times(amount.constant))
+    def start(first: Operand, block: Block) -> Operand:
+        product = Value()
+        block.code.insert(-1, Mul([product], [first, factor], block.end.source))
+        return product
+
+    twin = add_twin(variable, lambda amount: Linear.of(factor).times(amount.constant), start)
     for block, product, _, form in uses:
         ((param, scale),) = form.terms.items()
         value = Linear({twin[param]: scale}).plus(Linear.of(factor), form.constant)

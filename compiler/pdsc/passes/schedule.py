@@ -26,6 +26,9 @@ ORDER = [
     ("bounds checks", "version loops", "a check that is proved needs no guard"),
     ("dead fills", "version loops", "a fill must be one loop, not two versions"),
     ("version loops", "products", "guards are found from the products in an index"),
+    ("version loops", "merge checks", "a check that has become a branch gets no guard"),
+    ("merge checks", "checks on arrival", "one check is cheaper to move than two"),
+    ("checks on arrival", "induction variables", "a check that is rare needs no variable"),
     ("products", "induction variables", "a product kept by addition can become a pointer"),
     ("induction variables", "comparisons", "it rewrites tests, in whatever form they have"),
     ("induction variables", "unroll counted loops", "both loops then share their pointers"),
@@ -33,6 +36,7 @@ ORDER = [
     ("value numbering", "differences", "it would find the value that was there before"),
     ("value numbering", "sink", "it would move a value back up to its first use"),
     ("value numbering", "offsets", "it prefers the oldest value of a counter"),
+    ("value numbering", "addresses from checks", "it would find the index again"),
     ("sink", "offsets", "which value is the newest depends on where the step is"),
     ("offsets", "unroll rotating loops", "cells rotate by the final order of instructions"),
 ]

@@ -3,9 +3,9 @@
     while i < n { B(i); i += 1; }
     while i + 3 < n { B(i); B(i + 1); B(i + 2); B(i + 3); i += 4; }  then the loop as it was
 
-A loop with a few trips, known now, is written out. One that has another way out is left alone, as
-it often ends before the extra test has paid. This comes after `induction`, so that the two loops
-share their pointers.
+Where the trips are known now, the second loop is not needed, and a few are simply written out. A
+loop that has another way out is left alone, as it often ends before the extra test has paid. This
+comes after `induction`, so that the two loops share their pointers.
 """
 
 from collections.abc import Iterator
@@ -97,12 +97,25 @@ def _unroll(loop: Loop, count: Count, forms: Forms, module: Module) -> bool:
 
     factors = [3] if rotation_period(loop) == 3 else [4, 2]
     for factor in factors:
-        growth = factor * body_size + _FAST_LOOP_CONTROL
-        if factor * loop.size() <= LARGEST_UNROLLED and module.may_grow(growth):
+        if factor * loop.size() > LARGEST_UNROLLED:
+            continue
+        if trips is not None and module.may_grow((factor - 1 + trips % factor) * body_size):
+            _unroll_in_place(loop, count, factor, trips % factor)
+            return True
+        if module.may_grow(factor * body_size + _FAST_LOOP_CONTROL):
             _add_fast_loop(loop, count, factor, module.target)
             loop.header.trips = (factor + 1) / 2
             return True
     return False
+
+
+def _unroll_in_place(loop: Loop, count: Count, factor: int, odd_trips: int) -> None:
+    """The odd trips are written out first, so that those left are a multiple of the factor."""
+    others = _without_tests(loop, count, factor - 1, loop.header)
+    if odd_trips:
+        retarget(loop.entries[0], loop.header, _without_tests(loop, count, odd_trips, loop.header))
+    for latch in loop.latches:
+        retarget(latch, loop.header, others)
 
 
 def _add_fast_loop(loop: Loop, count: Count, factor: int, target: Target) -> None:

@@ -1,8 +1,10 @@
 """The passes of each -O level, in their order."""
 
+from pdsc.passes.addresses_from_checks import addresses_from_checks
 from pdsc.passes.base_cases import base_cases
 from pdsc.passes.bounds_checks import bounds_checks
 from pdsc.passes.budget import allow_growth
+from pdsc.passes.checks_on_arrival import checks_on_arrival
 from pdsc.passes.comparisons import comparisons
 from pdsc.passes.constants import constants
 from pdsc.passes.dead_arguments import dead_arguments
@@ -15,6 +17,7 @@ from pdsc.passes.inline import inline
 from pdsc.passes.into_ssa import into_ssa
 from pdsc.passes.keep_elements import keep_elements
 from pdsc.passes.manager import Pass
+from pdsc.passes.merge_checks import merge_checks
 from pdsc.passes.offsets import offsets
 from pdsc.passes.products import products
 from pdsc.passes.promote_globals import promote_globals
@@ -37,13 +40,25 @@ _GROW = [bounds_checks, allow_growth, inline, *(each.after(inline) for each in _
 _SHAPE = [base_cases, unroll_recursion, keep_elements, hoist]
 _VALUES = [thread_jumps, bounds_checks, ranges, divisions, reassociate]
 _ARRAYS = [dead_fills, version_loops]
+_CHECKS = [merge_checks, checks_on_arrival]
 _LOOPS = [hoist, products, *map(induction, (2, 1, 0)), reassociate, hoist, comparisons]
 _UNROLL = [split_joins, unroll_counted, reassociate, hoist.after(reassociate)]
-_FINISH = [differences, sink, offsets]
+_FINISH = [differences, sink, offsets, addresses_from_checks]
 _ROTATE = [unroll_rotating, simplify]
 
 LEVELS: dict[int, list[Pass]] = {
     0: [],
-    1: [*_START, *_VALUES, *_LOOPS, *_FINISH],
-    2: [*_START, *_GROW, *_SHAPE, *_VALUES, *_ARRAYS, *_LOOPS, *_UNROLL, *_FINISH, *_ROTATE],
+    1: [*_START, *_VALUES, *_CHECKS, *_LOOPS, *_FINISH],
+    2: [
+        *_START,
+        *_GROW,
+        *_SHAPE,
+        *_VALUES,
+        *_ARRAYS,
+        *_CHECKS,
+        *_LOOPS,
+        *_UNROLL,
+        *_FINISH,
+        *_ROTATE,
+    ],
 }

@@ -7,6 +7,7 @@ from pdsc.difftest.generate.array_loops import ARRAY_LOOPS
 from pdsc.difftest.generate.draft import FULL, INTEGERS, RING, Draft, Signature, Variable
 from pdsc.difftest.generate.elements import ELEMENTS
 from pdsc.difftest.generate.expressions import expression, number
+from pdsc.difftest.generate.indices import INDICES
 from pdsc.difftest.generate.loops import LOOPS
 from pdsc.difftest.generate.procedures import PROCEDURES, parameters, procedure
 from pdsc.difftest.generate.statements import STATEMENTS, call_procedure
@@ -21,7 +22,7 @@ class Generated(NamedTuple):
 
 def generate(random: Random, for_ring: bool = False) -> Generated:
     dialect = RING if for_ring else random.choices((RING, INTEGERS, FULL), (1, 5, 12))[0]
-    d = Draft(random, dialect, [*STATEMENTS, *LOOPS, *ARRAY_LOOPS, *ELEMENTS])
+    d = Draft(random, dialect, [*STATEMENTS, *LOOPS, *ARRAY_LOOPS, *ELEMENTS, *INDICES])
     _globals(d)
     parts = [_take_lines(d)]
     shapes = d.reweighted(PROCEDURES)

@@ -128,6 +128,20 @@ def swap_if(d: Draft) -> None:
     observe(d, f"{one} - 2 * {other}")
 
 
+@ELEMENTS.shape(1.5, FULL, nests=True)
+def sinking_long_number(d: Draft) -> None:
+    """Long numbers are compared in their own cell, which nothing else may see."""
+    a = some_array(d)
+    d.emit(f"{a}[{d.pick('0', f'len({a}) - 1')}] += {d.pick(1, -1) * 10**30};")
+    j = d.declare("j", f"len({a}) - 1")
+    one, other = f"{a}[{j} - 1]", f"{a}[{d.pick(j, j, f'{j} / 2')}]"
+    with d.loop(f"while {j} > 0 and {one} {d.pick('>', '>=', '<', '!=')} {other}"):
+        if d.chance(0.3):
+            d.emit(d.pick(f"print({a});", f"print({one});"))
+        d.emit(f"{one}, {other} = {other}, {one};", f"{j} -= 1;")
+    _read_all(d, a)
+
+
 @ELEMENTS.shape(1.5, FULL)
 def chosen_element(d: Draft) -> None:
     """One of two values is stored, perhaps just after its cell was read."""

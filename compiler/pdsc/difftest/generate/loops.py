@@ -82,7 +82,8 @@ def counting(d: Draft) -> Iterator[str]:
 def _long_loop(d: Draft) -> Iterator[str]:
     """Enough trips for an unrolled loop to repeat, and for the native engine to translate it."""
     i = d.fresh("i")
-    with d.loop(f"for {i} in 0..{small(d)} + {d.pick(12, 20, 30)}", may_continue=True):
+    more = small(d) if d.chance(0.6) else d.random.randint(-3, 3)  # or the trips are known
+    with d.loop(f"for {i} in 0..{more} + {d.pick(12, 20, 30)}", may_continue=True):
         yield d.add(i, "fixed")
 
 
