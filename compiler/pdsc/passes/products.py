@@ -27,10 +27,11 @@ def products(procedure: Procedure, module: Module) -> int:
     variables = [finder.induction(p, loop) for loop in flow.loops for p in loop.header.params]
     sizes = Sizes(flow)  # the first product is made even if the loop never runs
     counters = [each for each in variables if each and not each.resets]
-    modest = [each for each in counters if not sizes.may_all_be_huge([each.first])]
-    plans = [plan for each in modest for plan in _plans(each, finder, frequency)]
+    plans = [plan for each in counters for plan in _plans(each, finder, frequency)]
     done: set[Instruction] = set()
     for variable, factor, uses in plans:
+        if sizes.may_all_be_huge([variable.first]):
+            continue
         if done.isdisjoint(use.instruction for use in uses):
             _reduce(variable, factor, uses)
             done.update(use.instruction for use in uses)

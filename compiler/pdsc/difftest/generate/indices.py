@@ -52,13 +52,13 @@ def stack_machine(d: Draft) -> None:
     observe(d, f"{pc} - 3 * {sp} + {stack}[0]")
 
 
-@INDICES.shape(1, FULL, nests=True)
+@INDICES.shape(2, FULL, nests=True)
 def circling_index(d: Draft) -> None:
     a, i = some_array(d), d.fresh("i")
     k, other = d.declare("k", "0"), d.declare("k", "1")
     with d.loop(f"for {i} in 0..{small(d)} + 3"):
         observe(d, f"{a}[{k}]")
-        restart = d.pick("0", "0", other, f"{i} % 2")
+        restart = d.pick("0", "1", other, f"{i} % 2")
         test = d.pick(f"{k} >= len({a})", f"{k} == 2", comparison(d))
         d.emit(f"{k} += {d.pick(1, 1, 2)};", f"if {test} {{ {k} = {restart}; }}")
         d.emit(d.pick(f"{other} = {k};", f"{other} = 1 - {other};"))
@@ -68,11 +68,11 @@ def circling_index(d: Draft) -> None:
 @INDICES.shape(2, FULL, nests=True)
 def links(d: Draft) -> None:
     """No link is negative, unless one is stored through another array, or by a slip."""
-    chain, spare, i = _own_array(d), d.pick(some_array, _own_array)(d), d.fresh("i")
-    if d.chance(0.4):
-        d.emit(f"{spare}[0] = {d.pick('1', '-1')};")
+    chain, i = _own_array(d), d.fresh("i")
+    spare = d.pick(some_array, _own_array, _own_array)(d)
+    d.emit(f"{spare}[0] = {d.pick('1', '-1')};")
     with d.loop(f"for {i} in 0..len({chain})"):
-        link = d.pick(f"({i} + {atom(d)}) % len({chain})", f"{spare}[0]", f"{i} / 2")
+        link = d.pick(f"({i} + {atom(d)}) % len({chain})", f"{spare}[0]", f"{spare}[{i} / 9]")
         d.emit(f"{chain}[{i}] = {d.near(link, f'{link} - 1', f'{chain}[0] - 1')};")
     k = d.declare("k", "0")
     with d.loop(f"for {d.fresh('i')} in 0..{small(d)} + 2"):
