@@ -19,13 +19,16 @@ _MOST_REMEMBERED = 12
 
 def drop_needless_jumps(lines: list[Line]) -> list[Line]:
     """Remove code that nothing reaches, and gotos to the next line."""
-    starts = {line.piece: index for index, line in enumerate(lines) if isinstance(line, Label)}
+    starts = {line.piece: index for index, line in enumerate(lines) if type(line) is Label}
     reached = [False] * len(lines)
     pending = [index for piece, index in starts.items() if piece.is_entered_from_afar]
     while pending:
         index = pending.pop()
         while index < len(lines) and not reached[index]:
             reached[index], line = True, lines[index]
+            if type(line) is Operate:  # most are
+                index += 1
+                continue
             if isinstance(line, (Goto, Test)) and line.target in starts:
                 pending.append(starts[line.target])
             if isinstance(line, TRANSFERS):
@@ -35,11 +38,11 @@ def drop_needless_jumps(lines: list[Line]) -> list[Line]:
     labels_ahead = set()
     for index in reversed(range(len(lines))):
         line = lines[index]
-        if not reached[index] or (isinstance(line, Goto) and line.target in labels_ahead):
+        if not reached[index] or (type(line) is Goto and line.target in labels_ahead):
             continue
-        if isinstance(line, Label):
+        if type(line) is Label:
             labels_ahead.add(line.piece)
-        else:
+        elif labels_ahead:
             labels_ahead = set()
         kept.append(line)
     return kept[::-1]

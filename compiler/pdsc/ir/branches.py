@@ -5,6 +5,7 @@ some of these, and only some values are at hand.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from typing import TypeVar
 
 from pdsc.ir.flow import Loop
@@ -12,7 +13,7 @@ from pdsc.ir.instructions import Check
 from pdsc.ir.linear import Linear
 from pdsc.ir.model import Block, Branch
 from pdsc.targets import Law, Target
-from pdsc.targets.signs import ANY_SIGN, SIGNS, separates, sign_index
+from pdsc.targets.signs import ANY_SIGN, NEGATIVE, POSITIVE, SIGNS, ZERO, separates, sign_index
 
 SignTest = Branch | Check
 # What happens for each sign: a branch's blocks or a check's verdicts, and None where it cannot be.
@@ -34,10 +35,14 @@ def set_outcomes(test: SignTest, new: Outcomes) -> None:
 
 
 def signs_of(among: Outcomes, outcome: object) -> int:
+    negative, zero, positive = among
     signs = 0
-    for sign, each in zip(SIGNS, among, strict=True):
-        if each is outcome:
-            signs |= sign
+    if negative is outcome:
+        signs |= NEGATIVE
+    if zero is outcome:
+        signs |= ZERO
+    if positive is outcome:
+        signs |= POSITIVE
     return signs
 
 
@@ -70,7 +75,12 @@ def can_jump_to(among: Outcomes, outcome: object, target: Target) -> bool:
     """Whether one instruction jumps for this outcome and falls through for the rest."""
     taken = signs_of(among, outcome)
     falling = ANY_SIGN & ~taken & ~signs_of(among, None)
-    return any(separates(test, taken, falling) for test in target.tests)
+    return _has_test(target.tests, taken, falling)
+
+
+@cache
+def _has_test(tests: tuple[int, ...], taken: int, falling: int) -> bool:
+    return any(separates(test, taken, falling) for test in tests)
 
 
 def awkwardness(test: SignTest, among: Outcomes, target: Target, loop: Loop | None) -> float:

@@ -11,7 +11,7 @@ def calls_in(procedure: Procedure) -> list[Call]:
         instruction
         for block in flow_of(procedure).order
         for instruction in block.code
-        if isinstance(instruction, Call)
+        if type(instruction) is Call
     ]
 
 

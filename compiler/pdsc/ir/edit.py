@@ -76,7 +76,7 @@ def users(flow: Flow) -> dict[Operand, list[tuple[Block, Instruction]]]:
     for block in flow.order:
         for instruction in block.code:
             for arg in instruction.args:
-                if isinstance(arg, Value):
+                if type(arg) is not int:
                     found.setdefault(arg, []).append((block, instruction))
     return found
 

@@ -12,6 +12,8 @@ import networkx as nx
 from pdsc.ir.instructions import Get, Instruction, Load
 from pdsc.ir.model import Block, Jump, Procedure, Stop
 
+_FREE = frozenset((Jump, Load, Get))
+
 
 @dataclass(eq=False)
 class Loop:
@@ -44,7 +46,7 @@ class Loop:
 
 def block_size(block: Block) -> int:
     """Roughly its machine instructions: most jumps become falls, most loads become operands."""
-    return sum(not isinstance(instruction, (Jump, Load, Get)) for instruction in block.code)
+    return len([each for each in block.code if type(each) not in _FREE])
 
 
 class Flow:
@@ -106,19 +108,32 @@ class Flow:
     def graph(self) -> nx.DiGraph[Block]:
         graph: nx.DiGraph[Block] = nx.DiGraph()
         graph.add_node(self.entry)
-        # Deepest first: that keeps finding dominators linear where many arms meet.
-        graph.add_edges_from(
-            (block, successor)
-            for block in sorted(self.order, key=self._depth.__getitem__, reverse=True)
-            for successor in self.successors[block]
-        )
+        for block in self.order:
+            graph.add_edges_from((block, successor) for successor in self.successors[block])
         return graph
 
     @cached_property
     def idom(self) -> dict[Block, Block]:
-        """Each block's immediate dominator; the entry's is itself."""
-        found = nx.immediate_dominators(self.graph, self.entry) if len(self.order) > 1 else {}
-        return {**found, self.entry: self.entry}
+        """Each block's immediate dominator; the entry's is itself.
+
+        By hand: a reducible graph needs one sweep, several times as fast as networkx's method.
+        """
+        idom, index = {self.entry: self.entry}, self.index
+        for block in self.order[1:]:
+            ways_in = self.predecessors[block]
+            if len(ways_in) > 1:
+                # Deepest first: that keeps this linear where many arms meet.
+                forward = [each for each in ways_in if index[each] < index[block]]
+                ways_in = sorted(forward, key=self._depth.__getitem__, reverse=True)
+            common = ways_in[0]
+            for other in ways_in:
+                while other is not common:
+                    if index[other] > index[common]:
+                        other = idom[other]
+                    else:
+                        common = idom[common]
+            idom[block] = common
+        return idom
 
     @cached_property
     def _spans(self) -> dict[Block, tuple[int, int]]:

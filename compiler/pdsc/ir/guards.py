@@ -73,8 +73,8 @@ class GuardFinder:
         entry = self._loop.entries[0].end
         if self.prover.shows(goal, self.known, entry, _FUEL):
             return []
-        if self._holds(goal.times(-1).shifted(-1)):  # it would fail whenever the check is reached
-            return None
+        if self.prover.shows(goal.times(-1).shifted(-1), self.known, self._check, _FUEL):
+            return None  # it would fail whenever the check is reached
         guards = []
         for limit in _limits_on_factors(goal):
             if not self.prover.shows(limit, self.known, entry, _FUEL):

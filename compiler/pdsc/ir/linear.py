@@ -136,13 +136,17 @@ class Forms(dict[Operand, Linear]):
     """Each operand's form. An atom, a value that is no such sum, is its own form."""
 
     def __missing__(self, operand: Operand) -> Linear:
-        form = self[operand] = Linear.of(operand)
+        form = Linear({}, operand) if isinstance(operand, int) else Linear({operand: 1})
+        self[operand] = form
         return form
 
     def on_arrival(self, form: Linear, block: Block, way_in: Instruction) -> Linear:
         """A form over the block's parameters, in terms of what a jump or a call passes them."""
-        passed = zip(block.params, way_in.args, strict=True)
-        return form.substituted({param: self[arg] for param, arg in passed if param in form.terms})
+        passed = {}
+        for param, arg in zip(block.params, way_in.args, strict=True):
+            if param in form.terms:
+                passed[param] = self[arg]
+        return form.substituted(passed) if passed else form
 
     def learn(self, instruction: Arithmetic) -> Linear | None:
         left, right = instruction.args

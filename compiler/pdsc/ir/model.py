@@ -10,6 +10,7 @@ own for copies and for the facts that hold along it.
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from itertools import count
 from operator import attrgetter
@@ -128,6 +129,8 @@ class Module:
     is_for_proof: bool = False  # it has marks; see lowering/marks.py
     is_ssa: bool = False
     growth_left: int = 0  # how many instructions passes may still add
+    growth_for_loops: int = 0  # and how many more once loops are unrolled
+    given_up: set[Hashable] = field(default_factory=set)  # see passes/bounds_checks.py
 
     def may_grow(self, instructions: int) -> bool:
         """Take this much from the size budget, if it is there."""

@@ -11,6 +11,7 @@ from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property, partial
 from math import gcd
 
+from pdsc.ir.attempts import Attempts
 from pdsc.ir.bounds import Holds, bound_by_start, bounds_by_origin, stated_bounds
 from pdsc.ir.callgraph import calls_in
 from pdsc.ir.facts import Facts, Knowledge, evident_signs
@@ -25,6 +26,8 @@ from pdsc.targets.signs import NEGATIVE, POSITIVE, SIGNS, ZERO, sign_index
 QUICK, THOROUGH = 12, 400
 _PATIENCE = 20  # for so many goals tried in vain, each later search may try one fewer
 _LEAST_FUEL = 2 * QUICK  # however impatient it has grown
+_MUCH_WASTE = 2000  # goals
+_MANY_PROCEDURES = 16
 _MOST_IN_A_ROW = 4  # facts added at one point
 _MOST_INDUCTIONS = 12  # in progress at once
 _MOST_AT_ONE_BLOCK = 2  # of those inductions
@@ -66,14 +69,17 @@ class Prover:
         self._answers: dict[Hashable, bool] = {}
         self._open_products = 0  # each starts proofs of its own
         self._assumed: list[tuple[Block, Linear]] = []  # each held at all earlier arrivals
-        self._given_up: set[tuple[Block, Terms, int, int]] = set()
-        self._invariants: dict[tuple[Block, Terms], int] = {}  # the least constant proved
+        self._attempts = Attempts()
+
+    @property
+    def is_impatient(self) -> bool:
+        """The program is a large one, and much has been tried in vain."""
+        return self._wasted > _MUCH_WASTE and len(self.module.procedures) > _MANY_PROCEDURES
 
     def forget(self) -> None:
         """Needed once `vouch` has changed its mind."""
         self._answers.clear()
-        self._given_up.clear()
-        self._invariants.clear()
+        self._attempts.clear()
 
     def knowledge(self, procedure: Procedure) -> Knowledge:
         if procedure not in self._knowledge:
@@ -126,12 +132,14 @@ class Prover:
     ) -> list[Linear]:
         """Those that follow from how the value was made."""
         self._refuel(fuel)
-        holds = self._asking(known, known.before[point], (value,))
-        return self._bounds(value, sign, known, holds)
+        return self._bounds(value, sign, known, known.before[point])
 
-    def _bounds(self, value: Value, sign: int, known: Knowledge, holds: Holds) -> list[Linear]:
+    def _bounds(
+        self, value: Value, sign: int, known: Knowledge, facts: Facts, used: Used = ()
+    ) -> list[Linear]:
         made = known.origin[value]
         if isinstance(made, Pure):
+            holds = self._asking(known, facts, (*used, value))
             return list(bounds_by_origin(value, sign, known, holds))
         if sign < 0:
             return []
@@ -148,19 +156,45 @@ class Prover:
         return partial(self._holds, known=known, facts=facts, used=used)
 
     def _holds(self, goal: Linear, known: Knowledge, facts: Facts, used: Used = ()) -> bool:
-        """Tries each way to be rid of the goal's latest atom."""
         if not goal.terms:
             return goal.constant >= 0
         if self._fuel <= 0 or len(used) > _MOST_IN_A_ROW:
             return False
-        self._fuel -= 1
         goal = _reduced(goal)
+        family = goal.family()
+        record = self._attempts[id(facts), family]
+        if record.is_proved(goal):
+            return True
+        circumstances = self._circumstances()
+        if record.is_hopeless(goal, circumstances):
+            return False
+        self._fuel -= 1
+        before = record.give_up(goal, circumstances)  # to need it for itself is to go in a circle
+        holds = self._search(goal, family, known, facts, used)
+        had_every_chance = self._fuel > 0 and not (used or self._assumed or self._open_products)
+        if holds or not had_every_chance:
+            record.given_up = before
+        if holds and not self._assumed:
+            record.prove(goal)
+        return holds
+
+    def _circumstances(self) -> Hashable:
+        """A goal that has failed may yet hold with more hypotheses, or with a look at callers."""
+        return len(self._assumed), self._budget > QUICK
+
+    def _search(
+        self, goal: Linear, family: Terms, known: Knowledge, facts: Facts, used: Used
+    ) -> bool:
+        """Tries each way to be rid of the goal's latest atom."""
         atom = known.latest(goal.terms)
         value = known.latest(atom.factors) if isinstance(atom, Monomial) else atom
         origin = known.origin[value]
+        if isinstance(origin, Block) and self._attempts[origin, family].is_proved(goal):
+            return True
 
         steps = self._by_facts(goal, atom, origin, known, facts, used)
-        steps += self._by_hypotheses(goal, atom, origin, used)
+        if self._assumed and isinstance(origin, Block):
+            steps += self._by_hypotheses(goal, atom, origin, used)
         for rest, _ in steps:
             if not rest.terms and rest.constant >= 0:
                 return True
@@ -174,8 +208,7 @@ class Prover:
                     return True
             if atom not in used:
                 sign = 1 if goal.terms[atom] > 0 else -1
-                holds = self._asking(known, facts, (*used, atom))
-                for bound in self._bounds(atom, sign, known, holds):
+                for bound in self._bounds(atom, sign, known, facts, used):
                     steps.append((eliminate(goal, bound, atom), atom))
 
         steps.sort(key=lambda step: len(step[0].terms))  # the simplest goal first
@@ -210,9 +243,7 @@ class Prover:
                         steps.append((eliminate(goal, fact, other), fact))
         return steps
 
-    def _by_hypotheses(
-        self, goal: Linear, atom: Value, origin: Block | Instruction, used: Used
-    ) -> list[Step]:
+    def _by_hypotheses(self, goal: Linear, atom: Value, origin: Block, used: Used) -> list[Step]:
         """By what the inductions in progress assume."""
         return [
             (eliminate(goal, hypothesis, atom), hypothesis)
@@ -258,7 +289,7 @@ class Prover:
     def _limits(self, value: Value, sign: int, known: Knowledge, facts: Facts) -> Iterator[Linear]:
         """Its bounds that are sign * value plus what comes before the value."""
         bounds = [fact.form for fact in stated_bounds(value, sign, facts)]
-        bounds += self._bounds(value, sign, known, self._asking(known, facts, (value,)))
+        bounds += self._bounds(value, sign, known, facts)
         for bound in bounds:
             if bound.terms.get(value) == sign and known.latest(bound.terms) is value:
                 yield bound
@@ -274,13 +305,12 @@ class Prover:
 
     def _by_induction(self, goal: Linear, block: Block, known: Knowledge) -> bool:
         """The goal names only the block's parameters and values from before it."""
-        family = goal.family()
-        proved = self._invariants.get((block, family))
-        if proved is not None and proved <= goal.constant:
-            return True
+        record = self._attempts[block, goal.family()]
         is_outermost = not self._assumed  # only then does the answer rest on no hypothesis
-        attempt = block, family, goal.constant, self._budget
-        if is_outermost and attempt in self._given_up:
+        if record.is_hopeless(goal, self._circumstances()):
+            return False
+        # In a large program, callers that have failed a goal are not asked about its family again.
+        if block is known.flow.entry and self.is_impatient and record.has_failed:
             return False
         hypotheses = [form for each, form in self._assumed if each is block]
         if len(self._assumed) >= _MOST_INDUCTIONS or len(hypotheses) >= _MOST_AT_ONE_BLOCK:
@@ -295,10 +325,12 @@ class Prover:
         self._assumed.append((block, goal))
         holds = self._holds_on_every_arrival(goal, block, ways_in)
         self._assumed.pop()
+        if not holds:
+            record.has_failed = True
         if is_outermost and holds:
-            self._invariants[block, family] = goal.constant
-        elif is_outermost:
-            self._given_up.add(attempt)
+            record.prove(goal)
+        elif is_outermost and (self._fuel > 0 or self._budget <= QUICK):
+            record.give_up(goal, self._circumstances())
         return holds
 
     def _ways_in(self, block: Block, known: Knowledge) -> list[tuple[Procedure, Instruction]]:
@@ -322,7 +354,7 @@ class Prover:
     def on_arrival(
         self, form: Linear, block: Block, way_in: Instruction, known: Knowledge
     ) -> Linear | None:
-        if not any(isinstance(atom, Monomial) for atom in form.terms):
+        if Monomial not in map(type, form.terms):
             return known.forms.on_arrival(form, block, way_in)
         passed = {p: known.forms[arg] for p, arg in zip(block.params, way_in.args, strict=True)}
         return self.algebra.substituted(form, passed)

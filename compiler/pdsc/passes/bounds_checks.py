@@ -4,6 +4,9 @@
 
 A proof may go through every call of a procedure, as it must for the bounds that a recursive sort
 passes to itself. It may lean on a check that goes too, since that condition still holds.
+
+The pass runs twice. In a large program, a proof that failed is not tried again unless the check's
+form, or the number of facts before it, has changed.
 """
 
 from pdsc.ir.facts import inequalities
@@ -36,4 +39,10 @@ def _is_needless(check: Instruction, procedure: Procedure, prover: Prover) -> bo
         return False
     known = prover.knowledge(procedure)
     goals = inequalities(known.forms[check.args[0]], check.signs)
-    return all(prover.shows(goal, known, check, THOROUGH) for goal in goals)
+    question = check, *(goal.key() for goal in goals), len(known.before[check])
+    if question in prover.module.given_up:
+        return False
+    holds = all(prover.shows(goal, known, check, THOROUGH) for goal in goals)
+    if not holds and prover.is_impatient:
+        prover.module.given_up.add(question)
+    return holds

@@ -10,6 +10,7 @@ from pdsc.passes.manager import Changes, Tidy, module_pass
 
 _SMALL_PROGRAM = 400  # instructions
 _FOR_ANY_PROGRAM = 6
+_KEPT_FOR_LOOPS = 0.15  # unrolling comes late, and might otherwise find nothing left
 _GROWTH_WHEN_SMALL, _GROWTH_BEYOND = 1.75, 0.25  # less beyond, to keep compiling quick
 
 
@@ -19,4 +20,5 @@ def allow_growth(module: Module) -> Changes:
     small = min(size, _SMALL_PROGRAM)
     growth = _GROWTH_WHEN_SMALL * small + _GROWTH_BEYOND * (size - small)
     module.growth_left = _FOR_ANY_PROGRAM + int(growth)
+    module.growth_for_loops = int(_KEPT_FOR_LOOPS * small)
     return Changes()

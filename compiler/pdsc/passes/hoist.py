@@ -36,7 +36,7 @@ def hoist(procedure: Procedure, module: Module) -> int:
     moved = 0
     guarded: list[tuple[Loop, Block]] = []
     for loop in reversed(flow.loops):
-        (preheader,) = loop.entries
+        (preheader,), inside = loop.entries, loop.blocks.keys()
         certain, after_test = set(_certain_work(loop, flow)), Block("enter")
         start = takewhile(lambda each: isinstance(each, REMOVABLE), loop.header.code)
         at_once: set[Instruction] = {each for each in start if isinstance(each, Load)}
@@ -51,7 +51,7 @@ def hoist(procedure: Procedure, module: Module) -> int:
                     and instruction.results[0] in indices
                     and not instruction.arrays & written
                 )
-                if not is_movable or any(homes.get(a) in loop.blocks for a in instruction.args):
+                if not is_movable or not inside.isdisjoint(map(homes.get, instruction.args)):
                     staying.append(instruction)
                 elif instruction in at_once or not _is_risky(instruction, sizes, homes, after_test):
                     preheader.code.insert(-1, instruction)

@@ -11,6 +11,7 @@ loops go first, so that what an inner loop needs may already be there when it st
 
 from collections.abc import Iterable, Iterator
 from itertools import combinations
+from math import inf
 from typing import NamedTuple
 
 from pdsc.ir.branches import Outcomes, awkwardness, outcomes, set_outcomes, variants
@@ -53,6 +54,7 @@ class _Reading(NamedTuple):
     scale: int
     fixed: Linear
     others: Linear
+    other_work: int  # the steps that add the others
     outcomes: Outcomes
     awkwardness: float
 
@@ -137,9 +139,9 @@ class _Choice:
             fixed = self.finder.before_loop(form, self.loop)
             others = form.plus(fixed, -1).without(params)
             lost = awkwardness(test, results, self.target, loop) if test else 0.0
-            readings.append(
-                _Reading(params[0], form.terms[params[0]], fixed, others, results, lost)
-            )
+            work = sum(1 if abs(k) == 1 else 2 for k in others.terms.values())
+            scale = form.terms[params[0]]
+            readings.append(_Reading(params[0], scale, fixed, others, work, results, lost))
         return readings
 
     def _candidates(self) -> list[_Basis]:
@@ -166,7 +168,7 @@ class _Choice:
             return _COST_OF_REBUILDING + basis.offset.cost() + 2
         fixed = reading.fixed.plus(basis.offset, -factor)
         adds_fixed = bool(fixed.terms or (fixed.constant and not _is_address(use)))
-        work = sum(1 if abs(k) == 1 else 2 for k in reading.others.terms.values())
+        work = reading.other_work
         if factor != 1:
             work += 1
         if adds_fixed:
@@ -194,11 +196,16 @@ class _Choice:
         )
 
     def _best(self, index: int, bases: list[_Basis]) -> tuple[float, _Reading | None, _Basis]:
-        use = self.uses[index]
-        options = [(self._cost(use, r, b), r, b) for b in bases for r in self.readings[index]]
-        if not options:
+        if not self.readings[index]:
             return (0.0 if _ORIGINAL in bases else _COST_OF_REBUILDING), None, _ORIGINAL
-        return min(options, key=lambda option: option[0])
+        best: tuple[float, _Reading | None, _Basis] = inf, None, _ORIGINAL
+        for basis in bases:
+            for reading in self.readings[index]:
+                if reading.awkwardness < best[0]:  # which it costs at the least
+                    cost = self._cost(self.uses[index], reading, basis)
+                    if cost < best[0]:
+                        best = cost, reading, basis
+        return best
 
     def _cheapest(self, candidates: list[_Basis]) -> list[_Basis]:
         if len(candidates) == 1:
@@ -228,9 +235,17 @@ class _Choice:
             return sum([upkeep[k] for k in subset]) + sum(serving)
 
         indices = range(len(candidates))
-        sizes = range(1, _MOST_VARIABLES + 1)
-        best = min((subset for size in sizes for subset in combinations(indices, size)), key=total)
-        if total((0,)) - total(best) < _LEAST_GAIN * entered:
+        least_serving = sum(map(min, *columns))
+        best: tuple[int, ...] = (0,)
+        least = total(best)
+        for size in range(1, _MOST_VARIABLES + 1):
+            if sum(sorted(upkeep)[:size]) + least_serving > least:
+                break  # so many variables cost more than they can save
+            for subset in combinations(indices, size):
+                cost = total(subset)
+                if cost < least:
+                    best, least = subset, cost
+        if total((0,)) - least < _LEAST_GAIN * entered:
             return [_ORIGINAL]
         return [candidates[k] for k in best]
 

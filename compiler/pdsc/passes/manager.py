@@ -79,6 +79,7 @@ class PassRunner:
             for procedure in procedures:
                 if seen is None or has_budget or seen[procedure] != edits[procedure]:
                     changes[procedure] = step.on_procedure(procedure, self.module)
+        changes = +changes  # without those that are 0, as most are
         self._all_edits.update(changes)
         if not step.tidies:
             self._real_edits.update(changes)

@@ -27,7 +27,8 @@ def reassociate(procedure: Procedure, module: Module) -> int:
             backward.append(instruction)
             if instruction in inside_a_sum or not is_linear(instruction):
                 continue
-            if not any(sums.is_private(arg, block) for arg in instruction.args):
+            left, right = instruction.args
+            if not sums.is_private(left, block) and not sums.is_private(right, block):
                 continue
             total, parts = sums.expand(instruction, block)
             inside_a_sum.update(parts)

@@ -38,7 +38,7 @@ def _forward_values(flow: Flow) -> int:
     same: dict[Operand, Operand] = {}
     for block in flow.order:
         for instruction in block.code:
-            if isinstance(instruction, Copy):
+            if type(instruction) is Copy:
                 same.update((i.results[0], i.args[0]) for i in block.code if isinstance(i, Copy))
                 block.code = [each for each in block.code if not isinstance(each, Copy)]
                 break
@@ -70,11 +70,11 @@ def _settle_tests(flow: Flow, laws: Law) -> int:
     changes = 0
     for block in reversed(flow.order):
         for instruction in block.code:
-            if isinstance(instruction, Check) and isinstance(instruction.args[0], int):
+            if type(instruction) is Check and isinstance(instruction.args[0], int):
                 changes += _settle_checks(block)
                 break
         end = block.end
-        if not isinstance(end, Branch):
+        if type(end) is not Branch:
             continue
         tested, targets = end.args[0], end.targets
         if _is_settled(tested, flow.successors[block]):
@@ -113,7 +113,11 @@ def _is_settled(tested: Operand, arms: list[Block]) -> bool:
     one, other = arms[0].code[0], arms[1].code[0]
     if isinstance(one, Jump) and isinstance(other, Jump):
         return False
-    return not any(type(first) is Branch and first.args[0] is tested for first in (one, other))
+    return not _branches_on(one, tested) and not _branches_on(other, tested)
+
+
+def _branches_on(instruction: Instruction, tested: Operand) -> bool:
+    return type(instruction) is Branch and instruction.args[0] is tested
 
 
 def _settle_checks(block: Block) -> int:
@@ -144,7 +148,7 @@ def _merge_blocks(flow: Flow) -> int:
     merged = set()
     same: dict[Operand, Operand] = {}
     for block in flow.order:
-        while block not in merged and isinstance((end := block.end), Jump):
+        while type(end := block.code[-1]) is Jump and block not in merged:
             following = end.target
             if len(flow.predecessors[following]) > 1:
                 break

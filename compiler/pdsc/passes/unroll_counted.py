@@ -48,6 +48,7 @@ class _Candidate(NamedTuple):
 def unroll_counted(module: Module) -> Changes:
     """The hottest loops of the whole program come first, while the budget lasts."""
     runs = call_frequencies(module, call_graph(module))
+    module.growth_left += module.growth_for_loops
     if module.growth_left < _LEAST_GROWTH:
         return Changes()
     found: list[_Candidate] = []
