@@ -199,6 +199,11 @@ class Prover:
             if not rest.terms and rest.constant >= 0:
                 return True
 
+        # That a counter stays above a constant is seldom shown by facts, which lead far astray.
+        is_counter = goal.terms == {value: 1} and origin in known.flow.loop_of
+        if is_counter and isinstance(origin, Block) and self._by_induction(goal, origin, known):
+            return True
+
         if isinstance(atom, Monomial):
             steps += [(rest, atom) for rest in self._with_factor_bounded(goal, value, known, facts)]
         else:
@@ -215,7 +220,9 @@ class Prover:
         for rest, reason in steps:
             if self._holds(rest, known, facts, (*used, reason)):
                 return True
-        return isinstance(origin, Block) and self._by_induction(goal, origin, known)
+        if is_counter or not isinstance(origin, Block):
+            return False
+        return self._by_induction(goal, origin, known)
 
     def _by_facts(
         self,
