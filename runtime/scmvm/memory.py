@@ -54,8 +54,8 @@ class Memory(dict[int, Value]):
         self.full = False  # a large value has taken the memory past its limit
         self.accelerated = False  # large integers may be kept as gmpy2's
         self.digits = 0  # bytes in large values
-        self._sizes: dict[int, int] = {}
-        self._made = 0
+        self._sizes: dict[int, int] = {}  # of those bytes, each cell's
+        self._made = 0  # bytes in all the large integers so far, to tell when gmpy2 will pay
         self._element_bytes = _element_measure(ring)
 
     def blank(self, cell: int) -> Value:
@@ -69,7 +69,7 @@ class Memory(dict[int, Value]):
         if self._element_bytes:
             self._charge(cell, self._element_bytes(value))
         elif not -SMALL <= value < SMALL:
-            size = value.bit_length() >> 3
+            size = value.bit_length() // 8
             self._charge(cell, size)
             if self.accelerated and type(value) is int:
                 self._made += size

@@ -382,14 +382,14 @@ NATIVE_ENGINE = [
     ),
     Fault(
         "leaving translated code forgets the cells in registers",
-        "scmvm/native/translate.py",
+        "scmvm/native/exits.py",
         "path.store(waiting)",
         "pass",
     ),
     Fault(
         "a large operation is repeated after a failed guard",
-        "scmvm/native/translate.py",
-        "self._checkpoint(path, position + 1, position)",
+        "scmvm/native/steps.py",
+        "self._exits.checkpoint(path, position + 1, position)",
         "pass",
     ),
     Fault(

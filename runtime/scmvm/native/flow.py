@@ -12,7 +12,8 @@ Successors = Mapping[int, tuple[int, ...]]
 
 def find_successors(table: Table, positions: Set[int]) -> Successors:
     """For a return, the resume points where the profile suggests that it has gone."""
-    resumes = sorted({micro.target for micro in table.code if micro.op == Op.PUT} & positions - {0})
+    saves = [micro for micro in table.code if micro.op == Op.PUT and micro.target]
+    resumes = sorted({save.target for save in saves if save.target in positions})
     successors = {}
     for position in sorted(positions):
         micro = table.code[position]
@@ -23,7 +24,7 @@ def find_successors(table: Table, positions: Set[int]) -> Successors:
             case Op.GO | Op.JUMP:
                 targets = [micro.target]
             case Op.RET:
-                targets = [p for p in resumes if table[position, Row.TAKEN] >> p % 64 & 1]
+                targets = [p for p in resumes if table[position, Row.TAKEN] & (1 << p % 64)]
             case _:
                 targets = [position + 1]
         successors[position] = tuple(p for p in targets if p in positions)
@@ -87,9 +88,10 @@ def live_sets(
             later = 0
             for target in successors[position]:
                 later |= live[target]
-            now = reads[position] | later & ~writes[position]
-            changed |= now != live[position]
-            live[position] = now
+            now = reads[position] | (later & ~writes[position])
+            if now != live[position]:
+                live[position] = now
+                changed = True
     return live
 
 

@@ -42,6 +42,14 @@ def is_x86() -> bool:
     return bool(_target().triple.startswith("x86_64"))
 
 
+def _switches_for(ir: str, optimise: bool) -> dict[str, bool]:
+    if not ir:
+        return {}
+    if not optimise or ir.count("\n") > _LONG_FUNCTION:
+        return {**_PASSES_OFF, "fast-isel": True}
+    return _PASSES_OFF
+
+
 @contextmanager
 def _options(switches: dict[str, bool]) -> Iterator[None]:
     """LLVM keeps them for the whole process, so each is turned back afterwards."""
@@ -61,8 +69,7 @@ class MachineCode:
     """
 
     def __init__(self, ir: str, optimise: bool = True, compiled: bytes = b"") -> None:
-        is_quick = not optimise or ir.count("\n") > _LONG_FUNCTION
-        with _compiling, _options({**_PASSES_OFF, "fast-isel": True} if is_quick else _PASSES_OFF):
+        with _compiling, _options(_switches_for(ir, optimise)):
             machine = _target().create_target_machine(opt=int(optimise), jit=True)
             # The global context would keep every module's constants for good.
             context = binding.create_context()

@@ -171,7 +171,9 @@ class Path:
             self.builder.emit(f"store i64 {value}, ptr {self._pointer(address)}")
 
     def cell_number(self, address: Address) -> str:
-        symbol = address.symbol and self.builder.value(f"ashr i64 {address.symbol}, 1")
+        if address.symbol is None:
+            return str(address.offset)
+        symbol = self.builder.value(f"ashr i64 {address.symbol}, 1")
         return self.builder.operand(Word(symbol, address.offset))
 
     def fuel_left(self) -> Word:

@@ -19,11 +19,13 @@ from scmvm.native.layout import Row
 from scmvm.native.microcode import NO_BASE, Op
 from scmvm.native.packed import PackedMemory
 from scmvm.native.table import LOWEST, Table
-from scmvm.native.words import UNSET
+from scmvm.native.words import UNSET, word_for
 
 _MOST_CONSTANTS = 32
-_MOST_CARRIED, _MOST_WITH_DEAD = 9, 4
-_LOOKAHEAD = 60
+_MOST_CARRIED = 9  # cells in registers at a head
+_MOST_WITH_DEAD = 4  # dead ones are added only while there are fewer
+_SELDOM = 8  # a cell that is read once in so many arrivals is not worth a register
+_LOOKAHEAD = 60  # instructions after a head that have a say in what it carries
 
 
 class Carried(NamedTuple):
@@ -77,16 +79,7 @@ def plan_region(
     successors = find_successors(table, positions)
     entries = find_entries(table, successors) | landings
     anchors, floor, uses = _find_fixed_cells(table, memory, positions, changing)
-    weight = Counter[int]()
-    for position, use in uses.items():
-        weight.update(dict.fromkeys(use.reads, table[position, Row.COUNT]))
-    changed = {cell for use in uses.values() for cell in use.changes}.union(changing)
-    read = [cell for cell, _ in weight.most_common() if cell < floor]
-    steady = [cell for cell in read if cell not in changed and _is_known(memory, cell)]
-    constants = {cell: memory.words[cell] for cell in sorted({*anchors, *steady[:_MOST_CONSTANTS]})}
-    variables = [
-        cell for cell in sorted({*read, *changed}) if cell < floor and cell not in constants
-    ]
+    constants, variables = _sort_fixed_cells(table, memory, uses, floor, anchors, changing)
     mixed = frozenset(mixed & positions)
     maybe_odd = {cell for p in mixed for cell in uses[p].reads + uses[p].writes}
     maybe_odd.update(cell for cell in variables if memory.words[cell] & 1)
@@ -96,6 +89,26 @@ def plan_region(
     resumes = (resume for p in positions if table.code[p].op == Op.RET for resume in successors[p])
     drops = {resume: table.only_word(resume, Row.DROP) for resume in resumes}
     return Region(successors, frozenset(entries), floor, constants, heads, mixed, divisions, drops)
+
+
+def _sort_fixed_cells(
+    table: Table,
+    memory: PackedMemory,
+    uses: Mapping[int, _Uses],
+    floor: int,
+    anchors: Set[int],
+    changing: Set[int],
+) -> tuple[dict[int, int], list[int]]:
+    """The constants with their words, and the variables."""
+    weight = Counter[int]()
+    for position, use in uses.items():
+        weight.update(dict.fromkeys(use.reads, table[position, Row.COUNT]))
+    changed = {cell for use in uses.values() for cell in use.changes}.union(changing)
+    read = [cell for cell, _ in weight.most_common() if cell < floor]
+    steady = [cell for cell in read if cell not in changed and _is_known(memory, cell)]
+    constants = {cell: memory.words[cell] for cell in sorted({*anchors, *steady[:_MOST_CONSTANTS]})}
+    used = sorted({*read, *changed})
+    return constants, [cell for cell in used if cell < floor and cell not in constants]
 
 
 def _division(table: Table, position: int) -> Division:
@@ -124,7 +137,8 @@ def _find_fixed_cells(
         uses = {p: _uses(table, memory, p, anchors) for p in sorted(positions)}
         ceiling = min(memory.reach, *(use.lowest_unknown for use in uses.values()))
         lost = anchors.intersection(cell for use in uses.values() for cell in use.changes)
-        lost = lost or {cell for cell in anchors if cell >= ceiling}
+        if not lost:
+            lost = {cell for cell in anchors if cell >= ceiling}
         if not lost:
             used = (cell for use in uses.values() for cell in use.reads + use.writes)
             return anchors, max((cell + 1 for cell in used if cell < ceiling), default=0), uses
@@ -151,7 +165,7 @@ def _uses(table: Table, memory: PackedMemory, position: int, anchors: Set[int]) 
     changes = [
         cell
         for cell in writes
-        if not (op == Op.PUT and cell < memory.reach and memory.words[cell] == 2 * n)
+        if not (op == Op.PUT and cell < memory.reach and memory.words[cell] == word_for(n))
     ]
     return _Uses(reads, writes, changes, max(lowest_unknown, 0))
 
@@ -179,10 +193,15 @@ def _choose_carried(
             read.update(dict.fromkeys(uses[position].reads, table[position, Row.COUNT]))
             written.update(dict.fromkeys(uses[position].writes, table[position, Row.COUNT]))
         often = table[head, Row.COUNT] // 2
-        alive = [cell for cell, _ in read.most_common() if live[head] & bit.get(cell, 0)]
-        chosen = {cell: cell not in maybe_odd for cell in alive[:_MOST_CARRIED]}
+        wanted = [
+            cell for cell, count in read.most_common() if _SELDOM * count > table[head, Row.COUNT]
+        ]
+        alive = [cell for cell in wanted if live[head] & bit.get(cell, 0)]
+        is_small = {cell: cell not in maybe_odd for cell in alive[:_MOST_CARRIED]}
         for cell, count in written.most_common():
-            if len(chosen) < _MOST_WITH_DEAD and cell in bit and count > often:
-                chosen.setdefault(cell, False)
-        carried[head] = tuple(Carried(c, chosen[c], written[c] > often) for c in sorted(chosen))
+            if len(is_small) < _MOST_WITH_DEAD and cell in bit and count > often:
+                is_small.setdefault(cell, False)
+        carried[head] = tuple(
+            Carried(cell, is_small[cell], written[cell] > often) for cell in sorted(is_small)
+        )
     return carried

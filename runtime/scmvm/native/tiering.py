@@ -13,6 +13,7 @@ from itertools import accumulate
 from operator import add, sub
 from typing import NamedTuple
 
+from scmvm.native.exits import COUNTERS
 from scmvm.native.flow import split
 from scmvm.native.layout import Row
 from scmvm.native.llvm import MachineCode
@@ -20,7 +21,7 @@ from scmvm.native.microcode import Op
 from scmvm.native.packed import PackedMemory
 from scmvm.native.region import Region, plan_region
 from scmvm.native.table import LOWEST, Table
-from scmvm.native.translate import COUNTERS, FUNCTION, translate
+from scmvm.native.translate import FUNCTION, translate
 
 # Costs, in interpreted steps.
 _TRANSLATION = 400_000
@@ -33,14 +34,18 @@ _MANY_STEPS = 150
 _HASTE = 10  # on credit, code waits for this part of its price
 
 _CORE_SHARE = 0.9  # of the steps, made by the code that must pay for a translation
-_LUKEWARM_PER_CORE, _LUKEWARM = 4, 100  # how many instructions in all may come along with it
+# How many instructions in all may come along with it: so many for each of its own, and some more.
+_LUKEWARM_PER_CORE = 4
+_LUKEWARM = 100
 # Large values that come to an instruction less than once in so many runs are interpreted.
 _RARE = 2000
 _OFTEN_LEFT = 1000  # translated code that is entered once in so many interpreted steps
 _OFTEN_AWKWARD = 10  # with a step in so many awkward, translating the others gains nothing
-_FIRST_DOUBT, _DOUBT_GROWTH = 1 << 28, 8
+_FIRST_DOUBT = 1 << 28  # steps until code for large values is first tried as small again
+_DOUBT_GROWTH = 8
 _LARGEST_REGION = 1000  # LLVM's time grows faster than a function's size
-_EAGER_FIRST_PATIENCE, _EAGER_GROWTH = 12, 4
+_EAGER_FIRST_PATIENCE = 12
+_EAGER_GROWTH = 4
 
 
 class Policy(NamedTuple):
