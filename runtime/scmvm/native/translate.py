@@ -23,6 +23,10 @@ _SIGNATURE = f"i64 @{FUNCTION}(ptr %words, i64 %reach, i64 %fuel, i64 %entry, pt
 # A short loop is unrolled, so that its rounds share stores, loads and checks.
 _MOST_ROUNDS = 4
 _MOST_UNROLLED_STEPS = 24
+# For the same reason, a hot path gets its own copy of a short tail that it shares with others.
+_SHORT_TAIL = 10
+_MOST_COPIED_STEPS = 80  # in a region
+_HOT = 300  # a position that makes one of so many steps of its region
 
 
 class Translated(NamedTuple):
@@ -42,6 +46,7 @@ class _Translator:
         self._steps = Steps(self._builder, self._exits, region, table, memory)
         self._head_blocks: dict[int, str] = {}
         self._extra_rounds: dict[int, int] = {}  # by head, how many may still be unrolled
+        self._copied_steps = 0
         self._profiled_steps = 1 + sum(table[position, Row.COUNT] for position in region.positions)
 
     def function(self) -> Translated:
@@ -77,7 +82,7 @@ class _Translator:
         starts_here = position == path.head and not path.trail
         if starts_here and position in region.entries:
             path.bail_out_if(builder.value(f"icmp slt i64 {path.fuel}, 0"))
-        while starts_here or position not in region.heads or self._unrolls(path, position):
+        while starts_here or position not in region.heads or self._goes_through(path, position):
             starts_here = False
             if position not in region.positions:
                 builder.jump(path.exit())
@@ -95,6 +100,24 @@ class _Translator:
         path.flush(but=[Address(None, each.cell) for each in carried if each.is_unstored])
         self._exits.count(path.trail)
         builder.jump(self._head(position), *map(builder.operand, (path.fuel_left(), *words)))
+
+    def _goes_through(self, path: Path, head: int) -> bool:
+        """Whether the path is to go on with a copy of the code at this head."""
+        if head in self._region.entries:
+            return self._unrolls(path, head)
+        return self._copies_tail(path, head)
+
+    def _copies_tail(self, path: Path, head: int) -> bool:
+        region = self._region
+        if _HOT * self._table[path.trail[-1], Row.COUNT] < self._profiled_steps:
+            return False
+        tail = [head]
+        for position in tail:
+            tail += [target for target in region.successors[position] if target not in region.heads]
+        if len(tail) > _SHORT_TAIL or self._copied_steps > _MOST_COPIED_STEPS:
+            return False
+        self._copied_steps += len(tail)
+        return True
 
     def _unrolls(self, path: Path, head: int) -> bool:
         steps = len(path.trail)
