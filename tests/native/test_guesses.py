@@ -80,7 +80,8 @@ def test_a_return_whose_link_has_always_been_the_frame_below(engine, link):
         AddTo(GBP,3,1)
         AddTo(GBP,2,-1)
         goto loop
-        callee: (GBP,2) >=0_goto 2
-        AddTo(GBP,5,1)
+        callee: dl.5 := 5
+        wait: AddTo(GBP,5,-1)
+        (GBP,5) <>0_goto wait
         return SBP""")
     run_both(program, engine, max_steps=900)

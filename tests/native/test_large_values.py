@@ -19,6 +19,7 @@ pytest.importorskip("llvmlite")
 
 from scmvm.native import engine, interpreter, large, tiering  # noqa: E402
 from scmvm.native.gmp import gmp  # noqa: E402
+from scmvm.native.words import word_for  # noqa: E402
 
 needs_gmp = pytest.mark.skipif(not gmp(), reason="GMP was not found")
 OPERATIONS = ["AddTo", "SubFrom", "MultBy", "Divide"]
@@ -72,13 +73,15 @@ def test_one_cell_as_both_operands(name):
 def test_a_difference_is_put_off_only_if_it_is_long(sign):
     values = []
     for top in 1 << 130, 1 << 190, 1 << 191, 1 << 192, 5 << 192, 1 << 256, (1 << 256) - 1, 3 << 320:
-        for gap in 0, 1, 1 << 127, 1 << 128, 1 << 129, 1 << 192, 2 << 192, top // 2:
+        for gap in 0, 1, 1 << 127, (1 << 128) - 2, 1 << 128, 1 << 129, 1 << 192, 2 << 192, top // 2:
             for low in -1, 0, 1:
                 values += [top, top - gap + low, top - gap + low, top]
     program = over_pairs("SubFrom(dl.2,0,dl.2,1)\nDivide(dl.2,1,dl.2,0)")
     run_both(program, "native", [[sign * value for value in values]])
     program = over_pairs("SubFrom(dl.2,0,dl.2,1)\n(dl.2,0) <=0_goto 2\nAddTo(GBP,5,1)")
-    run_both(program, "native", [[sign * value for value in values]])
+    outcome = run_both(program, "native", [[sign * value for value in values]])
+    words = outcome.memory._storage.words[10 : 10 + len(values)]
+    assert words.tolist() == [word_for(value) for value in outcome.arrays["pairs"]]
 
 
 @pytest.mark.parametrize("seed", range(40))
