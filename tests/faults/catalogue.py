@@ -110,8 +110,8 @@ PASSES = [
     ),
     Fault(
         "an index is kept across a store in a loop",
-        "pdsc/passes/keep_elements.py",
-        "total |= written[each]",
+        "pdsc/ir/held_cells.py",
+        "total |= self._written[each]",
         "pass",
     ),
     Fault(
@@ -189,8 +189,8 @@ PASSES = [
     Fault(
         "a load is forwarded past a call",
         "pdsc/passes/value_numbering.py",
-        "self.memory = instruction",
-        "self.memory = self.memory if isinstance(instruction, Call) else instruction",
+        "self.cells.overwrite(ANY_ARRAY)",
+        "self.cells.overwrite(0 if isinstance(instruction, Call) else ANY_ARRAY)",
     ),
     Fault(
         "a check is hoisted out of a loop that never runs",

@@ -11,7 +11,9 @@ from collections.abc import Hashable
 
 from pdsc.ir.edit import inherit_name
 from pdsc.ir.flow import flow_of
+from pdsc.ir.held_cells import HeldCells
 from pdsc.ir.instructions import (
+    ANY_ARRAY,
     READS,
     WRITES,
     Access,
@@ -49,22 +51,20 @@ class _Numbering:
         self.table: dict[Hashable, tuple[Operand, Block]] = {}
         self.same: dict[Operand, Operand] = {}
         self.opposite: dict[Operand, Operand] = {}
-        self.memory: Hashable = None  # changes whenever memory may have
+        self.cells = HeldCells(self.flow, past_joins=False)
         self.rewrites = 0
 
     def run(self) -> int:
-        memory_after: dict[Block, Hashable] = {}
         same, replaced = self.same, self.same.keys()
         for block in self.flow.dominator_order:
-            predecessors = self.flow.predecessors[block]
-            self.memory = memory_after[predecessors[0]] if len(predecessors) == 1 else block
+            self.cells.enter(block)
             self.block, self.code = block, []
             for instruction in block.code:
                 if same and not replaced.isdisjoint(instruction.args):
                     instruction.args = [same.get(arg, arg) for arg in instruction.args]
                 if kept := self._visit(instruction):
                     self.code.append(kept)
-            block.code, memory_after[block] = self.code, self.memory
+            block.code = self.code
         return len(same) + self.rewrites
 
     def _find(self, key: Hashable) -> Operand | None:
@@ -104,18 +104,19 @@ class _Numbering:
             self._replaced(instruction.results[0], args[0])
             return None
         elif isinstance(instruction, READS):
-            key = self._cell(instruction), self.memory
-            result = instruction.results[0]
-            held = self._earlier(key, result)
-            if isinstance(held, int):
+            cell, result = self._cell(instruction), instruction.results[0]
+            held = self.cells.value_in(cell)
+            if held is None:
+                self.cells.note(cell, result)
+            elif isinstance(held, int):
                 self._replaced(result, held)
                 return None
-            if held is not None:
+            else:
                 self.forms[result] = self.forms[held]
         elif isinstance(instruction, WRITES):
-            self.memory = instruction
+            self.cells.overwrite(ANY_ARRAY)
             if not isinstance(instruction, Call):
-                self.table[self._cell(instruction), self.memory] = args[-1], self.block
+                self.cells.note(self._cell(instruction), args[-1])
         return instruction
 
     def _sum(self, instruction: Instruction, form: Linear) -> Instruction | None:
