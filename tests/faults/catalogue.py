@@ -257,8 +257,8 @@ PASSES = [
     Fault(
         "a merged check gives the trap of another",
         "pdsc/passes/merge_checks.py",
-        "if merge.traps_alike():",
-        "if True:",
+        "if merge and merge.traps_alike():",
+        "if merge:",
     ),
     Fault(
         "a way in is spared its check by a proof that is off by one",

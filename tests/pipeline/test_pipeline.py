@@ -50,6 +50,19 @@ def test_ten_thousand_arms_or_terms_compile(write):
     assert agrees_with_interpreter(write(10_000), [9_998, 7], opt=1)
 
 
+def test_a_program_so_large_that_the_prover_grows_impatient_keeps_its_checks():
+    text = large_programs.many_tables(40)
+    program, interpreter = pdsc.compile_source(text), Interpreter(analyse(text))
+    statuses = set()
+    for length, height, width in (12, 3, 4), (11, 3, 4), (4, 2, 2), (3, 2, 2), (0, 2, -2):
+        args = [list(range(-length, 0)), height, width]
+        outcome, expected = scmvm.run(program, args, "reference"), interpreter.run(args)
+        assert outcome.status == expected.status
+        assert outcome.status != "ok" or outcome.results == expected.results
+        statuses.add(outcome.status)
+    assert statuses == {"ok", "bounds"}
+
+
 @pytest.mark.parametrize("target", ["scm", "scmpds", "scm-ring"])
 def test_code_stays_linear_when_each_procedure_calls_the_next_twice(target):
     def chain(length):

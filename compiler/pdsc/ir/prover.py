@@ -162,7 +162,7 @@ class Prover:
             return False
         goal = _reduced(goal)
         family = goal.family()
-        record = self._attempts[id(facts), family]
+        record = self._attempts[id(facts), family]  # points that share their facts share records
         if record.is_proved(goal):
             return True
         circumstances = self._circumstances()
