@@ -1,1 +1,1 @@
-"""The benchmarks behind docs/performance.md. Run them with `python -m benchmarks`."""
+"""The benchmarks behind docs/contributing/performance.md. Run them with `python -m benchmarks`."""

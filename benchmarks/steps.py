@@ -14,7 +14,7 @@ from benchmarks.report import table, with_tables
 from scmvm.text import counted
 
 TABLES = HERE / "steps.md"
-SUMMARY = HERE.parent / "docs" / "optimiser.md"
+SUMMARY = HERE.parent / "docs" / "contributing" / "optimiser.md"
 LIBRARY_JOBS, EVERYDAY = EXAMPLES / "steps", EXAMPLES / "everyday"
 WORKLOADS = HERE / "workloads"
 # Each folder of programs, with the file of their inputs.
