@@ -71,6 +71,14 @@ def test_far_values_of_any_size_and_their_move_into_the_array(engine, first, ext
     run_both(load(WALK), engine, [first, -50, 1000, 1, 3, extra], fill=5)
 
 
+def test_a_long_array_with_a_large_value_in_one_piece():
+    values = list(range(-10_000, 10_000))
+    values[9000] = 2**62
+    memory = PackedMemory(Memory())
+    memory.write_array(5, values)
+    assert memory.read_array(4, len(values) + 2) == [0, *values, 0]
+
+
 def test_far_cells_can_be_unset_and_restored():
     cells = {3: 1, 10**9: 2, 10**9 + 1: 2**100, 10**30: 4}
     memory = PackedMemory(Memory())

@@ -25,10 +25,11 @@ _FIRST_SIZE = 512
 # The array may always grow this far, and beyond by so much for each set cell and each visit to a
 # far one. Unsetting those new words takes about as long as using the far cells did.
 _FREE_SIZE = 1 << 16
-_CELLS_PER_SET_CELL = 64
+_CELLS_PER_SET_CELL = 128
 _CELLS_PER_VISIT = 8
 _SAMPLES = 4096  # of the array's words, to estimate how many are set
 _VISITS_PER_SURVEY = 64
+_PIECE = 1 << 13  # cells of an array that are converted at a time, within the processor's cache
 
 
 class PackedMemory:
@@ -98,7 +99,12 @@ class PackedMemory:
         end = start + len(values)
         if end > self.reach and start <= self._earned(len(values)):
             self._grow(end)
-        if start < end <= self.reach:
+        for first in range(0, len(values), _PIECE):
+            self._write_piece(start + first, values[first : first + _PIECE])
+
+    def _write_piece(self, start: int, values: Sequence[Value]) -> None:
+        end = start + len(values)
+        if end <= self.reach:
             with suppress(OverflowError):
                 words = array("q", values)
                 if interpreter().pack(*words.buffer_info()):
@@ -109,9 +115,14 @@ class PackedMemory:
 
     def read_array(self, start: int, length: int) -> list[Value]:
         end = start + length
-        if start < end <= self._size:
-            integers = array("q")
-            integers.frombytes(self.words[start:end].cast("B"))
+        values: list[Value] = []
+        for first in range(start, end, _PIECE):
+            values += self._read_piece(first, min(first + _PIECE, end))
+        return values
+
+    def _read_piece(self, start: int, end: int) -> Sequence[Value]:
+        if end <= self._size:
+            integers = array("q", self.words[start:end].tobytes())
             if interpreter().unpack(*integers.buffer_info()):
                 return integers.tolist()
         return [
