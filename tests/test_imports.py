@@ -1,4 +1,7 @@
-"""Imports run one way. Those inside functions, or only for types, count too."""
+"""No files import each other in a circle. Imports inside functions, or only for types, count too.
+
+The floors of whole packages are in pyproject.toml, and `lint-imports` checks them.
+"""
 
 import ast
 from pathlib import Path
@@ -27,7 +30,3 @@ def imports():
 
 def test_there_is_no_circle(imports):
     assert [each for each in nx.strongly_connected_components(imports) if len(each) > 1] == []
-
-
-def test_the_runtime_never_imports_the_compiler(imports):
-    assert [(a, b) for a, b in imports.edges if a[:5] == "scmvm" and b[:4] == "pdsc"] == []

@@ -1,5 +1,13 @@
 """An optimising compiler for the abstract machines of the Mizar library.
 
+From the top floor down, its packages
+
+    serve people:                      cli, lsp, editing
+    check programs, and the compiler:  infer, mizar, prove, difftest, symbolic, interpreter
+    are the compiler:                  pipeline, passes, backends, lowering, frontend, ir,
+                                       graphs, targets
+
+Each imports only from the floors below it, and from `scmvm`, which runs the machine code.
 Importing this package loads neither the parser nor networkx, so object files run without them.
 """
 

@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing of the source parser. It needs `pip install atheris`.
 
-mkdir corpus; python -m tests.frontend.fuzz_parser corpus examples tests/errors/source
+mkdir corpus; python -m tests.frontend.fuzz_parser corpus examples tests/frontend/errors
 """
 
 import sys

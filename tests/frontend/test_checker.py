@@ -1,4 +1,4 @@
-"""What the checker accepts and works out. What it refuses is in tests/errors/source."""
+"""What the checker accepts and works out. What it refuses is in tests/frontend/errors."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Each file in source/ must give exactly the messages in the .expected file beside it.
+"""Each file in errors/ must give exactly the messages in the .expected file beside it.
 
 After changing a message on purpose, run with UPDATE_EXPECTED=1 and read the diff.
 """
@@ -11,7 +11,7 @@ import pytest
 from pdsc.frontend import analyse
 from pdsc.frontend.diagnostics import CompileError
 
-FILES = sorted((Path(__file__).parent / "source").glob("*.pds"))
+FILES = sorted((Path(__file__).parent / "errors").glob("*.pds"))
 
 
 def messages(path):
