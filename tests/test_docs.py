@@ -1,8 +1,9 @@
 """Runs what the manual shows, a page at a time, in a folder that holds a copy of examples/.
 
-A `console` block is `$ command` lines, each followed by its output, in which `...` is any text. A
-`python` block is a script, and a `pds` block must compile. A block whose language is followed by a
-file name is saved under it. An `sh` block is too slow to run here, or needs outside tools.
+A `console` block is `$ command` lines, each followed by its output, in which `...` is any text. The
+command must succeed, unless its line ends as in `# exit status 3`. A `python` block is a script,
+and a `pds` block must compile. A block whose language is followed by a file name is saved under it.
+An `sh` block is too slow to run here, or needs outside tools.
 """
 
 import os
@@ -31,6 +32,11 @@ def run(command, folder):
     )
 
 
+def stated_status(command):
+    comment = re.search(r"# exit status (\d+)$", command)
+    return int(comment[1]) if comment else 0
+
+
 def as_pattern(shown):
     lines = (
         r"(?:.*\n)*?" if line == "..." else ".*".join(map(re.escape, line.split("..."))) + r"\n"
@@ -57,10 +63,10 @@ def test_examples_do_what_the_page_says(page, tmp_path):
         elif language == "console":
             for exchange in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
                 command, shown = exchange.split("\n", 1)
-                done = run(["bash", "-c", command], tmp_path)
+                done = run(["bash", "-o", "pipefail", "-c", command], tmp_path)
                 output = done.stdout + done.stderr
                 assert re.fullmatch(as_pattern(shown), output), f"$ {command}\n{output}"
-                assert done.returncode <= 5, f"$ {command}\n{output}"
+                assert done.returncode == stated_status(command), f"$ {command}\n{output}"
 
 
 @each_page
