@@ -17,6 +17,7 @@ from tests.campaigns import run_campaign
 SIGNS = ("<", "<=", "==", "!=", ">=", ">")
 NUMBERS = (0, 1, -1, 2, -2, 3, 4, 5, -5, 7)
 ARRAYS = ([], [0], [2], [1, 2], [2, -1], [3, 3, 1])
+BY_INDUCTION = ("power(2, {n}) > {n}", "factorial({n}) >= {n}", "fib({n} + 1) >= {n}")
 ENDS_WELL = ("ok", "excluded", "step-limit", "memory-limit")
 
 
@@ -26,6 +27,8 @@ class Writer:
         self.names = ["f", "g", "h"][: self.random.choice((1, 1, 2, 2, 3))]
         self.with_array = self.chance(0.25)
         self.with_library = seed % 3 == 2  # and lemmas, claims and named conditions
+        # One wrong function leaves all unproved, so half the programs take risks only in main.
+        self.is_careful = seed % 4 in (0, 3)
         self.promises = []  # what the contracts say, with {n} for an argument
 
     def chance(self, odds):
@@ -95,6 +98,10 @@ class Writer:
             "",
         )
         requires, ensures = self.pick("{n} >= 0", "true", self.test()), self.claim()
+        if self.is_careful:
+            down = self.call("{n} - 1", "lemma")
+            step = self.pick(f"{down};", f"claim {down};")
+            requires, ensures = "{n} >= 0", self.pick(*BY_INDUCTION)
         self.promises.append(f"({self.call('{n}', 'lemma')} ==> {ensures})")
         body = f"if {{n}} > 0 {{ {step} }}"
         return f"proc lemma({self.parameters()}) requires {requires} ensures {ensures} {{ {body} }}"
@@ -102,6 +109,8 @@ class Writer:
     def named_condition(self):
         inner = self.pick(self.call("k", "named"), f"{self.call('k')} >= 0", "fib(k) >= k - 1")
         body = f"forall k in 0..{self.pick('{n}', '{n}', '{n} + 1')}: {inner}"
+        if self.is_careful:
+            body = f"forall k in 0..{{n}}: {inner}"
         return f"proc named({self.parameters()}) {{ return {body}; }}"
 
     def parameters(self):
@@ -152,7 +161,25 @@ class Writer:
         self.promises.append(f"{zero} - {one} + 0 * {{n}} == 7")
         return [requires], None, f"return {self.call('1 - {n}', name)} + {self.pick('{n}', 1)};"
 
+    def careful_function(self, name):
+        """It ends and meets its contract, but it may lack a value where main takes it for one."""
+        test, own = self.test(), self.call("{n}", name)
+        if self.chance(0.5):
+            value = self.number()
+            clauses = self.pick("", f"ensures {test}", f"ensures result == {value}")
+            body = f"assert {test}; return {value};"
+            self.promises += [test, f"{own} == {value}", f"({test} ==> {own} == {value})"]
+        else:
+            step = f"{self.call('{n} - 1')} + {self.pick(0, 1, '{n}')}"
+            clauses = self.pick("", "", "requires {n} >= 0")
+            guard = self.pick("", "", f"assert {test}; ")
+            body = f"if {{n}} <= 0 {{ return 0; }} {guard}return {step};"
+            self.promises += [f"({{n}} > 0 ==> {own} == {step})", f"({{n}} == 0 ==> {own} == 0)"]
+        return f"proc {name}({self.parameters()}) {clauses} {{ {body} }}"
+
     def function(self, name):
+        if self.is_careful:
+            return self.careful_function(name)
         shape = self.pick(*[self.partial, self.recursive] * 3, self.mirrored)
         clauses, ensures, body = shape(name)
         if self.chance(0.2):
@@ -178,6 +205,8 @@ class Writer:
 
     def main(self):
         clauses = [f"requires {self.pick(self.mention, self.mention, self.condition)()}"]
+        if self.is_careful and self.chance(0.5):
+            clauses.append(f"requires {self.pick('{n} == 0', '{n} == 1', '0 < {n} <= 2')}")
         if self.chance(0.3):
             clauses.append(f"requires {self.pick(self.test(), '0 <= {n} and {n} < 3')}")
         body = self.pick(self.ensuring, self.ensuring, self.asserting, self.looping, self.calling)

@@ -31,6 +31,7 @@ QUICK = (
     Attempt(limit=300_000, unfoldings=1, view="no joins"),
     Attempt(limit=100_000, unfoldings=1, view="no products"),
     Attempt(limit=200_000, unfoldings=2),
+    Attempt(limit=300_000, unfoldings=2, view="no products"),
     Attempt(limit=500_000, unfoldings=1, method="by cases"),
 )
 THOROUGH = (

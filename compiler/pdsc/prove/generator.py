@@ -43,7 +43,7 @@ class Generator(Executor):
     def _changed_before_entry(self) -> Symbols:
         effects = self.effects
         if self.unit.is_outside_main:
-            return {symbol: None for root in effects.roots for symbol in effects.changes[root]}
+            return {symbol: None for each in effects.changes.values() for symbol in each}
         if self.unit.name == "main" and not effects.calls.is_recursive("main"):
             return {}
         return effects.ever_changed
@@ -207,9 +207,10 @@ class Generator(Executor):
         self.events.append(Event(self.state.path, node, "head", head.now))
         leaving = self.round(node, stop)
         if self.state.path is not FALSE:
-            again = self._clauses(self.view())
+            again, known = self._clauses(self.view()), len(self.facts)
             self._demand_all(again, node.clauses, "invariant", "after a round of the loop")
             self._demand_progress(node, head, again)
+            del self.facts[known:]  # no path leads on from here, and they would slow the solver
         self.state = joined(leaving)
 
     def _forget_counter(self, loop: tree.For, stop: Term) -> None:

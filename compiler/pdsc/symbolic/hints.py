@@ -15,13 +15,18 @@ _MOST_RESIDUES = 100
 
 def hints(formulas: list[Term]) -> list[Term]:
     ground = [term for term in terms.subterms(formulas) if not term.loose]
-    residues = islice(_residues([term for term in ground if term.op == "%"]), _MOST_RESIDUES)
+    residues = islice(_residues(ground), _MOST_RESIDUES)
     return [*(hint for term in ground for hint in _hints(term)), *residues]
 
 
-def _residues(remainders: list[Term]) -> Iterator[Term]:
+def _residues(ground: list[Term]) -> Iterator[Term]:
     """Under `% y`, an operand that is `u % y` may be replaced by u; and then a second one."""
+    remainders = [term for term in ground if term.op == "%"]
     outers = [x for x in remainders if x.args[1].op != "number" or _has_product(x.args[0])]
+    congruent = list(_congruent(outers, ground))
+    for premise, outer, other in congruent:
+        yield terms.implies(premise, compare("==", outer, other))
+    outers = [other for _, _, other in congruent] + outers
     for _ in range(2):
         pairs = [(x, y) for x in outers if x.op == "%" for y in remainders]
         outers = []
@@ -29,9 +34,24 @@ def _residues(remainders: list[Term]) -> Iterator[Term]:
             x, y = outer.args
             if inner is not outer and inner.args[1] is y and x.op in ("+", "-", "*"):
                 for operand, other in _replacements(x, inner.args[0]):
+                    if operand.op == "library":  # its laws say what it is congruent to
+                        continue
                     outers.append(arithmetic("%", other, y))
                     premise = terms.every(compare("!=", y, ZERO), compare("==", operand, inner))
                     yield terms.implies(premise, compare("==", outer, outers[-1]))
+
+
+def _congruent(remainders: list[Term], ground: list[Term]) -> Iterator[tuple[Term, Term, Term]]:
+    """Each `u % y == v % y`, with a remainder by y that has u as an operand, and that with v."""
+    for equation in ground:
+        if equation.op != "=" or any(side.op != "%" for side in equation.args):
+            continue
+        (old, y), (new, divisor) = (side.args for side in equation.args)
+        for outer in remainders:
+            if outer.args[1] is y is divisor and outer.args[0] is not old:
+                for operand, other in _replacements(outer.args[0], new):
+                    if operand is old:
+                        yield equation, outer, arithmetic("%", other, y)
 
 
 def _replacements(x: Term, new: Term, depth: int = 3) -> Iterator[tuple[Term, Term]]:
@@ -60,6 +80,8 @@ def _hints(term: Term) -> Iterator[Term]:
         is_nonzero = compare("!=", y, ZERO)
         whole = arithmetic("+", arithmetic("*", quotient, y), rest)
         yield terms.implies(is_nonzero, compare("==", x, whole))
+        yield terms.implies(terms.within(x, ZERO, y), compare("==", rest, x))
+        yield terms.implies(compare("<", ZERO, y), terms.within(rest, ZERO, y))
         if split := _as_multiple(x, y):
             factor, other = split
             yield terms.implies(
@@ -124,7 +146,8 @@ def with_joins_unknown(formulas: list[Term]) -> list[Term]:
 def with_products_opaque(formulas: list[Term], laws: list[Term]) -> list[Term]:
     """Products are multiplied out over sums and joins, and are then an unknown function.
 
-    What is left is linear, and so decidable. If it has no solution, nor have the originals.
+    So is division by an unknown. What is left is linear, and so decidable. If it has no solution,
+    nor have the originals.
     """
     bodies = dict(_equations(laws)[::-1])
     products: dict[Term, None] = {}
@@ -149,10 +172,18 @@ def with_products_opaque(formulas: list[Term], laws: list[Term]) -> list[Term]:
         products[product] = None
         return product
 
+    def hidden(term: Term) -> Term:
+        if term.op == "*":
+            return times(*term.args)
+        if term.op in ("/", "%") and term.args[1].op != "number":
+            return terms.apply(term.op, term.args)
+        return term
+
     def opaque(roots: list[Term]) -> list[Term]:
-        return terms.rewritten(roots, lambda term: times(*term.args) if term.op == "*" else term)
+        return terms.rewritten(roots, hidden)
 
     known = opaque(formulas)
+    multiples = _multiples(known)
     unfolded = dict(zip(opaque([*bodies]), opaque([*bodies.values()]), strict=True))
     for product in [each for each in products if not each.loose]:
         for one, other in product.args, product.args[::-1]:
@@ -161,6 +192,15 @@ def with_products_opaque(formulas: list[Term], laws: list[Term]) -> list[Term]:
                 known.append(
                     terms.implies(is_body, compare("==", product, times(unfolded[one], other)))
                 )
+    for product in [each for each in products if not each.loose]:
+        for one, other in product.args, product.args[::-1]:
+            if one in products:
+                first, second = one.args
+                known.append(compare("==", product, times(first, times(second, other))))
+            for multiple in multiples.get(one, ()):
+                is_equal = compare("==", one, multiple)
+                is_scaled = compare("==", product, times(multiple, other))
+                known.append(terms.implies(is_equal, is_scaled))
     for product in (each for each in products if not each.loose):
         known.append(compare("==", product, terms.apply("*", product.args[::-1])))
         for one, other in product.args, product.args[::-1]:
@@ -174,6 +214,15 @@ def with_products_opaque(formulas: list[Term], laws: list[Term]) -> list[Term]:
 def _equations(laws: list[Term]) -> list[tuple[Term, Term]]:
     found = (term.args for term in terms.subterms(laws) if term.op == "=" and not term.loose)
     return [(left, right) for left, right in found if left.op == "apply"]
+
+
+def _multiples(formulas: list[Term]) -> dict[Term, list[Term]]:
+    """What the formulas equate each call of the library with, such as twice another."""
+    found: dict[Term, list[Term]] = {}
+    for term in terms.subterms(formulas):
+        if term.op == "=" and term.args[0].op == "library" and term.args[1].op == "*":
+            found.setdefault(term.args[0], []).append(term.args[1])
+    return found
 
 
 def _with_earlier_joins_unknown(formula: Term, join: Term) -> Term:

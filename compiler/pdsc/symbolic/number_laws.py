@@ -8,7 +8,7 @@ from pdsc.symbolic.laws import Law, laws
 from pdsc.symbolic.terms import Term
 
 Match = dict[Term, Term]  # a term for each variable of a law
-_MOST_INSTANCES = 300
+_MOST_INSTANCES = 600
 _MOST_COMPUTED_BITS = 4096
 
 
@@ -21,11 +21,14 @@ def number_laws(formulas: list[Term], rounds: int, uses_all: bool) -> list[Term]
     calls = [term for term in given if term.op == "library" and term.data in library.FUNCTIONS]
     if not calls:
         return []
+    # The laws of gcd speak of its first argument, and no round should go on swapping the two.
+    swapped = [terms.library("gcd", *call.args[::-1]) for call in calls if call.data == "gcd"]
+    calls = list(dict.fromkeys(calls + swapped))
     divisions = _divisions(given)
     of_numbers = [law for law in laws().values() if law.name.split("_")[0] in library.FUNCTIONS]
     usable = [law for law in of_numbers if uses_all or _fits(law, divisions)]
     found: dict[Term, None] = {}
-    seen = set(given)
+    seen = {*given, *swapped}
     for _ in range(rounds):
         new = [each for call in calls for each in _instances(call, usable, given)]
         found.update(dict.fromkeys(new))

@@ -57,11 +57,27 @@ def _named_range(call: Term) -> tuple[Term, Range] | None:
     return None if contents.loose or low.loose or high.loose else (contents, Range(low, high))
 
 
+def _from_fixed_ends(
+    calls: list[Term], named: list[tuple[Term, Range]]
+) -> list[tuple[Term, Range]]:
+    """A quantifier's `sum(a, 0, k)` is of use with k at each end of a range that is named."""
+    found = []
+    for call in calls:
+        contents, low, high = call.args[:3]
+        for end in (end for array, each in named if array is contents for end in each):
+            if high.loose and not low.loose:
+                found.append((contents, Range(low, end)))
+            elif low.loose and not high.loose:
+                found.append((contents, Range(end, high)))
+    return [each for each in dict.fromkeys(found) if each not in named]
+
+
 class _Ranges:
     def __init__(self, function: str, subterms: list[Term]) -> None:
         self.function = function
         calls = [term for term in subterms if term.op == "library" and term.data == function]
         self.named = list(dict.fromkeys(filter(None, map(_named_range, calls))))
+        self.named += _from_fixed_ends(calls, self.named)
         self.copies = list(dict.fromkeys(_copies(subterms))) if self.named else []
         self.kin: nx.Graph[Term] = nx.Graph()
         for term in subterms:
