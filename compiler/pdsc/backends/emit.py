@@ -55,7 +55,10 @@ class Emitter(ABC):
     def __init__(
         self, module: Module, graph: CallGraph, plans: dict[str, Plan], cells: Cells
     ) -> None:
-        self.module, self.graph, self.plans, self.cells = module, graph, plans, cells
+        self.module = module
+        self.graph = graph
+        self.plans = plans
+        self.cells = cells
         self.multiplies_freely = Law.COMMUTATIVE in module.target.laws
         self.entries = {name: Piece("", is_entered_from_afar=True) for name in plans}
         self.pieces: list[Piece] = []

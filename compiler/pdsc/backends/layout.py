@@ -51,7 +51,7 @@ def _skip_empty(pieces: list[Piece]) -> list[Piece]:
         arms: dict[Piece, Arm] = {}
         for signs, target, chance in piece.arms:
             target = final(target)
-            twin = arms.get(target, Arm(0, target, 0.0))
+            twin = arms.get(target, Arm(signs=0, piece=target, chance=0.0))
             arms[target] = Arm(twin.signs | signs, target, twin.chance + chance)
         piece.arms = list(arms.values())
     return kept

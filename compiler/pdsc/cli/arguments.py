@@ -21,7 +21,7 @@ class Parameter(NamedTuple):
     is_array: bool
 
     def __str__(self) -> str:
-        return self.name + "[]" * self.is_array
+        return f"{self.name}[]" if self.is_array else self.name
 
 
 def program_arguments(words: Sequence[str], program: Program) -> list[Value]:
@@ -35,7 +35,9 @@ def parse_arguments(
     """A value or a list for each of main's parameters; else UsageError, or FileError for @FILE."""
     words = _rejoined(words)
     shown = [*map(str, parameters[:_SHOWN_PARAMETERS])]
-    signature = f"main({', '.join(shown + ['...'] * (len(shown) < len(parameters)))})"
+    if len(shown) < len(parameters):
+        shown.append("...")
+    signature = f"main({', '.join(shown)})"
     if len(words) != len(parameters):
         raise UsageError(_wrong_count(words, parameters, signature))
     values: list[Value] = []

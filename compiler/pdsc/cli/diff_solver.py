@@ -32,8 +32,11 @@ def search(
     options: Namespace,
 ) -> tuple[list[str], dict[str, Any]]:
     """Adds to the cases an input that really fails, or says how much was shown."""
-    obstacle = solver_obstacle()
-    reason = "it knows only integers" if comparison.ring else obstacle and f"z3: {obstacle}"
+    reason = solver_obstacle()
+    if comparison.ring:
+        reason = "it knows only integers"
+    elif reason:
+        reason = f"z3: {reason}"
     build = Build(default_target(comparison.module), 2)
     program = against.program if against else comparison.program(build)
     if reason or isinstance(program, Exception):

@@ -28,7 +28,9 @@ def emit(kind: str, file: InputFile, options: Namespace) -> tuple[str, Program]:
         from scmvm.objectfile.graph import format_graph
 
         return format_graph(program), program
-    return _article(program, file.name) if kind == "mizar" else str(program), program
+    if kind == "mizar":
+        return _article(program, file.name), program
+    return str(program), program
 
 
 def check_article_name(path: str | None) -> None:

@@ -10,6 +10,7 @@ from scmvm.errors import Diagnostic, FileError, did_you_mean
 from scmvm.text import MAX_FILE_BYTES, decode, quote
 
 STANDARD_STREAM = "-"
+_MOST_NAMES_COMPARED = 2000
 _STREAM_DEVICES = {"/dev/stdout": 1, "/dev/fd/1": 1, "/dev/stderr": 2, "/dev/fd/2": 2}
 
 
@@ -69,7 +70,7 @@ def write_output(path: str | None, content: str | bytes, inputs: Iterable[str] =
         stream.flush()
         return
     try:
-        if path.endswith(os.sep) or os.path.exists(path) and not os.path.isfile(path):
+        if path.endswith(os.sep) or (os.path.exists(path) and not os.path.isfile(path)):
             with open(path, "wb") as device:
                 device.write(data)
         else:
@@ -108,6 +109,6 @@ def _reason(error: OSError) -> str:
 def _similar_file(path: str) -> str:
     folder, name = os.path.split(path)
     try:
-        return did_you_mean(name, os.listdir(folder or ".")[:2000])
+        return did_you_mean(name, os.listdir(folder or ".")[:_MOST_NAMES_COMPARED])
     except OSError:
         return ""

@@ -15,6 +15,7 @@ from scmvm.rings import Ring
 from scmvm.text import printable
 
 MOST_SHOWN_LINES = 60
+LONGEST_LINE = 300
 
 
 def add_findings_option(parser: ArgumentParser) -> None:
@@ -40,7 +41,7 @@ def save(finding: Finding, folder: str, name: str, inputs: list[str]) -> str | N
 
 
 def finding_lines(finding: Finding, path: str | None, command: str | None) -> list[str]:
-    first, *rest = (shortened(line, 300) for line in finding.problem)
+    first, *rest = (shortened(line, LONGEST_LINE) for line in finding.problem)
     lines = [f"mismatch: {first}", *(f"  {line}" for line in rest)]
     if finding.culprit:
         lines.append(f"  at fault: {finding.culprit}")

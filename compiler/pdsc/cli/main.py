@@ -17,6 +17,9 @@ from scmvm.text import quote
 # Each is a module of `commands`, imported only when it is used.
 COMMANDS = ("compile", "run", "diff", "fuzz", "debug", "trace", "certify", "prove", "check", "lsp")
 
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
+_COLLECTIONS_BETWEEN_OLDER_ONES = (20, 100)  # for each of Python's two older generations
+
 OVERVIEW = """\
 usage: pdsc [COMMAND] FILE [ARG ...] [OPTION ...]
 
@@ -48,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is not None:
         return _guarded(list(argv))
     _prepare_process()
-    if set(sys.argv[1:]) & set(COMMANDS) <= {"compile"}:
+    if not any(word in COMMANDS and word != "compile" for word in sys.argv[1:]):
         gc.disable()  # a compile ends before it could need the memory back
     status = _guarded(sys.argv[1:])
     _drop_unwritable_output()
@@ -58,7 +61,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _prepare_process() -> None:
     # Importing and compiling make millions of objects that stay alive.
-    gc.set_threshold(1_000_000, 20, 100)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *_COLLECTIONS_BETWEEN_OLDER_ONES)
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115

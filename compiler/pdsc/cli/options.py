@@ -17,7 +17,7 @@ from scmvm.rings import Ring, RingError, ring_named
 from scmvm.text import normalise, plain_minus, quote
 
 TARGETS = ("auto", "scm", "scmpds", "scm-ring")
-_UNITS = "KMGT"
+_UNIT_BYTES = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 
 
 def describe(parser: ArgumentParser, description: str, *examples: str) -> None:
@@ -151,7 +151,7 @@ def integer(word: str) -> int:
 def count(word: str) -> int:
     """A whole number that is not negative; 1e6 is one too."""
     scientific = re.fullmatch(r"([0-9]+)[eE]([0-9]{1,2})", word) if "e" in word.lower() else None
-    number: int = integer(scientific[1]) * 10 ** int(scientific[2]) if scientific else integer(word)
+    number = integer(scientific[1] + "0" * int(scientific[2]) if scientific else word)
     if number < 0:
         raise ArgumentTypeError(f"expected 0 or more, not {quote(word)}")
     return number
@@ -164,16 +164,15 @@ def size(word: str) -> int:
     )
     if found is None:
         raise ArgumentTypeError(f"expected a size such as 64M or 2G, not {quote(word)}")
-    decimals = found[2] or ""
-    shift = 10 * (_UNITS.index(found[3]) + 1) if found[3] else 0
-    total: int = (int(found[1] + decimals) << shift) // 10 ** len(decimals)
+    whole, decimals, unit = found.groups(default="")
+    total: int = int(whole + decimals) * _UNIT_BYTES.get(unit, 1) // 10 ** len(decimals)
     return total
 
 
 def format_size(total: int) -> str:
-    for power in range(len(_UNITS), 0, -1):
-        if total and total % (1 << 10 * power) == 0:
-            return f"{total >> 10 * power}{_UNITS[power - 1]}"
+    for unit, unit_bytes in reversed(_UNIT_BYTES.items()):
+        if total and total % unit_bytes == 0:
+            return f"{total // unit_bytes}{unit}"
     return f"{total} bytes"
 
 

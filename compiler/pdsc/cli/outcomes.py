@@ -96,8 +96,9 @@ def _report_failure(program: Program, position: int, message: str) -> None:
         return
     complain(message, f"{debug.source_name}:{origin.line}")
     line = debug.source_lines[origin.line - 1].strip()
-    cut = "..." * (len(line) > _SOURCE_WIDTH)
-    print(f"    {printable(line[:_SOURCE_WIDTH])}{cut}", file=sys.stderr)
+    if len(line) > _SOURCE_WIDTH:
+        line = line[:_SOURCE_WIDTH] + "..."
+    print(f"    {printable(line)}", file=sys.stderr)
 
 
 def _extent(program: Program, ic: int) -> str:

@@ -18,7 +18,8 @@ from scmvm.machines.model import Value
 _TARGETS = {"SCM": "scm", "SCMPDS": "scmpds", "SCM(R)": "scm-ring"}
 _MOST_MEMORY = 512 << 20
 # The repeated run may take this long, and a little more for each step of the first.
-_SECONDS, _SECONDS_A_STEP = 5, 5e-9
+_SECONDS = 5
+_SECONDS_A_STEP = 5e-9
 _GIVEN_UP = "  (run with -O0 to see the values and calls; finding them here would cost too much)"
 
 

@@ -42,7 +42,8 @@ class Against:
         if not result.is_endless:
             steps += plausible_steps(self.program, result.steps)
         runs = Runs(self.program, args, steps, self.comparison.budget.memory)
-        runs.is_runaway_a_fault, runs.are_steps_fixed = is_modest, False
+        runs.is_runaway_a_fault = is_modest
+        runs.are_steps_fixed = False
         verdicts: list[Verdict] = []
         for blank in blanks:
             verdict = runs.judge(blank, result)
@@ -68,7 +69,8 @@ class Against:
             result = self.comparison.expect(args, most_steps)
             verdicts = self.judge(args, result) if self.takes(result) else []
             failures = [each for each in verdicts if each.fault]
-            smallest = failures[0] if failures else smallest
+            if failures:
+                smallest = failures[0]
             return bool(failures)
 
         shrink_arguments(first.args, self.comparison.ring, fails)

@@ -12,6 +12,9 @@ from pdsc.passes.manager import Pass
 
 FRONT_END, BACK_END = "the front end", "the back end"
 LOWERING = "the checker or the lowering to IR"
+_USUAL_VALUE_BYTES = 1 << 20
+_LEAST_STEPS = 10_000
+_STEPS_FOR_ONE_OF_THE_INTERPRETER = 20
 
 
 class _Changed(Exception):
@@ -24,12 +27,15 @@ def blame(comparison: Comparison, verdict: Verdict) -> str:
     result = comparison.expect(verdict.args)
     is_undefined = result.status == "bounds" and not verdict.build.checked
     is_comparable = result.is_endless or not (result.status in LIMITS or is_undefined)
-    max_bytes = 4 * (comparison.budget.value_bytes or 1 << 20) + 1000
+    # Generous limits, since a pass may make more steps, and larger values on the way.
+    max_bytes = 4 * (comparison.budget.value_bytes or _USUAL_VALUE_BYTES) + 1000
+    max_steps = _LEAST_STEPS
+    if not result.is_endless:
+        max_steps += _STEPS_FOR_ONE_OF_THE_INTERPRETER * result.steps
 
     def check(name: str, module: Module | None, changes: int) -> None:
         if module is None or not changes or not is_comparable:
             return
-        max_steps = 10_000 + 20 * (0 if result.is_endless else result.steps)
         ending = run_ir(module, verdict.args, comparison.ring, max_steps, max_bytes)
         runs_on = ending.status in LIMITS and ending.prints_alike(verdict.expected)
         if not (runs_on if result.is_endless else ending.matches(verdict.expected)):

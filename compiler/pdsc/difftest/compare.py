@@ -7,11 +7,11 @@ from typing import NamedTuple
 import scmvm
 from pdsc import pipeline
 from pdsc.difftest.axes import Build, Setting, all_builds
-from pdsc.difftest.edits import slots
 from pdsc.difftest.endings import LIMITS, NOT_COMPARED, Ending, ending_of_outcome, ending_of_result
 from pdsc.difftest.static import check_compiled
 from pdsc.difftest.watchdog import watchdog
 from pdsc.frontend import tree
+from pdsc.frontend.walking import walk
 from pdsc.interpreter import Interpreter, Result
 from scmvm import Outcome, Program
 from scmvm.inspect.unset import first_unset_read
@@ -20,10 +20,12 @@ from scmvm.machines.model import Value
 from scmvm.rings import Ring, ring_named
 
 Arguments = Sequence[Value]
+Input = tuple[Arguments, Result]  # with what the interpreter makes of it
 
 AGREES, UNDECIDED, MISMATCH = "agrees", "undecided", "mismatch"
 ENDLESS_STEPS = 5000  # how long code is watched when the interpreter has shown that it never ends
 SHORT_RUN = 1000
+LONG_RUN = 200_000
 MEMORY_PER_STEP = 16_384  # far more than compiled code can need for a step of the interpreter
 NOT_OPTIMISATIONS = ("lower", "ssa", "allow growth")
 
@@ -81,10 +83,9 @@ class Comparison:
         targets = pipeline.fitting_targets(self.module)
         if self.ring:
             targets = [target for target in targets if target == "scm-ring"]
-        checked = (tree.Index, tree.DeclareArray)
-        return all_builds(
-            targets, any(isinstance(node, checked) for node, *_ in slots(self.module))
-        )
+        nodes = walk([*self.module.globals, *self.module.procedures], with_clauses=True)
+        has_checks = any(isinstance(node, tree.Index | tree.DeclareArray) for node in nodes)
+        return all_builds(targets, has_checks)
 
     def expect(self, args: Arguments, most_steps: int | None = None) -> Result:
         steps, memory, value_bytes, _ = self.budget
@@ -134,17 +135,17 @@ class Comparison:
             return [blank._replace(fault="outcome", explanation="the printed lines differ")]
         if outcome.status in LIMITS:
             return []
-        longer = self.interpreter.run(args, 200 * SHORT_RUN, *self.budget[1:3])
+        longer = self.interpreter.run(args, LONG_RUN, self.budget.memory, self.budget.value_bytes)
         return self._run(build, [setting], args, longer)
 
     def _flaw(self, build: Build) -> str:
         """The checker's first objection to the build, if it has one."""
-        if build not in self._flaws and build.checked:  # else a wrong index may name any cell
-            program = self.program(build)
-            problems = [] if isinstance(program, Exception) else check_compiled(program).problems
-            found = (f"the checker objects to position {p.position}: {p.message}" for p in problems)
-            self._flaws[build] = next(found, "")
-        return self._flaws.get(build, "")
+        program = self.program(build)
+        if isinstance(program, Exception) or not build.checked:  # a wrong index may name any cell
+            return ""
+        if build not in self._flaws:
+            self._flaws[build] = _first_objection(program)
+        return self._flaws[build]
 
     def _run(
         self, build: Build, settings: Iterable[Setting], args: Arguments, result: Result
@@ -229,6 +230,13 @@ class Runs:
     def unset_read(self, most_steps: int) -> str:
         steps = min([most_steps, *(outcome.steps for outcome in self._outcomes.values())])
         return str(first_unset_read(self.program, self.args, steps) or "")
+
+
+def _first_objection(program: Program) -> str:
+    problems = check_compiled(program).problems
+    if not problems:
+        return ""
+    return f"the checker objects to position {problems[0].position}: {problems[0].message}"
 
 
 def _engine_difference(outcome: Outcome, reference: Outcome) -> str:

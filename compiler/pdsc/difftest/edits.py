@@ -74,8 +74,9 @@ def all_edits(module: tree.Module) -> Iterator[Edit]:
                 case tree.Declare([name], [value]) | tree.Constant(name, value):
                     yield partial(_substitute, name, value, everything, partial(items.pop, place))
     for slot in everything:
-        for simpler in _simpler_expressions(slot.node) if slot.is_value else ():
-            yield partial(slot.replace, simpler)
+        if slot.is_value:
+            for simpler in _simpler_expressions(slot.node):
+                yield partial(slot.replace, simpler)
     yield from _simpler_repeats(everything)
     for items in (module.globals, *bodies):
         yield from _joined_declarations(items)
@@ -95,8 +96,9 @@ def _simpler_repeats(everything: list[Slot]) -> Iterator[Edit]:
         if slot.is_value and isinstance(slot.node, tree.Expression):
             copies[format_expression(slot.node)].append(slot)
     for group in copies.values():
-        for simpler in _simpler_expressions(group[0].node) if len(group) > 1 else ():
-            yield partial(_replace_each, group, simpler)
+        if len(group) > 1:
+            for simpler in _simpler_expressions(group[0].node):
+                yield partial(_replace_each, group, simpler)
 
 
 def _replace_each(group: list[Slot], node: tree.Expression) -> None:

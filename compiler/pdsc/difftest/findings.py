@@ -32,7 +32,9 @@ def as_found(comparison: Comparison, verdict: Verdict) -> Finding:
         problem.append(f"compiled:    {verdict.actual.describe(ring, verdict.expected)}")
     arguments = [format_argument(ring, value) for value in verdict.args]
     source = "\n".join(comparison.module.source_lines)
-    return Finding(source, problem, "", [*(["--ring", ring.name] if ring else []), *arguments])
+    if ring:
+        arguments = ["--ring", ring.name, *arguments]
+    return Finding(source, problem, arguments=arguments)
 
 
 def investigate(comparison: Comparison, verdict: Verdict) -> Finding:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, product
+from itertools import islice, product, takewhile
 from random import Random
 
 from scmvm.machines.model import Value
@@ -12,6 +12,10 @@ SMALL_EDGES = (0, 1, -1, 2, 3, -2)
 LARGE_EDGES = (2**63 - 1, -(2**63), 2**63, -(2**63) - 1, 2**31, 2**62, 2**64, 10**30)
 EDGE_ARRAYS = [[], [0], [1], [2, 1], [1, 2], [3, 1, 2], [1, 1, 1], [-1, 2**63, 0, -(2**63)]]
 EVERY_INTEGER_BELOW = 130  # shrinking tries all of these, so a small answer is the smallest
+_FEW_INTEGERS = 4  # but only so many for an element of an array, or for a large number
+_LARGE = 1000
+_MOST_HALVINGS = 80
+_SPREAD_OF_SORTED_ARRAYS = 12
 
 
 class Chooser:
@@ -25,8 +29,8 @@ class Chooser:
         self.landmarks = sorted({int(text.replace("_", "")) for text in numerals}) or [0]
 
     def draw(self, kinds: Sequence[str]) -> list[Value]:
-        spread = self.random.choice((2, 6, 6, 12, 40, 200))
-        far = self.random.choice((0, 0, 0.1, 0.5))
+        spread = self.random.choice((2, 6, 6, _SPREAD_OF_SORTED_ARRAYS, 40, 200))
+        far = self.random.choice((0, 0, 0.1, 0.5))  # the chance of a large edge value
         return [self._value(kind, spread, far) for kind in kinds]
 
     def about_to_overflow(self, kinds: Sequence[str]) -> list[Value]:
@@ -55,7 +59,9 @@ class Chooser:
         if kind == "array":
             length = random.choice((0, 1, 2, 3, 3, 4, 4, 5, 5, 6, 7, 8, 9))
             values = [self._value("free", spread, far / 2) for _ in range(length)]
-            return sorted(values, reverse=random.random() < 0.5) if spread == 12 else values
+            if spread == _SPREAD_OF_SORTED_ARRAYS:
+                values.sort(reverse=random.random() < 0.5)
+            return values
         if random.random() < far:
             return random.choice(LARGE_EDGES) + random.choice((-2, -1, 0, 0, 0, 1))
         if random.random() < 0.25:
@@ -114,26 +120,29 @@ def shrink_arguments(
 def _simpler(value: Value, ring: Ring | None) -> Iterator[Value]:
     if ring:
         edges = edge_elements(ring)
-        yield from edges[: edges.index(value)] if value in edges else edges
+        yield from takewhile(lambda edge: edge != value, edges)
     elif type(value) is list:
         for size in _halvings(len(value)):
             for start in range(0, len(value), size):
                 yield value[:start] + value[start + size :]
         for place, element in enumerate(value):
-            for simpler in _simpler_integers(element, every_below=4):
+            for simpler in _simpler_integers(element, _FEW_INTEGERS):
                 yield [*value[:place], simpler, *value[place + 1 :]]
     else:
         yield from _simpler_integers(value, EVERY_INTEGER_BELOW)
 
 
 def _simpler_integers(value: int, every_below: int) -> Iterator[int]:
-    size, sign = abs(value), -1 if value < 0 else 1
-    for smaller in range(min(size, every_below) if size < 1000 else 4):
-        yield from (smaller, -smaller) if smaller else (0,)
+    size = abs(value)
+    for smaller in range(min(size, every_below) if size < _LARGE else _FEW_INTEGERS):
+        yield smaller
+        if smaller != 0:
+            yield -smaller
     if value < 0:
         yield size
     if size > every_below:
-        yield from (sign * (size - step) for step in islice(_halvings(size // 2), 80))
+        for step in islice(_halvings(size // 2), _MOST_HALVINGS):
+            yield value + step if value < 0 else value - step
 
 
 def _halvings(size: int) -> Iterator[int]:

@@ -76,7 +76,9 @@ class _Run:
                 free += len(argument)
             else:
                 values.append(argument)
-        return [*values, free][: len(self.module.entry.entry.params)]
+        if len(values) < len(self.module.entry.entry.params):  # it also takes the stack's top
+            values.append(free)
+        return values
 
     def read(self, operand: ir.Operand) -> Value:
         if isinstance(operand, ir.Value):

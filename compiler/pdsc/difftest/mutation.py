@@ -20,24 +20,32 @@ _FAMILIES = (
     ("if", "while"),
 )
 _TOKEN = re.compile(r"==>|\.\.=?|[-+*/<>=!]=|\w+|[-+*/%<>]")
+_SCALAR_NAME = re.compile(r"\b[a-z]\w*\b(?! ?[(\[])")
+_MOST_DIGITS = 99
 _ATTEMPTS = 200
 
 
 def with_another_token(text: str, random: Random) -> str:
     token = random.choice(list(_TOKEN.finditer(text)))
-    word, names = token[0], re.findall(r"\b[a-z]\w*\b(?! ?[(\[])", text)
-    others: Sequence[str] = [*names, f"({word} + 1)"]
-    if word.isascii() and word.isdigit() and len(word) < 100:
-        others = [str(int(word) + 1), str(abs(int(word) - 1)), "0"]
-    others = next((each for each in _FAMILIES if word in each), others)
-    return text[: token.start()] + random.choice(others) + text[token.end() :]
+    other = random.choice(_alternatives(token[0], text))
+    return text[: token.start()] + other + text[token.end() :]
+
+
+def _alternatives(word: str, text: str) -> Sequence[str]:
+    for family in _FAMILIES:
+        if word in family:
+            return family
+    if word.isascii() and word.isdigit() and len(word) <= _MOST_DIGITS:
+        return [str(int(word) + 1), str(abs(int(word) - 1)), "0"]
+    return [*_SCALAR_NAME.findall(text), f"({word} + 1)"]
 
 
 def with_another_line(text: str, random: Random) -> str:
     """One statement is dropped, repeated or moved."""
     lines = text.split("\n")
     simple = [index for index, line in enumerate(lines) if line.endswith(";")] or [0]
-    line = lines[place := random.choice(simple)]
+    place = random.choice(simple)
+    line = lines[place]
     if random.random() < 0.6:
         del lines[place]
     if random.random() < 0.7:
@@ -54,7 +62,9 @@ def mutant(module: tree.Module, random: Random, changes: int) -> str:
             changed = format_module(analyse(change(text, random)))
         except CompileError:
             continue
-        changes, text = changes - (changed != text), changed
+        if changed != text:
+            text = changed
+            changes -= 1
         if not changes:
             break
     return text

@@ -14,6 +14,9 @@ from pdsc.frontend.printer import format_module
 from scmvm.rings import Ring
 
 MOST_SECONDS = 60
+_LEAST_STEPS = 2000
+_TRIES_AT_ARGUMENTS = 300  # in each round
+_MOST_LINES_DROPPED = 12  # at once
 
 
 class Shrinker:
@@ -23,7 +26,7 @@ class Shrinker:
         self.ring: Ring | None = comparison.ring
         self.text = "\n".join(comparison.module.source_lines)
         # An edit may make the program endless; it is not worth waiting long to learn that.
-        steps = max(2 * comparison.expect(verdict.args).steps, 2000)
+        steps = max(2 * comparison.expect(verdict.args).steps, _LEAST_STEPS)
         self.budget: Budget = comparison.budget._replace(steps=min(steps, comparison.budget.steps))
         self.deadline = time.process_time() + MOST_SECONDS
         self.tried: set[str] = set()
@@ -35,9 +38,7 @@ class Shrinker:
         while True:
             before = self.text, self.verdict.args
             self.shrink_text()
-            shrink_arguments(
-                self.verdict.args, self.ring, lambda args: self.fails(self.comparison, args), 300
-            )
+            shrink_arguments(self.verdict.args, self.ring, self.fails_on, _TRIES_AT_ARGUMENTS)
             if (self.text, self.verdict.args) == before or self.is_late():
                 return
             self.tried.clear()
@@ -54,8 +55,9 @@ class Shrinker:
                 return
             edit()
             text = format_module(module)
-            # After a success the same number names the next edit.
-            number += not (_weight(text) < _weight(self.text) and self.try_text(text))
+            is_kept = _weight(text) < _weight(self.text) and self.try_text(text)
+            if not is_kept:  # after a success the same number names the next edit
+                number += 1
 
     def try_text(self, text: str) -> bool:
         if text in self.tried:
@@ -81,6 +83,9 @@ class Shrinker:
             known.get((each.name.text, each.is_array), [3, 1, 2] if each.is_array else scalar)
             for each in main.parameters
         ]
+
+    def fails_on(self, args: Arguments) -> bool:
+        return self.fails(self.comparison, args)
 
     def fails(self, comparison: Comparison, args: Arguments) -> bool:
         """Whether this fails as the original did; if so, it takes the original's place."""
@@ -114,7 +119,7 @@ def shrink_lines(text: str, fails: Callable[[str], bool]) -> str:
     lines, has_improved = text.splitlines(keepends=True), True
     while has_improved:
         has_improved = False
-        for size in range(min(len(lines), 12), 0, -1):
+        for size in range(min(len(lines), _MOST_LINES_DROPPED), 0, -1):
             for start in range(len(lines) - size, -1, -1):
                 rest = lines[:start] + lines[start + size :]
                 if len(rest) < len(lines) and fails("".join(rest)):

@@ -5,7 +5,7 @@ from random import Random
 from typing import NamedTuple
 
 from pdsc.difftest.axes import all_settings, editions_of, translating_settings
-from pdsc.difftest.compare import AGREES, MISMATCH, UNDECIDED, Arguments, Comparison, Verdict
+from pdsc.difftest.compare import AGREES, MISMATCH, UNDECIDED, Arguments, Comparison, Input, Verdict
 from pdsc.difftest.endings import BROKEN_CLAUSES, EXCLUDED, LIMITS
 from pdsc.difftest.inputs import Chooser
 from pdsc.interpreter import Result
@@ -22,25 +22,32 @@ class Case(NamedTuple):
     verdicts: list[Verdict]
 
     @property
+    def breaks_a_clause(self) -> bool:
+        return self.result.status in BROKEN_CLAUSES
+
+    @property
     def word(self) -> str:
         """One run that ended well does not make up for another that was cut short."""
-        if self.result.status in BROKEN_CLAUSES:
-            return MISMATCH
         words = {verdict.word for verdict in self.verdicts}
-        return MISMATCH if MISMATCH in words else AGREES if words == {AGREES} else UNDECIDED
+        if self.breaks_a_clause or MISMATCH in words:
+            return MISMATCH
+        return AGREES if words == {AGREES} else UNDECIDED
 
 
 def overall(cases: Iterable[Case]) -> str:
     words = {case.word for case in cases}
-    return MISMATCH if MISMATCH in words else AGREES if AGREES in words else UNDECIDED
+    if MISMATCH in words:
+        return MISMATCH
+    return AGREES if AGREES in words else UNDECIDED
 
 
 def chosen_inputs(
     comparison: Comparison, count: int, seed: int, solved: Callable[[], Iterable[Arguments]] = list
-) -> list[tuple[Arguments, Result]]:
-    """Each with what the interpreter makes of it. `solved` gives some that meet `requires`."""
-    kinds = ["array" if each.is_array else "free" for each in comparison.parameters]
+) -> list[Input]:
+    """`solved` gives some that meet `requires`."""
+    kinds = comparison.interpreter.kinds()
     chooser = Chooser(Random(seed), comparison.ring, "\n".join(comparison.module.source_lines))
+    inputs: list[Input] = []
     tried: set[str] = set()
 
     def candidates() -> Iterator[Arguments]:
@@ -50,26 +57,29 @@ def chosen_inputs(
             yield from chooser.survey(kinds, count * DRAWS_FOR_AN_INPUT)
             yield from solved()
 
-    inputs: list[tuple[Arguments, Result]] = []
     for args in candidates():
         if repr(args) not in tried:
             tried.add(repr(args))
             result = comparison.expect(args, STEPS_FOR_A_CHOSEN_INPUT)
-            inputs += [(args, result)] * (result.status != EXCLUDED)
+            if result.status != EXCLUDED:
+                inputs.append((args, result))
         if len(inputs) == count:
             break
     if all(result.status in LIMITS for _, result in inputs):
         for place, (args, result) in enumerate(inputs[:INPUTS_WORTH_A_LONG_RUN]):
-            inputs[place] = args, result if result.is_endless else comparison.expect(args)
-            if inputs[place][1].status in LIMITS and not result.is_endless:
+            if result.is_endless:
+                continue
+            longer = comparison.expect(args)
+            inputs[place] = args, longer
+            if longer.status in LIMITS:
                 break  # the others are no simpler, and would each take as long to say so
-    return list(inputs)
+    return inputs
 
 
 Judge = Callable[[Arguments, Result], list[Verdict]]
 
 
-def sweep(inputs: list[tuple[Arguments, Result]], judge: Judge) -> Iterator[Case]:
+def sweep(inputs: list[Input], judge: Judge) -> Iterator[Case]:
     """It stops at the first mismatch: wrong code may take long to run, and one is enough."""
     for args, result in inputs:
         case = Case(args, result, judge(args, result))
@@ -78,9 +88,21 @@ def sweep(inputs: list[tuple[Arguments, Result]], judge: Judge) -> Iterator[Case
             return
 
 
-def judge_of_every_build(comparison: Comparison, inputs: list[tuple[Arguments, Result]]) -> Judge:
+def longest_first(inputs: Iterable[Input]) -> list[Input]:
+    """Runs that did not end come last."""
+
+    def rank(each: Input) -> tuple[bool, int]:
+        _, result = each
+        return result.status in LIMITS, -result.steps
+
+    return sorted(inputs, key=rank)
+
+
+def judge_of_every_build(comparison: Comparison, inputs: list[Input]) -> Judge:
     builds, has_integers = comparison.builds(), comparison.ring is None
-    longest = inputs and max(inputs, key=lambda x: (x[1].status not in LIMITS, x[1].steps))[0]
+    longest = None
+    if inputs:
+        longest, _ = longest_first(inputs)[0]
 
     def judge(args: Arguments, result: Result) -> list[Verdict]:
         verdicts = []

@@ -10,6 +10,7 @@ from pdsc.difftest.sweep import Case
 from scmvm.rings import Ring
 
 OUTCOME_WIDTH = 60
+_END_WIDTH = 12  # what a shortened text keeps of its end
 HEADINGS = ("code", "edition", "engine", "memory")
 
 
@@ -25,7 +26,10 @@ def aligned(rows: Sequence[Sequence[str]], numeric: Sequence[int]) -> Iterator[s
 
 
 def shortened(text: str, width: int = OUTCOME_WIDTH) -> str:
-    return text if len(text) <= width else f"{text[: width - 15]}...{text[-12:]}"
+    if len(text) <= width:
+        return text
+    end = "..." + text[-_END_WIDTH:]
+    return text[: width - len(end)] + end
 
 
 def _axes(verdict: Verdict, code_name: str | None) -> tuple[str, ...]:
@@ -35,7 +39,10 @@ def _axes(verdict: Verdict, code_name: str | None) -> tuple[str, ...]:
 
 def table_of_one(case: Case, ring: Ring | None, code_name: str | None) -> Iterator[str]:
     expected = shortened(ending_of_result(case.result).describe(ring))
-    rows = [(*HEADINGS, "steps", "verdict", "outcome"), ("interpreter", *"----", "-", expected)]
+    rows: list[Sequence[str]] = [
+        (*HEADINGS, "steps", "verdict", "outcome"),
+        ("interpreter", "-", "-", "-", "-", "-", expected),
+    ]
     for verdict in case.verdicts:
         steps = "-" if verdict.steps is None else str(verdict.steps)
         outcome = shortened(verdict.actual.describe(ring)) if verdict.actual else "not run"

@@ -13,27 +13,29 @@ from typing import NamedTuple
 
 from pdsc.difftest.axes import Build, all_settings, editions_of, translating_settings
 from pdsc.difftest.blame import FRONT_END
-from pdsc.difftest.compare import Arguments, Budget, Comparison, Verdict, describe_crash
+from pdsc.difftest.compare import Budget, Comparison, Input, Verdict, describe_crash
 from pdsc.difftest.endings import LIMITS
 from pdsc.difftest.findings import Finding, as_found, investigate
 from pdsc.difftest.generate import generate
 from pdsc.difftest.inputs import Chooser
 from pdsc.difftest.mutation import mutant
 from pdsc.difftest.shrink import shrink_lines
+from pdsc.difftest.sweep import longest_first
 from pdsc.frontend import analyse, tree
 from pdsc.frontend.diagnostics import CompileError
 from pdsc.frontend.printer import format_module
 from pdsc.frontend.walking import walk
-from pdsc.interpreter import Result
 from scmvm.rings import Ring, ring_named
 
 BUDGET = Budget(steps=5000, memory=128 << 20, value_bytes=1024, compile_seconds=10)
-INPUTS, MOST_TRAPPING_INPUTS, CANDIDATE_INPUTS = 7, 4, 14
+INPUTS = 7
+MOST_TRAPPING_INPUTS = 4
+CANDIDATE_INPUTS = 14
 # How often a program also goes through each of the engine's translators.
 TRANSLATION_ODDS = {"translated": 2 / 3, "optimised": 1 / 12}
-SOLVER_SHARE, SOLVER_BUDGET = 25, 300_000  # one seed in so many also gets the solver's inputs
-
-Input = tuple[Arguments, Result]
+SOLVER_SHARE = 25  # one seed in so many also gets the solver's inputs
+SOLVER_BUDGET = 300_000
+SOLVED_INPUTS = 4
 
 
 class Tally(NamedTuple):
@@ -46,7 +48,8 @@ class Trial:
         """With a corpus of valid programs, it changes one of those in place of generating one."""
         self.random = Random(f"program {seed}")  # as an int, -1 would be the same seed as 1
         self.ring = None if ring == ring_named("Z") else ring
-        self.corpus, self.uses_solver = corpus, seed % SOLVER_SHARE == 0 and self.ring is None
+        self.corpus = corpus
+        self.uses_solver = seed % SOLVER_SHARE == 0 and self.ring is None
         self.text = ""
         self.kinds: list[str] = []
         self.tally = Tally(Counter(), Counter())
@@ -72,24 +75,26 @@ class Trial:
 
     def draw(self) -> tuple[Comparison, list[Input]]:
         """A program with inputs on which the interpreter finishes it, the longest run first."""
+        if self.corpus:
+            return self._mutate()
         while True:
-            if self.corpus:
-                return self._mutate()
             self.text, self.kinds = generate(self.random, for_ring=self.ring is not None)
             comparison = Comparison(_read(self.text), self.ring, BUDGET)
             chooser = Chooser(self.random, self.ring, self.text)
             normal: list[Input] = []
             trapping: list[Input] = []
             for _ in range(CANDIDATE_INPUTS):
-                result = comparison.expect(args := chooser.draw(self.kinds))
-                if result.status not in LIMITS:
-                    (normal if result.status == "ok" else trapping).append((args, result))
+                args = chooser.draw(self.kinds)
+                result = comparison.expect(args)
+                if result.status == "ok":
+                    normal.append((args, result))
+                elif result.status not in LIMITS:
+                    trapping.append((args, result))
                 if len(normal) == INPUTS:
                     break
             # A program that always traps shows little, but is the usual end of a near miss.
             if normal or (trapping and self.random.random() < 0.4):
-                inputs = normal + trapping[:MOST_TRAPPING_INPUTS]
-                return comparison, sorted(inputs, key=lambda pair: -pair[1].steps)
+                return comparison, longest_first(normal + trapping[:MOST_TRAPPING_INPUTS])
 
     def _mutate(self) -> tuple[Comparison, list[Input]]:
         """Here a run need not end."""
@@ -99,11 +104,10 @@ class Trial:
                 node.clauses = []  # a mutant would only break them
         self.text = mutant(module, self.random, changes=self.random.choice((1, 1, 2, 3, 5)))
         comparison = Comparison(_read(self.text), None, BUDGET)
-        self.kinds = ["array" if each.is_array else "free" for each in comparison.parameters]
+        self.kinds = comparison.interpreter.kinds()
         chooser = Chooser(self.random, None, self.text)
         drawn = (chooser.draw(self.kinds) for _ in range(INPUTS if self.kinds else 1))
-        inputs = [(args, comparison.expect(args)) for args in drawn]
-        return comparison, sorted(inputs, key=lambda x: (x[1].status in LIMITS, -x[1].steps))
+        return comparison, longest_first((args, comparison.expect(args)) for args in drawn)
 
     def solved_inputs(self, comparison: Comparison, build: Build) -> Iterator[Input]:
         from pdsc.difftest.solving.exploration import Exploration
@@ -112,7 +116,8 @@ class Trial:
         program = comparison.program(build)
         if self.kinds and not isinstance(program, Exception) and not solver_obstacle():
             search = Exploration(comparison.module, program, budget=SOLVER_BUDGET)
-            yield from ((args, comparison.expect(args)) for args in islice(search.suspects(), 4))
+            for args in islice(search.suspects(), SOLVED_INPUTS):
+                yield args, comparison.expect(args)
 
     def verdicts(self, comparison: Comparison, inputs: list[Input]) -> Iterator[Verdict]:
         random, builds = self.random, comparison.builds()
@@ -130,12 +135,14 @@ class Trial:
         for args, result in inputs:
             if result.status in LIMITS and not result.is_endless:
                 yield from comparison.judge_unfinished(first, plain, args, result)
-        for each in self.solved_inputs(comparison, first) if self.uses_solver else ():
-            yield from comparison.judge(first, [plain], *each)
+        if self.uses_solver:
+            for args, result in self.solved_inputs(comparison, first):
+                yield from comparison.judge(first, [plain], args, result)
         for setting in translating_settings(editions_of(first.target), self.ring is None):
             if random.random() < TRANSLATION_ODDS[setting.engine]:
                 large = self.overflowing_input(comparison) if random.random() < 0.5 else None
-                yield from comparison.judge(first, [setting], *(large or longest))
+                args, result = large or longest
+                yield from comparison.judge(first, [setting], args, result)
 
     def overflowing_input(self, comparison: Comparison) -> Input | None:
         args = Chooser(self.random, None, "").about_to_overflow(self.kinds)

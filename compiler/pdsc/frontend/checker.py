@@ -41,7 +41,10 @@ class _Checker(ClauseChecker):
             self.scopes.later_globals.update(name.text for name in names)
         for item in module.globals:
             self.global_item(item)
-        bodies = [(each, *self.procedure(each)) for each in module.procedures]
+        bodies = []
+        for procedure in module.procedures:
+            returns, reaches_end = self.procedure(procedure)
+            bodies.append((procedure, returns, reaches_end))
         # Last, since the count of a procedure that never returns comes from its uses.
         for procedure, returns, reaches_end in bodies:
             if self.procedures[procedure.name] is procedure:
@@ -82,6 +85,7 @@ class _Checker(ClauseChecker):
                 self.report.error(value.at, f"the length of {quote(name.text)} is negative")
 
     def procedure(self, procedure: tree.Procedure) -> tuple[list[tree.Return], bool]:
+        """Its returns, and whether control can reach its end."""
         first = self.procedures[procedure.name]
         if first is not procedure:
             self.scopes.declared_twice(procedure.name, first.at, procedure.at)
@@ -133,7 +137,8 @@ class _Checker(ClauseChecker):
             if not is_reachable and not has_warned:
                 self.report.warn(statement.at, "unreachable code: this can never run")
                 has_warned = True
-            is_reachable &= self.statement(statement, depth)
+            if not self.statement(statement, depth):
+                is_reachable = False
         return is_reachable
 
     def statement(self, node: tree.Statement, depth: int) -> bool:
@@ -221,19 +226,23 @@ class _Checker(ClauseChecker):
             loop.stride = Folder(self.report, "after 'by'").value(loop.step)
             if not loop.stride and len(self.report.errors) == errors_before:
                 self.report.error(loop.step.at, "the step is 0, so the counter would never move")
-        if len(self.report.errors) > errors_before:
-            return
+        if len(self.report.errors) == errors_before:
+            self.warn_if_empty(loop)
+
+    def warn_if_empty(self, loop: tree.For) -> None:
         start = value_if_constant(loop.start)
         stop = None if start is None else value_if_constant(loop.stop)
         if start is None or stop is None:
             return
-        ahead = stop - start if loop.stride > 0 else start - stop
-        if ahead + loop.is_inclusive <= 0:
+        if start == stop and not loop.is_inclusive:
             hint = "'..' stops before its end"
-            if ahead:
-                hint = "counting down takes a negative step, as in 9..=0 by -1"
-                hint = hint if loop.stride > 0 else "a negative step counts down"
-            self.report.warn(loop.start.at, f"this range is empty, so the loop never runs; {hint}")
+        elif start > stop and loop.stride > 0:
+            hint = "counting down takes a negative step, as in 9..=0 by -1"
+        elif start < stop and loop.stride < 0:
+            hint = "a negative step counts down"
+        else:
+            return
+        self.report.warn(loop.start.at, f"this range is empty, so the loop never runs; {hint}")
 
     def condition(self, node: tree.Arm | tree.While, depth: int) -> None:
         self.expression(node.condition, depth)

@@ -14,7 +14,7 @@ _ON_PROCEDURES = ("requires", "ensures", "returns", "decreases")
 _ON_LOOPS = ("invariant", "decreases")
 _CONDITIONS = (tree.Compare, tree.Chain, tree.Logical, tree.Not, tree.Implies, tree.Quantified)
 _NO_NUMBER = "a multiset is no number: add multisets with '+', and compare them with '==' or '!='"
-_HINTS = {
+_HINTS_ON_LOCALS = {
     "ensures": "'ensures' sees parameters, globals and results; name those with 'returns'",
     **dict.fromkeys(("requires", "decreases"), "a procedure's clause sees no local variable"),
 }
@@ -80,7 +80,8 @@ class ClauseChecker(ExpressionChecker):
             else:
                 self.report.error(name.at, "'returns' lists names, as in 'returns q, r'")
         if count == 1 and "result" not in self.scopes.blocks[-1]:
-            self.scopes.declare(result := tree.Name("result", at=procedure.at), "scalar", "result")
+            result = tree.Name("result", at=procedure.at)
+            self.scopes.declare(result, "scalar", "result")
             procedure.result_symbols[result.symbol] = 0
         elif count == 1 and not names and tree.stated(procedure.clauses, "ensures"):
             message = "in 'ensures', 'result' is this parameter; name the result with 'returns'"
@@ -88,14 +89,14 @@ class ClauseChecker(ExpressionChecker):
         hint = "this procedure has no result"
         if count:
             hint = f"this procedure has {count} results; name them with 'returns'"
-        self.scopes.hints = {"result": hint}
+        self.scopes.hint_on_result = hint
 
     def _clause(self, clause: tree.Clause, depth: int, is_at_entry: bool) -> None:
         self.clause, self.is_at_entry = clause.kind, is_at_entry
         if clause.kind != "ensures":
-            self.scopes.hints = {"result": "only 'ensures' can speak of the result"}
+            self.scopes.hint_on_result = "only 'ensures' can speak of the result"
         if is_at_entry or clause.kind == "ensures":
-            self.scopes.hints[""] = _HINTS[clause.kind]
+            self.scopes.hint_on_locals = _HINTS_ON_LOCALS[clause.kind]
         if len(clause.values) > 1 and clause.kind != "decreases":
             message = f"'{clause.kind}' takes one condition; join them with 'and'"
             self.report.error(clause.values[1].at, message)
@@ -105,9 +106,9 @@ class ClauseChecker(ExpressionChecker):
                 message = "this is a condition, so 0 or 1; 'decreases' takes a number that falls"
                 self.report.warn(value.at, message)
         self.clause = ""
-        self.scopes.hints.pop("", None)
+        self.scopes.hint_on_locals = ""
         if clause.kind != "ensures":
-            self.scopes.hints = {}
+            self.scopes.hint_on_result = ""
 
     def expression(self, node: tree.Expression, depth: int, if_array: str = AS_OPERAND) -> None:
         if isinstance(node, tree.ClauseForm):

@@ -2,7 +2,7 @@
 
 from pdsc.frontend.context_words import CLAUSE_WORDS, QUANTIFIERS
 from pdsc.frontend.lexer import Token
-from pdsc.frontend.situation import Repair, Situation
+from pdsc.frontend.situation import LONGEST_NAME_SHOWN, Repair, Situation
 from scmvm.errors import closest
 from scmvm.text import quote
 
@@ -28,14 +28,14 @@ def explain_clause(here: Situation) -> Repair | None:
     if first.text in CLAUSE_WORDS and (here.index == here.start + 1 or not here.open_blocks):
         owner = "loop" if first.text == "invariant" or here.open_blocks > 1 else "procedure"
         return here.drop(f"a clause stands between the {owner}'s head and its '{{'", first.at)
-    if ("CLAUSE" in words or "claim" in words) and (repair := _as_in_dafny(here)):
+    is_in_clause = "CLAUSE" in words or "claim" in words
+    if is_in_clause and (repair := _as_in_dafny(here)):
         return repair
     if first.text in DAFNY_WORDS and here.index == here.start + 1 and token.type != "=":
         return here.drop(DAFNY_WORDS[first.text], first.at)
     if token.type == ";" and "CLAUSE" in words and "CLAUSE" in here.expected:
         return here.replace(here.index, "a clause ends with no ';'", "")
     is_quantifier = here.previous.text in QUANTIFIERS or ":" in here.expected
-    is_in_clause = "CLAUSE" in words or "claim" in words
     if is_in_clause and (is_quantifier or "QUANTIFIER" in words[-4:]):
         return here.drop("a quantifier is written 'forall k in 0..n: a[k] > 0', with one name")
     if "CLAUSE" in here.expected and token.type == "NAME":
@@ -65,6 +65,6 @@ def _as_in_dafny(here: Situation) -> Repair | None:
             "or call a procedure that has the 'if'"
         )
     if here.token.type == "[" and here.type(here.index - 4) == "old":
-        name = here.text(here.index - 2)[:40]
+        name = here.text(here.index - 2)[:LONGEST_NAME_SHOWN]
         return here.drop(f"write old({name}[i]), with the index inside the brackets of 'old'")
     return None

@@ -1,10 +1,11 @@
 """The grammar, and the tree that each rule builds.
 
-A rule's function takes the values of its right side; a token's value is the Token itself.
+A rule's function takes the values of its right side, but for the PUNCTUATION. A token's value is
+the Token itself.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from pdsc.frontend import tree
 from pdsc.frontend.lexer import Token
@@ -12,8 +13,8 @@ from pdsc.frontend.library import LIBRARY
 from pdsc.frontend.tree import Expression, Statement
 
 Builder = Callable[..., Any]
-Block = tuple[list[Statement], Token]  # with its closing brace
 
+PUNCTUATION = frozenset(["(", ")", "[", "]", "{", ",", ";", ":", "=", "in", "else", "by"])
 RULES: list[tuple[str, Builder]] = []  # the first rule's left side is the start symbol
 PRECEDENCE = (
     ("right", ":"),
@@ -25,6 +26,11 @@ PRECEDENCE = (
     ("left", "PRODUCT"),
     ("right", "NEGATE"),
 )
+
+
+class Block(NamedTuple):
+    statements: list[Statement]
+    end: tree.Position  # the closing brace
 
 
 def rule(*productions: str) -> Callable[[Builder], Builder]:
@@ -46,6 +52,7 @@ def empty_list() -> list[Any]:
     "values : expression",
     "parameter_list : parameter",
     "shown_list : shown_item",
+    "arms : arm",
 )
 def first_of_list(item: Any) -> list[Any]:
     return [item]
@@ -60,16 +67,16 @@ def first_of_list(item: Any) -> list[Any]:
     "values : values , expression",
     "parameter_list : parameter_list , parameter",
     "shown_list : shown_list , shown_item",
+    "arms : arms else arm",
 )
-def longer_list(items: list[Any], *rest: Any) -> list[Any]:
-    items.append(rest[-1])
+def longer_list(items: list[Any], item: Any) -> list[Any]:
+    items.append(item)
     return items
 
 
 @rule(
     "item : declaration",
     "statement : declaration",
-    "statement : conditional",
     "parameters : parameter_list",
     "arguments : values",
     "shown : shown_list",
@@ -78,6 +85,8 @@ def longer_list(items: list[Any], *rest: Any) -> list[Any]:
     "expression : comparison",
     "sum : target",
     "sum : call",
+    "sum : ( expression )",
+    "step : by expression",
 )
 def same(value: Any) -> Any:
     return value
@@ -89,14 +98,21 @@ def name(token: Token) -> tree.Name:
 
 
 @rule("item : const name = expression ;")
-def constant(keyword: Token, name: tree.Name, _: Token, value: Expression, __: Token) -> Any:
+def constant(keyword: Token, name: tree.Name, value: Expression) -> tree.Constant:
     return tree.Constant(name, value, at=keyword.at)
 
 
 @rule("item : proc NAME ( parameters ) clauses block")
-def procedure(*parts: Any) -> tree.Procedure:
-    _, title, _, parameters, _, clauses, (body, brace) = parts
-    return tree.Procedure(title.value, parameters, body, brace.at, clauses=clauses, at=title.at)
+def procedure(
+    _: Token,
+    title: Token,
+    parameters: list[tree.Parameter],
+    clauses: list[tree.Clause],
+    body: Block,
+) -> tree.Procedure:
+    return tree.Procedure(
+        title.value, parameters, body.statements, body.end, clauses=clauses, at=title.at
+    )
 
 
 @rule("clause : CLAUSE values")
@@ -109,103 +125,116 @@ def need_not_end(keyword: Token, _: Token) -> tree.Clause:
     return tree.Clause(keyword.text, [], at=keyword.at)
 
 
-@rule("parameter : name", "parameter : name [ ]")
-def parameter(name: tree.Name, *brackets: Token) -> tree.Parameter:
-    return tree.Parameter(name, bool(brackets), at=name.at)
+@rule("parameter : name")
+def number_parameter(name: tree.Name) -> tree.Parameter:
+    return tree.Parameter(name, is_array=False, at=name.at)
+
+
+@rule("parameter : name [ ]")
+def array_parameter(name: tree.Name) -> tree.Parameter:
+    return tree.Parameter(name, is_array=True, at=name.at)
 
 
 @rule("block : { statements }")
-def block(_: Token, body: list[Statement], brace: Token) -> Block:
-    return body, brace
+def block(statements: list[Statement], brace: Token) -> Block:
+    return Block(statements, brace.at)
 
 
 @rule("declaration : var names ;", "declaration : var names = values ;")
-def declare(keyword: Token, names: list[tree.Name], *rest: Any) -> Statement:
-    return tree.Declare(names, rest[1] if len(rest) > 1 else [], at=keyword.at)
+def declare(
+    keyword: Token, names: list[tree.Name], values: list[Expression] | None = None
+) -> Statement:
+    return tree.Declare(names, values or [], at=keyword.at)
 
 
 @rule("declaration : var name [ expression ] ;")
-def declare_array(keyword: Token, name: tree.Name, *rest: Any) -> Statement:
-    return tree.DeclareArray(name, rest[1], at=keyword.at)
+def declare_array(keyword: Token, name: tree.Name, length: Expression) -> Statement:
+    return tree.DeclareArray(name, length, at=keyword.at)
 
 
 @rule("declaration : var name [ ] = [ arguments ] ;")
-def written_out_array(keyword: Token, name: tree.Name, *rest: Any) -> Statement:
-    return tree.DeclareArray(name, None, rest[4], at=keyword.at)
+def written_out_array(keyword: Token, name: tree.Name, values: list[Expression]) -> Statement:
+    return tree.DeclareArray(name, None, values, at=keyword.at)
 
 
 @rule("statement : targets = values ;")
-def assign(targets: list[tree.Target], _: Token, values: list[Expression], __: Token) -> Statement:
+def assign(targets: list[tree.Target], values: list[Expression]) -> Statement:
     return tree.Assign(targets, values, at=targets[0].at)
 
 
 @rule("statement : target UPDATE expression ;")
-def update(target: tree.Target, operator: Token, value: Expression, _: Token) -> Statement:
-    return tree.Update(target, operator.text[0], value, at=target.at)
+def update(target: tree.Target, operator: Token, value: Expression) -> Statement:
+    return tree.Update(target, operator.text.removesuffix("="), value, at=target.at)
 
 
-@rule("conditional : arms", "conditional : arms else block")
-def conditional(arms: list[tree.Arm], *rest: Any) -> Statement:
-    return tree.If(arms, rest[1][0] if rest else [], at=arms[0].at)
+@rule("statement : arms", "statement : arms else block")
+def conditional(arms: list[tree.Arm], otherwise: Block | None = None) -> Statement:
+    return tree.If(arms, otherwise.statements if otherwise else [], at=arms[0].at)
 
 
-@rule("arms : if expression block", "arms : arms else if expression block")
-def arm(*parts: Any) -> list[tree.Arm]:
-    keyword, condition, (body, _) = parts[-3:]
-    arms: list[tree.Arm] = parts[0] if len(parts) > 3 else []
-    arms.append(tree.Arm(condition, body, at=keyword.at))
-    return arms
+@rule("arm : if expression block")
+def arm(keyword: Token, condition: Expression, body: Block) -> tree.Arm:
+    return tree.Arm(condition, body.statements, at=keyword.at)
 
 
 @rule("statement : while expression clauses block")
 def while_loop(
     keyword: Token, condition: Expression, clauses: list[tree.Clause], body: Block
 ) -> Statement:
-    return tree.While(condition, body[0], clauses, at=keyword.at)
+    return tree.While(condition, body.statements, clauses, at=keyword.at)
 
 
 @rule("statement : for name in expression RANGE expression step clauses block")
-def for_loop(*parts: Any) -> Statement:
-    keyword, variable, _, start, dots, stop, step, clauses, (body, _) = parts
-    return tree.For(variable, start, stop, body, dots.text == "..=", step, clauses, at=keyword.at)
+def for_loop(
+    keyword: Token,
+    variable: tree.Name,
+    start: Expression,
+    dots: Token,
+    stop: Expression,
+    step: Expression | None,
+    clauses: list[tree.Clause],
+    body: Block,
+) -> Statement:
+    is_inclusive = dots.text == "..="
+    return tree.For(
+        variable, start, stop, body.statements, is_inclusive, step, clauses, at=keyword.at
+    )
 
 
-@rule("step :", "step : by expression")
-def step(*parts: Any) -> Any:
-    return parts[1] if parts else None
+@rule("step :")
+def no_step() -> None:
+    return None
 
 
 @rule("statement : break ;", "statement : continue ;")
-def jump(keyword: Token, _: Token) -> Statement:
+def jump(keyword: Token) -> Statement:
     return tree.Break(at=keyword.at) if keyword.type == "break" else tree.Continue(at=keyword.at)
 
 
 @rule("statement : return arguments ;")
-def return_(keyword: Token, values: list[Expression], _: Token) -> Statement:
+def return_(keyword: Token, values: list[Expression]) -> Statement:
     return tree.Return(values, at=keyword.at)
 
 
 @rule("statement : call ;")
-def call_statement(call: tree.Call | tree.Length, _: Token) -> Statement:
+def call_statement(call: tree.Call | tree.Length) -> Statement:
     if isinstance(call, tree.Length):  # left for the checker to refuse
         call = tree.Call("len", [call.array], at=call.at)
     return tree.CallStatement(call, at=call.at)
 
 
 @rule("statement : assert expression ;")
-def assertion(keyword: Token, condition: Expression, _: Token) -> Statement:
+def assertion(keyword: Token, condition: Expression) -> Statement:
     return tree.Assert(condition, at=keyword.at)
 
 
 @rule("statement : claim expression ;")
-def claim(keyword: Token, condition: Expression, _: Token) -> Statement:
+def claim(keyword: Token, condition: Expression) -> Statement:
     return tree.Claim([tree.Clause("claim", [condition], at=keyword.at)], at=keyword.at)
 
 
 @rule("statement : print ( shown ) ;")
-def print_(
-    keyword: Token, _: Token, items: list[Expression | tree.Text], *rest: Token
-) -> Statement:
+def print_(keyword: Token, items: list[Expression | tree.Text]) -> Statement:
     return tree.Print(items, at=keyword.at)
 
 
@@ -228,13 +257,19 @@ def implication(premise: Expression, arrow: Token, conclusion: Expression) -> Ex
 
 
 @rule("expression : QUANTIFIER name in expression RANGE expression : expression")
-def quantified(*parts: Any) -> Expression:
-    word, variable, _, start, dots, stop, _, claim = parts
+def quantified(
+    word: Token,
+    variable: tree.Name,
+    start: Expression,
+    dots: Token,
+    stop: Expression,
+    claim: Expression,
+) -> Expression:
     return tree.Quantified(word.text, variable, start, stop, dots.text == "..=", claim, at=word.at)
 
 
 @rule("sum : old ( expression )")
-def old(word: Token, _: Token, operand: Expression, __: Token) -> Expression:
+def old(word: Token, operand: Expression) -> Expression:
     return tree.Old(operand, at=word.at)
 
 
@@ -272,23 +307,18 @@ def minus(sign: Token, operand: Expression) -> Expression:
     return tree.Negate(operand, at=sign.at)
 
 
-@rule("sum : ( expression )")
-def bracketed(_: Token, inner: Expression, __: Token) -> Expression:
-    return inner
-
-
 @rule("sum : NUMBER")
 def number(token: Token) -> Expression:
     return tree.Number(token.value, at=token.at)
 
 
 @rule("target : NAME [ expression ]")
-def element(array: Token, _: Token, index: Expression, __: Token) -> Expression:
+def element(array: Token, index: Expression) -> Expression:
     return tree.Index(name(array), index, at=array.at)
 
 
 @rule("call : NAME ( arguments )")
-def call(callee: Token, _: Token, arguments: list[Expression], __: Token) -> Expression:
+def call(callee: Token, arguments: list[Expression]) -> Expression:
     # `len` is no keyword, so that it stays free as the name of a variable.
     if callee.value == "len" and len(arguments) == 1 and isinstance(arguments[0], tree.Name):
         return tree.Length(arguments[0], at=callee.at)
@@ -296,7 +326,7 @@ def call(callee: Token, _: Token, arguments: list[Expression], __: Token) -> Exp
 
 
 @rule("sum : BUILT_IN ( arguments )")
-def built_in(function: Token, _: Token, arguments: list[Expression], __: Token) -> Expression:
+def built_in(function: Token, arguments: list[Expression]) -> Expression:
     if function.text in LIBRARY:
         return tree.LibraryCall(function.text, arguments, at=function.at)
     return tree.BuiltIn(function.text, arguments, at=function.at)

@@ -14,11 +14,12 @@ from scmvm.numerals import parse_integer
 from scmvm.text import quote
 
 KEYWORDS = (
-    *("const", "var", "proc", "if", "else", "while", "for", "in", "break", "continue"),
-    *("return", "assert", "and", "or", "not"),
-)
+    "const", "var", "proc", "if", "else", "while", "for", "in", "break", "continue", "return",
+    "assert", "and", "or", "not",
+)  # fmt: skip
 TOKEN_TYPES = {
-    **{word: word for word in (*KEYWORDS, *"+-=,;:()[]{}")},
+    **{word: word for word in KEYWORDS},
+    **{symbol: symbol for symbol in "+-=,;:()[]{}"},
     "==>": "IMPLIES",
     **dict.fromkeys(("true", "false"), "NUMBER"),
     **dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), "COMPARE"),
@@ -66,6 +67,16 @@ MISSING_OPERATORS = {
     **dict.fromkeys(("...", "…"), ("..", _DOTS)),
 }
 ESCAPES = {'\\"': '"', "\\\\": "\\", "\\t": "\t"}
+# The longest first, so that `<=` is not read as `<` and `=`.
+_LONG_SYMBOLS = sorted(
+    (
+        symbol
+        for symbol in (*TOKEN_TYPES, *RESPELLINGS, *MISSING_OPERATORS)
+        if len(symbol) > 1 and not symbol.isalpha()
+    ),
+    key=len,
+    reverse=True,
+)
 
 
 class Token:
@@ -103,10 +114,7 @@ class _Rules:
         return token
 
     t_UNCLOSED = r"(?=/\*)[\s\S]+"
-    t_SYMBOL = (
-        r"(?!/\*)(?:<?==>|[=!]==|\.\.[.<=]?|(?:<<|>>|\*\*|[-+*/%<>=!:~&|^])="
-        r"|=[<>]|<[<>]|>>|\*\*|&&|\|\||[^#\"0-9])"
-    )
+    t_SYMBOL = rf"(?!/\*)(?:{'|'.join(map(re.escape, _LONG_SYMBOLS))}|[^#\"0-9])"
     t_DIGITS = r"[0-9][0-9A-Za-z_]*(?:\.[0-9]+)?"
     t_HASH = r"\#[^\n]*"
     t_STRING = r"\"(?:[^\"\\\n]|\\.?)*\"?"
@@ -169,7 +177,9 @@ def unexpected_character(token: Token) -> str:
     code = f"U+{ord(token.text[0]):04X}"
     if not token.text.isprintable():
         return f"unexpected character {code}"
-    return f"unexpected character '{token.text}'{'' if token.text.isascii() else f' ({code})'}"
+    if token.text.isascii():
+        return f"unexpected character '{token.text}'"
+    return f"unexpected character '{token.text}' ({code})"
 
 
 def _leading_name(word: str) -> str:

@@ -1,7 +1,7 @@
 """Syntax errors at an operator. Advice to write another is given only where that means the same."""
 
 from pdsc.frontend.lexer import BRACKETS, END
-from pdsc.frontend.situation import BOUNDARIES, Repair, Situation
+from pdsc.frontend.situation import BOUNDARIES, LONGEST_NAME_SHOWN, Repair, Situation
 
 OPERATOR_WORDS = {"div": "/", "mod": "%", "AND": "and", "OR": "or", "is": "=="}
 BITWISE = {
@@ -14,18 +14,8 @@ TIGHTER_THAN_NOT = ("COMPARE", "+", "-", "PRODUCT")
 
 def explain_operator(here: Situation) -> Repair | None:
     token, index = here.token, here.index
-    for first in (index - 2, index - 1, index):
-        sign = here.text(first)
-        is_doubled = sign in ("+", "-") and here.text(first + 1) == sign
-        if is_doubled and here.tokens[first].end == here.tokens[first + 1].at:
-            near = [at for at in (first - 1, first + 2) if here.type(at) == "NAME"]
-            is_plain = near and here.type(near[0] + 1) != "["
-            name = here.text(near[0])[:40] if is_plain else "x"
-            message = (
-                f"there is no '{sign * 2}'; write '{name} {sign}= 1;' as a statement of its own"
-            )
-            if here.first.type != "for":
-                return here.drop(message, here.tokens[first].at)
+    if here.first.type != "for" and (repair := _increment(here)):
+        return repair
     after_value = "PRODUCT" in here.expected
     if token.text in ("!", "¬", "~", "&", "|"):
         return _sign_of_logic(here, after_value)
@@ -55,6 +45,21 @@ def explain_operator(here: Situation) -> Repair | None:
     return None
 
 
+def _increment(here: Situation) -> Repair | None:
+    """`++` or `--`, before or after a name."""
+    for first in (here.index - 2, here.index - 1, here.index):
+        sign = here.text(first)
+        is_doubled = sign in ("+", "-") and here.text(first + 1) == sign
+        if is_doubled and here.tokens[first].end == here.tokens[first + 1].at:
+            name = "x"
+            beside = [index for index in (first - 1, first + 2) if here.type(index) == "NAME"]
+            if beside and here.type(beside[0] + 1) != "[":
+                name = here.text(beside[0])[:LONGEST_NAME_SHOWN]
+            advice = f"write '{name} {sign}= 1;' as a statement of its own"
+            return here.drop(f"there is no '{sign * 2}'; {advice}", here.tokens[first].at)
+    return None
+
+
 def _sign_of_logic(here: Situation, after_value: bool) -> Repair | None:
     """`&`, `|` and `!` look like `and`, `or` and `not`, but give other values or bind otherwise."""
     sign, index = here.token.text, here.index
@@ -77,23 +82,29 @@ def _sign_of_logic(here: Situation, after_value: bool) -> Repair | None:
 
 def _is_comparison(here: Situation, direction: int) -> bool:
     """Whether all that stands on this side of the sign is one comparison, which gives 0 or 1."""
-    index, depth, outline = here.index + direction, 0, []
+    outside: list[str] = []  # the types of the tokens that no bracket holds
+    inside: list[str] = []  # and of those that one pair holds
+    index, depth = here.index + direction, 0
     while here.type(index) not in (*BOUNDARIES, END):
-        kind, change = here.type(index), direction * BRACKETS.get(here.type(index), 0)
+        kind = here.type(index)
         ends = kind in (",", "=", "return", *CONDITIONAL) or here.text(index) == here.token.text
-        if depth + change < 0 or (ends and not depth):
+        depth += direction * BRACKETS.get(kind, 0)
+        if depth < 0 or (ends and depth == 0):
             break
-        if depth <= 1 and not change:
-            outline.append((depth, kind))
-        depth, index = depth + change, index + direction
-    outermost = [kind for level, kind in outline if not level] or [kind for _, kind in outline]
+        if kind not in BRACKETS and depth == 0:
+            outside.append(kind)
+        elif kind not in BRACKETS and depth == 1:
+            inside.append(kind)
+        index += direction
+    outermost = outside or inside
     return "COMPARE" in outermost and not {"and", "or", "not", "OTHER"}.intersection(outermost)
 
 
 def _past_operand(here: Situation, index: int) -> int:
     while here.text(index) in ("-", "!", "¬"):
         index += 1
-    index += here.type(index) != "("
+    if here.type(index) != "(":
+        index += 1
     depth = 0
     while (depth or here.type(index) in ("(", "[")) and here.type(index) not in (*BOUNDARIES, END):
         depth += BRACKETS.get(here.type(index), 0)

@@ -10,12 +10,15 @@ from ply import yacc
 from pdsc.frontend import tree
 from pdsc.frontend.context_words import CONTEXT_TYPES, mark_context_words
 from pdsc.frontend.diagnostics import Report
-from pdsc.frontend.grammar import PRECEDENCE, RULES, Builder
+from pdsc.frontend.grammar import PRECEDENCE, PUNCTUATION, RULES, Builder
 from pdsc.frontend.lexer import TOKEN_TYPES, Token
 
 TERMINALS = sorted({*TOKEN_TYPES.values(), *CONTEXT_TYPES, "NAME", "STRING"})
 # Each error costs another parse of its procedure, so a huge one gets fewer errors reported.
 MAX_REPARSED_TOKENS = 500_000
+# What else a repair costs, in parsed tokens: the diagnosis, and marking all the file's words again.
+_COST_OF_A_DIAGNOSIS = 1000
+_TOKENS_MARKED_FOR_ONE_PARSED = 20
 
 
 class _Stuck(Exception):
@@ -61,7 +64,8 @@ def _mend_all(tokens: list[Token], stuck: _Stuck, report: Report) -> None:
                 return
             break
         stuck = again
-        reparsed += tokens.index(stuck.token) - restart + 1000 + len(tokens) // 20
+        reparsed += tokens.index(stuck.token) - restart
+        reparsed += _COST_OF_A_DIAGNOSIS + len(tokens) // _TOKENS_MARKED_FOR_ONE_PARSED
     raise report.failure()
 
 
@@ -114,6 +118,11 @@ def tables() -> Any:
 def _action(build: Builder) -> Callable[[Any], None]:
     def reduce(production: Any) -> None:
         result, *parts = production.slice
-        result.value = build(*[part if type(part) is Token else part.value for part in parts])
+        values = [
+            part if type(part) is Token else part.value
+            for part in parts
+            if part.type not in PUNCTUATION
+        ]
+        result.value = build(*values)
 
     return reduce

@@ -12,7 +12,9 @@ _ESCAPED = {ord(character): escape for escape, character in ESCAPES.items()}
 
 
 def format_module(module: tree.Module) -> str:
-    parts = ["".join(f"{_simple(item)};\n" for item in module.globals)] if module.globals else []
+    parts = []
+    if module.globals:
+        parts.append("".join(f"{_simple(item)};\n" for item in module.globals))
     for procedure in module.procedures:
         header = f"proc {signature(procedure)}{_clauses(procedure.clauses)}"
         lines = _blocks([(header, procedure.body)])
@@ -31,7 +33,7 @@ def signature(procedure: tree.Procedure) -> str:
 def _blocks(parts: list[tuple[str, list[tree.Statement]]]) -> Iterator[str]:
     """Each header with its block; a later header follows the closing brace before it."""
     for number, (header, body) in enumerate(parts):
-        yield f"{'} ' if number else ''}{header} {{"
+        yield f"{header} {{" if number == 0 else f"}} {header} {{"
         for statement in body:
             for line in _statement(statement):
                 yield f"  {line}"
@@ -41,22 +43,23 @@ def _blocks(parts: list[tuple[str, list[tree.Statement]]]) -> Iterator[str]:
 def _statement(node: tree.Statement) -> Iterator[str]:
     match node:
         case tree.If():
-            arms = [
-                (f"{'else ' if number else ''}if {format_expression(arm.condition)}", arm.body)
-                for number, arm in enumerate(node.arms)
-            ]
-            return _blocks([*arms, ("else", node.otherwise)] if node.otherwise else arms)
+            arms = []
+            for number, arm in enumerate(node.arms):
+                keyword = "if" if number == 0 else "else if"
+                arms.append((f"{keyword} {format_expression(arm.condition)}", arm.body))
+            if node.otherwise:
+                arms.append(("else", node.otherwise))
+            return _blocks(arms)
         case tree.While():
-            return _blocks(
-                [(f"while {format_expression(node.condition)}{_clauses(node.clauses)}", node.body)]
-            )
+            header = f"while {format_expression(node.condition)}"
+            return _blocks([(header + _clauses(node.clauses), node.body)])
         case tree.For():
             dots = "..=" if node.is_inclusive else ".."
             bounds = format_expression(node.start) + dots + format_expression(node.stop)
-            bounds += f" by {format_expression(node.step)}" if node.step else ""
-            return _blocks(
-                [(f"for {node.variable.text} in {bounds}{_clauses(node.clauses)}", node.body)]
-            )
+            header = f"for {node.variable.text} in {bounds}"
+            if node.step:
+                header += f" by {format_expression(node.step)}"
+            return _blocks([(header + _clauses(node.clauses), node.body)])
     return iter([f"{_simple(node)};"])
 
 
@@ -64,8 +67,10 @@ def _simple(node: tree.Statement | tree.Constant) -> str:
     match node:
         case tree.Constant():
             return f"const {node.name.text} = {format_expression(node.value)}"
+        case tree.Declare() if node.values:
+            return f"var {_list(node.names)} = {_list(node.values)}"
         case tree.Declare():
-            return f"var {_list(node.names)}" + (f" = {_list(node.values)}" if node.values else "")
+            return f"var {_list(node.names)}"
         case tree.DeclareArray() if node.length:
             return f"var {node.name.text}[{format_expression(node.length)}]"
         case tree.DeclareArray():

@@ -16,23 +16,32 @@ _ATTEMPTS = 8
 
 def salvage(lines: list[str]) -> tuple[list[Token], Module]:
     """The tokens as they were written, and a tree in which some names may have no symbol."""
-    lines, tokens, module = lines[:], list[Token](), Module([], [])
-    for _ in range(_ATTEMPTS):
-        try:
-            tokens = tokenize("\n".join(lines), Report("", lines))
-            break
-        except CompileError as error:  # such as a string that is still being typed
-            _, line, column, *_ = error.diagnostics[-1]
-            lines[line - 1] = lines[line - 1][: column - 1]
+    lines = lines[:]
+    tokens = _readable_tokens(lines)
     mark_context_words(tokens)
-    mended = tokens[:]  # the parser mends its list, also when it then gives up
-    for _ in range(_ATTEMPTS if tokens else 0):
-        with suppress(CompileError):
-            module = parse(mended, Report("", lines))
-            break
+    module = _mended_tree(tokens[:], lines) if tokens else Module([], [])
     with suppress(CompileError):
         check(module, Report("", lines))
     return [_as_written(token, lines) for token in tokens[:-1]], module
+
+
+def _readable_tokens(lines: list[str]) -> list[Token]:
+    """It cuts a line short where the lexer gives up, as at a string that is still being typed."""
+    for _ in range(_ATTEMPTS):
+        try:
+            return tokenize("\n".join(lines), Report("", lines))
+        except CompileError as error:
+            last = error.diagnostics[-1]
+            lines[last.line - 1] = lines[last.line - 1][: last.column - 1]
+    return []
+
+
+def _mended_tree(tokens: list[Token], lines: list[str]) -> Module:
+    """The parser mends the tokens also when it then gives up, so each attempt gets further."""
+    for _ in range(_ATTEMPTS):
+        with suppress(CompileError):
+            return parse(tokens, Report("", lines))
+    return Module([], [])
 
 
 def _as_written(token: Token, lines: list[str]) -> Token:

@@ -33,7 +33,8 @@ class Scopes:
         self.blocks: list[dict[str, Binding]] = [{}]
         self.visible: dict[str, list[Binding]] = {}  # innermost last
         self.later_globals: set[str] = set()
-        self.hints: dict[str, str] = {}  # on an unknown name; "" for any
+        self.hint_on_result = ""  # for where `result` is unknown
+        self.hint_on_locals = ""  # for a name that is declared, but cannot be seen from here
         self.unknown: set[str] = set()  # already reported in this procedure
 
     def enter(self) -> None:
@@ -105,8 +106,10 @@ class Scopes:
         message = f"unknown name {quote(text)}"
         if text in FOREIGN_VALUES:
             return f"{message}; write '{FOREIGN_VALUES[text]}'"
-        if hint := self.hints.get(text) or (text in self.visible and self.hints.get("")):
-            return f"{message}; {hint}"
+        if text == "result" and self.hint_on_result:
+            return f"{message}; {self.hint_on_result}"
+        if text in self.visible and self.hint_on_locals:
+            return f"{message}; {self.hint_on_locals}"
         in_scope = [name for name, bindings in self.visible.items() if bindings]
         if hint := did_you_mean(text, [*in_scope, "true", "false"]):
             return message + hint

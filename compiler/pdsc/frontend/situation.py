@@ -7,6 +7,8 @@ from pdsc.frontend.lexer import END, Token, token_for
 from pdsc.frontend.tree import Position
 
 BOUNDARIES = (";", "{", "}")
+LONGEST_NAME_SHOWN = 40
+_DEEPEST_INDENT = 200
 
 
 class Repair(NamedTuple):
@@ -97,10 +99,7 @@ class Situation:
                 header = index
                 if blocks and not guess and token.at.line > before.at.line:
                     opening, indent = blocks[-1]
-                    is_outside = self._indent(token) < indent + (token.type != "}")
-                    body = self.tokens[opening + 1]
-                    is_laid_out = self._indent(body) > indent or body.at.line == before.at.line
-                    if is_outside and is_laid_out and index > opening + 1:
+                    if index > opening + 1 and self._looks_outside(token, before, opening, indent):
                         guess = self.tokens[opening], index
             if token.type == "{":
                 blocks.append((index, self._indent(self.tokens[header])))
@@ -110,6 +109,16 @@ class Situation:
             return guess
         return self.tokens[blocks[-1][0]], self.index
 
+    def _looks_outside(self, token: Token, before: Token, opening: int, indent: int) -> bool:
+        """Of the block that opens at that index, under a header with that indent."""
+        body = self.tokens[opening + 1]
+        is_laid_out = self._indent(body) > indent or body.at.line == before.at.line
+        if not is_laid_out:
+            return False
+        if token.type == "}":
+            return self._indent(token) < indent
+        return self._indent(token) <= indent
+
     def _indent(self, token: Token) -> int:
-        line = self.lines[token.at.line - 1][:200].expandtabs(4)
+        line = self.lines[token.at.line - 1][:_DEEPEST_INDENT].expandtabs(4)
         return len(line) - len(line.lstrip())

@@ -34,8 +34,16 @@ FOREIGN_STATEMENTS = {
 
 def diagnose(here: Situation) -> Repair:
     for explain in (
-        *(explain_clause, _foreign_word, _braces, _reference, _output, explain_operator),
-        *(_header, _array, _declaration, _missing_end),
+        explain_clause,
+        _foreign_word,
+        _braces,
+        _reference,
+        _output,
+        explain_operator,
+        _header,
+        _array,
+        _declaration,
+        _missing_end,
     ):
         if repair := explain(here):
             return repair
@@ -173,9 +181,9 @@ def _stop(here: Situation, message: str) -> Repair:
 def _array(here: Situation) -> Repair | None:
     kind, previous, declares = here.token.type, here.previous.type, here.first.type == "var"
     in_index = kind == "," and "]" in here.expected
-    if in_index or (
-        kind == "[" and (previous == "]" or here.text(here.index - 2) == "=" and previous == "[")
-    ):
+    is_second_index = kind == "[" and previous == "]"
+    is_list_of_lists = kind == "[" and previous == "[" and here.text(here.index - 2) == "="
+    if in_index or is_second_index or is_list_of_lists:
         is_length = declares and all(here.type(at) != "=" for at in range(here.start, here.index))
         form = "'var a[rows * width];'" if is_length else "a[i * width + j]"
         return here.drop(ONE_DIMENSION.format(form))
@@ -235,7 +243,8 @@ def _describe(expected: frozenset[str]) -> str:
     if "UPDATE" in expected:
         return "an assignment or a call"
     words = {"NAME": "a name", "PRODUCT": "an operator", "RANGE": "'..'"}
-    operators = ["+", "-", "COMPARE", "and", "or", "IMPLIES", "CLAUSE"]
-    operators += "[(" if "PRODUCT" in expected else ""
-    *others, last = sorted(words.get(kind, f"'{kind}'") for kind in expected - {*operators})
+    unnamed = {"+", "-", "COMPARE", "and", "or", "IMPLIES", "CLAUSE"}  # "an operator" covers them
+    if "PRODUCT" in expected:
+        unnamed |= {"[", "("}
+    *others, last = sorted(words.get(kind, f"'{kind}'") for kind in expected - unnamed)
     return f"{', '.join(others)} or {last}" if others else last

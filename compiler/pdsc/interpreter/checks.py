@@ -11,6 +11,7 @@ from scmvm.machines.model import Value
 from scmvm.numerals import abbreviate_integer
 
 _ELEMENTS_PER_STEP = 8
+_SLOTS_OF_A_MEMO = 4  # beside its arguments
 _MOST_LIBRARY_BYTES = 1 << 20  # of one value, which is made in one step
 
 
@@ -60,11 +61,12 @@ class Checks:
                 self.stray = ""
                 self.has_checked = True
             case "clause" if not stack.pop():
-                is_input = operand.kind == "requires" and len(self.frames) == 2
+                is_first_call = len(self.frames) == 2  # the other frame sets the globals
+                is_input = operand.kind == "requires" and is_first_call
                 raise Stop("excluded" if is_input else operand.kind, operand.at, self.stray)
             case "element or 0":
                 array, index = self._take(2)
-                is_inside = self._note_if_outside(operand, array, index)
+                is_inside = self._check_inside(operand, array, index)
                 stack.append(array[index] if is_inside else 0)
             case "no value":
                 self.stray = f"it calls {operand} where a requires or an assert there fails"
@@ -75,7 +77,7 @@ class Checks:
                 return len(stack[-1]) // _ELEMENTS_PER_STEP
             case "remember":
                 size = sum(len(each) if type(each) is tuple else 1 for each in frame[operand])
-                self.meter.keep(SLOT_BYTES * (size + 4))
+                self.meter.keep(SLOT_BYTES * (size + _SLOTS_OF_A_MEMO))
                 self.memo[frame[operand]] = stack[-1]
                 return size // _ELEMENTS_PER_STEP
             case "library":
@@ -99,8 +101,8 @@ class Checks:
             old, new = (", ".join(map(abbreviate_integer, each)) for each in (before, now))
             raise Stop(claim.kind, claim.at, f"it went from {old} to {new}")
 
-    def _note_if_outside(self, name: str, array: list[Value], index: int) -> bool:
-        """Whether it is inside."""
+    def _check_inside(self, name: str, array: list[Value], index: int) -> bool:
+        """An index outside is no trap, but is noted."""
         if 0 <= index < len(array):
             return True
         self.stray = f"it reads {name}[{abbreviate_integer(index)}], which is outside"
@@ -123,8 +125,8 @@ class Checks:
     def _over_a_range(self, function: str, name: str) -> int:
         array, low, high = self._take(3)
         if low < high:
-            self._note_if_outside(name, array, low)
-            self._note_if_outside(name, array, high - 1)
+            self._check_inside(name, array, low)
+            self._check_inside(name, array, high - 1)
         elements = library.inside(array, low, high)
         self.stack.append(
             sum(elements) if function == "sum" else library.multiset(array, low, high)

@@ -232,7 +232,8 @@ class ClauseWriter(Writer):
         self.emit("add multisets", len(parts))
 
     def _quantified(self, node: tree.Quantified) -> None:
-        counter, stop, is_forall = self.new_slot(), self.new_slot(), node.quantifier == "forall"
+        is_forall = node.quantifier == "forall"
+        counter, stop = self.new_slot(), self.new_slot()
         again, exhausted, decided, done = Label(), Label(), Label(), Label()
         for value, slot in (node.start, counter), (node.stop, stop):
             self.expression(value)

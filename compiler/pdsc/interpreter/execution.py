@@ -15,6 +15,7 @@ from scmvm.rings import format_element
 CYCLE_STEPS = 500
 CYCLE_STEPS_WITH_CLAUSES = 10_000  # each round then also checks its invariant
 CYCLE_SLOTS = 10_000
+PRINTED_CHARACTERS_PER_STEP = 8
 
 
 class Entry(NamedTuple):
@@ -96,7 +97,8 @@ class Execution:
                 here = len(self.frames), self.position
                 earliest = min(earliest, here)
                 if here == place and self._snapshot() == first:
-                    return self.code.while_loops[earliest[1]]
+                    _, head = earliest
+                    return self.code.while_loops[head]
         except (Stop, OverLimit):
             pass
         return None
@@ -122,9 +124,11 @@ class Execution:
         return format_element(self.meter.ring, item)
 
     def advance(self, last_step: int) -> None:
-        operations, meter, stack, frames = self.code.operations, self.meter, self.stack, self.frames
-        push, pop, frame = stack.append, stack.pop, frames[-1]
-        position, steps, ring = self.position, self.steps, meter.ring
+        # Local names are the quickest to read.
+        operations, position, steps = self.code.operations, self.position, self.steps
+        meter, ring = self.meter, self.meter.ring
+        stack, push, pop = self.stack, self.stack.append, self.stack.pop
+        frames, frame = self.frames, self.frames[-1]
         zero, one = (ring.from_integer(0), ring.from_integer(1)) if ring else (0, 1)
         try:
             while steps < last_step:
@@ -208,7 +212,7 @@ class Execution:
                         line = " ".join(map(self._format, self._take(operand)))
                         meter.keep(SLOT_BYTES + len(line))
                         self.printed.append(line)
-                        steps += len(line) // 8
+                        steps += len(line) // PRINTED_CHARACTERS_PER_STEP
                     case "assert":
                         if pop() == zero:
                             raise Stop("assert", operand)
@@ -217,7 +221,8 @@ class Execution:
                     case "observe":
                         operand(frame, self.globals, stack)
                     case "recall":
-                        key = frame[operand[2]] = self.checks.key(operand[0], frame[: operand[1]])
+                        function, argument_count, slot = operand
+                        key = frame[slot] = self.checks.key(function, frame[:argument_count])
                         if key in self.checks.memo:
                             push(self.checks.memo[key])
                             frames.pop()

@@ -17,6 +17,7 @@ SLOT_BYTES = 40
 # Past this size, Python's own products and quotients are too slow to reach the limit promptly.
 WORTH_GMP_BYTES = 32 << 10
 BYTES_PER_STEP = 256  # long arithmetic counts as many steps, so that a budget also bounds time
+QUICK_PRODUCT_BYTES = 1 << 20  # one no larger is made first, and measured afterwards
 
 
 class OverLimit(Exception):
@@ -50,9 +51,8 @@ class Meter:
 
     def before(self, function: object, left: Value, right: Value) -> None:
         """A product of ring elements may be far larger than its factors together."""
-        if function is operator.mul and product_bytes(self.ring, left, right) > max(
-            self.max_value_bytes, 1 << 20
-        ):
+        most_bytes = max(self.max_value_bytes, QUICK_PRODUCT_BYTES)
+        if function is operator.mul and product_bytes(self.ring, left, right) > most_bytes:
             raise OverLimit
 
     def admit(self, value: Value) -> tuple[Value, int]:

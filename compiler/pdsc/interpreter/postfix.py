@@ -264,7 +264,8 @@ class Writer:
         self.mark(loop.done)
 
     def for_loop(self, node: tree.For) -> None:
-        loop, test, stop, step = _Loop(), Label(), self.new_slot(), self.new_slot()
+        loop, test = _Loop(), Label()
+        stop, step = self.new_slot(), self.new_slot()
         self.expression(node.start)
         self.expression(node.stop)
         self.emit("set local", stop)

@@ -31,11 +31,15 @@ def array_bits(survey: Survey) -> dict[tree.Symbol, int]:
     return found
 
 
+def _own_bit(number: int) -> int:
+    return _PASSING << (number + 1)
+
+
 def _lasting(survey: Survey) -> dict[tree.Symbol, int]:
     main = survey.procedures["main"]
     fixed = [symbol for symbol in survey.globals if symbol.kind == "array"]
     fixed += [parameter.name.symbol for parameter in main.parameters if parameter.is_array]
-    bits = {symbol: 2 << number for number, symbol in enumerate(fixed)}
+    bits = {symbol: _own_bit(number) for number, symbol in enumerate(fixed)}
     if survey.graph.is_recursive("main") or not survey.local_arrays:
         return bits
     reused = 0  # the cells that come next may have been another array's
@@ -43,7 +47,7 @@ def _lasting(survey: Survey) -> dict[tree.Symbol, int]:
         if not reused and _uses_the_stack_within(statement, survey):
             reused = _PASSING
         if isinstance(statement, tree.DeclareArray):
-            bits[statement.name.symbol] = 2 << len(bits) | reused
+            bits[statement.name.symbol] = _own_bit(len(bits)) | reused
     return bits
 
 

@@ -202,7 +202,8 @@ class ExpressionLowering(Builder):
         self.fall_into(join)
 
     def _truth_value(self, node: tree.Expression) -> Value:
-        truth, yes, no, join = Value(), Block("true"), Block("false"), Block()
+        truth = Value()
+        yes, no, join = Block("true"), Block("false"), Block()
         self.condition(node, yes, no)
         for block, number in (yes, 1), (no, 0):
             self.start(block)

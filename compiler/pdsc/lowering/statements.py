@@ -1,6 +1,7 @@
 """Statements, translated directly: each variable is one value, assigned as often as it is."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from pdsc.frontend import tree
 from pdsc.ir.instructions import Add, Copy, Print, Set, Sub
@@ -13,10 +14,15 @@ from scmvm.contents import Trap
 from scmvm.debuginfo import LENGTH
 
 
+class _Loop(NamedTuple):
+    on_continue: Block
+    on_break: Block
+
+
 class StatementLowering(ExpressionLowering):
     def __init__(self, context: Context, procedure_name: str) -> None:
         super().__init__(context, procedure_name)
-        self.loops: list[tuple[Block, Block]] = []  # where `continue` and `break` go
+        self.loops: list[_Loop] = []
 
     def declare(self, symbol: tree.Symbol, value: Value) -> None:
         self.variables[symbol] = value
@@ -77,9 +83,9 @@ class StatementLowering(ExpressionLowering):
             case tree.Print():
                 self._print(node)
             case tree.Continue():
-                self.jump(self.loops[-1][0])
+                self.jump(self.loops[-1].on_continue)
             case tree.Break():
-                self.jump(self.loops[-1][1])
+                self.jump(self.loops[-1].on_break)
             case tree.Assert():
                 holds, fails = Block("holds"), Block("fails")
                 self.condition(node.condition, holds, fails)
@@ -138,7 +144,7 @@ class StatementLowering(ExpressionLowering):
         self.mark(marks.HEAD, node.at)
         self.condition(node.condition, body, done)
         self.start(body)
-        self.loops.append((test, done))
+        self.loops.append(_Loop(on_continue=test, on_break=done))
         self.body(node.body)
         self.loops.pop()
         self.at_line(node.at.line)
@@ -158,7 +164,7 @@ class StatementLowering(ExpressionLowering):
             comparison += "="
         self.branch(self.compute(Sub, counter, stop), COMPARISONS[comparison], body, done)
         self.start(body)
-        self.loops.append((step, done))
+        self.loops.append(_Loop(on_continue=step, on_break=done))
         self.body(node.body)
         self.loops.pop()
         self.fall_into(step)
@@ -193,8 +199,10 @@ class StatementLowering(ExpressionLowering):
             if isinstance(item, tree.Text):
                 items.append(item.value)
                 continue
-            array = self.context.arrays.get(item.symbol) if isinstance(item, tree.Name) else None
-            operands = array or (self.value(item),)
+            if isinstance(item, tree.Name) and item.symbol in self.context.arrays:
+                operands = list(self.context.arrays[item.symbol])
+            else:
+                operands = [self.value(item)]
             args += operands
             items.append(len(operands))
         self.emit(Print([], args, self.source, tuple(items)))

@@ -61,7 +61,8 @@ class Survey:
         )
         for name, calls in self._calls.items():
             cyclic = [call for call in calls if self.graph.closes_cycle(name, call.callee)]
-            self.needs += [Need(call.at, "recursion", call.callee) for call in cyclic[:1]]
+            if cyclic:
+                self.needs.append(Need(cyclic[0].at, "recursion", cyclic[0].callee))
         recursive = [name for name in self.procedures if self.graph.is_recursive(name)]
         self.stack_users = self.graph.reaching(recursive + self._allocating)
 

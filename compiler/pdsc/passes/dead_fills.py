@@ -109,7 +109,8 @@ class _Finder:
         """Whether the later loop is sure to finish before anything reads these arrays."""
         if later is loop or not self.flow.dominates(loop.header, later.header):
             return False
-        ((_, start),), ((_, finish),) = loop.exits, later.exits
+        [(_, start)] = loop.exits
+        [(_, finish)] = later.exits
         seen, pending = {finish}, [start]
         while pending:
             if (block := pending.pop()) in seen:

@@ -36,7 +36,8 @@ def hoist(procedure: Procedure, module: Module) -> int:
     moved = 0
     guarded: list[tuple[Loop, Block]] = []
     for loop in reversed(flow.loops):
-        (preheader,), inside = loop.entries, loop.blocks.keys()
+        (preheader,) = loop.entries
+        inside = loop.blocks.keys()
         certain, after_test = set(_certain_work(loop, flow)), Block("enter")
         start = takewhile(lambda each: isinstance(each, REMOVABLE), loop.header.code)
         at_once: set[Instruction] = {each for each in start if isinstance(each, Load)}
@@ -110,7 +111,8 @@ def _certain_work(loop: Loop, flow: Flow) -> Iterator[Instruction]:
 
 def _enter_through(block: Block, loop: Loop) -> None:
     """Put the block before the loop, behind a copy of the header."""
-    (preheader,), header = loop.entries, loop.header
+    (preheader,) = loop.entries
+    header = loop.header
     test = clone_blocks([header])[header]
     test.hint = ""
     (inside,) = (target for target in header.successors() if target in loop.blocks)

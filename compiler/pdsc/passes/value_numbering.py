@@ -120,7 +120,8 @@ class _Numbering:
         return instruction
 
     def _sum(self, instruction: Instruction, form: Linear) -> Instruction | None:
-        result, (left, right) = instruction.results[0], instruction.args
+        result = instruction.results[0]
+        left, right = instruction.args
         key = form.key()
         plain = form.as_operand()
         if self._replaced(result, self._earlier(key, result) if plain is None else plain):
@@ -159,7 +160,8 @@ class _Numbering:
         return not self._replaced(result, self._earlier(key, result))
 
     def _is_new_division(self, instruction: Instruction) -> bool:
-        (quotient, remainder), (dividend, divisor) = instruction.results, instruction.args
+        quotient, remainder = instruction.results
+        dividend, divisor = instruction.args
         if isinstance(dividend, int) and isinstance(divisor, int):
             self.same.update(zip(instruction.results, divide(dividend, divisor), strict=True))
             return False

@@ -35,13 +35,15 @@ from pdsc.passes.version_loops import version_loops
 
 # Until `allow_growth`, a pass does only what adds no code. The manager tidies in between.
 _CALLS = [promote_globals, constants, dead_arguments]
-_START = [into_ssa, *[tail_calls, inline] * 2, *_CALLS]  # twice, for those that call each other
+# Twice, for procedures that call each other.
+_START = [into_ssa, tail_calls, inline, tail_calls, inline, *_CALLS]
 _GROW = [bounds_checks, allow_growth, inline, *(each.after(inline) for each in _CALLS)]
 _SHAPE = [base_cases, unroll_recursion, keep_elements, hoist]
 _VALUES = [thread_jumps, bounds_checks, ranges, divisions, reassociate]
 _ARRAYS = [dead_fills, version_loops]
 _CHECKS = [merge_checks, checks_on_arrival]
-_LOOPS = [hoist, products, *map(induction, (2, 1, 0)), reassociate, hoist, comparisons]
+_INDUCTION = [induction(height=2), induction(height=1), induction(height=0)]
+_LOOPS = [hoist, products, *_INDUCTION, reassociate, hoist, comparisons]
 _UNROLL = [split_joins, unroll_counted, reassociate, hoist.after(reassociate)]
 _FINISH = [differences, sink, offsets, addresses_from_checks]
 _ROTATE = [unroll_rotating, simplify]

@@ -93,7 +93,8 @@ def _union(one: Term, other: Term) -> tuple[Term, Term]:
     if one is terms.negation(other):
         return terms.TRUE, one
     if one.op == other.op == "and" and len(one.args) == len(other.args) == 2:
-        (trunk, turn), (other_trunk, other_turn) = one.args, other.args
+        trunk, turn = one.args
+        other_trunk, other_turn = other.args
         if trunk is other_trunk and turn is terms.negation(other_turn):
             return trunk, turn
     return terms.some(one, other), one

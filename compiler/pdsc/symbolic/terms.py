@@ -36,7 +36,10 @@ class Term:
     __slots__ = ("op", "args", "data", "sort", "loose", "__weakref__")
 
     def __init__(self, op: str, args: tuple[Term, ...], data: Any, sort: str) -> None:
-        self.op, self.args, self.data, self.sort = op, args, data, sort
+        self.op = op
+        self.args = args
+        self.data = data
+        self.sort = sort
         loose = [arg.loose for arg in args if arg.loose]
         # The bound variables whose quantifiers are outside it.
         self.loose: frozenset[Term] = frozenset().union(*loose) if loose else _NONE

@@ -11,6 +11,7 @@ from pdsc.cli.arguments import Parameter, parse_arguments
 from pdsc.cli.exits import UsageError
 from pdsc.cli.files import display_name, read_text
 from pdsc.cli.findings import (
+    LONGEST_LINE,
     add_findings_option,
     finding_as_json,
     finding_lines,
@@ -33,8 +34,8 @@ from pdsc.cli.progress import progress_bar
 from pdsc.cli.terminal import report
 from pdsc.difftest import tables
 from pdsc.difftest.against import Against
-from pdsc.difftest.compare import AGREES, MISMATCH, UNDECIDED, Budget, Comparison, Verdict
-from pdsc.difftest.endings import BROKEN_CLAUSES, EXCLUDED, format_argument, json_arguments
+from pdsc.difftest.compare import AGREES, MISMATCH, UNDECIDED, Budget, Comparison, Input, Verdict
+from pdsc.difftest.endings import EXCLUDED, format_argument, json_arguments
 from pdsc.difftest.findings import as_found, investigate
 from pdsc.difftest.sweep import Case, chosen_inputs, judge_of_every_build, overall, sweep
 from pdsc.frontend import tree
@@ -44,7 +45,9 @@ from scmvm.rings import Ring
 from scmvm.text import counted, printable
 
 DEFAULT_STEPS = 20_000_000
-INPUTS, INPUTS_AGAINST, MOST_INPUTS = 40, 200, 100_000
+INPUTS = 40
+INPUTS_AGAINST = 200
+MOST_INPUTS = 100_000
 STATUSES = {AGREES: exits.SUCCESS, UNDECIDED: exits.LIMIT, MISMATCH: exits.MISMATCH}
 
 Explanation = tuple[list[str], dict[str, Any]]  # of a mismatch, as lines and as JSON
@@ -91,55 +94,46 @@ def execute(options: Namespace) -> int:
     code_name = program = None
     if options.against is not None:
         code_name = display_name(options.against)
-        program = read_object(InputFile(code_name, read_text(options.against), False), options)
+        code = InputFile(code_name, read_text(options.against), is_source=False)
+        program = read_object(code, options)
     ring = program.ring if program and program.ring else options.ring
     comparison = Comparison(module, ring, Budget(options.max_steps, options.max_memory))
     comparison.require_fit()
     ring = comparison.ring
     warn_of_missing_engine(ring)
     parameters = [Parameter(each.name.text, each.is_array) for each in comparison.parameters]
+    chooses_inputs = bool(parameters) and not options.arguments
 
-    if options.arguments or not parameters:
-        args = parse_arguments(options.arguments, parameters, ring)
-        inputs: list[Any] = [(args, comparison.expect(args))]
-        if inputs[0][1].status == EXCLUDED:
-            line = inputs[0][1].at.line
-            raise UsageError(f"this input does not count: the requires on line {line} is false")
+    if chooses_inputs:
+        inputs = _chosen_inputs(comparison, options)
     else:
-        from pdsc.cli.diff_solver import solved_inputs
-
-        wanted = options.count or (INPUTS_AGAINST if program else INPUTS)
-        inputs = chosen_inputs(comparison, wanted, options.seed, lambda: solved_inputs(module))
+        inputs = [_given_input(comparison, parameters, options)]
     any_counts = bool(inputs)
+    against = None
     if program:
         _check_interface(program, parameters, options.against)
         against = Against(comparison, program, not options.zeroed, not options.skip_traps)
         inputs = [(args, result) for args, result in inputs if against.takes(result)]
-    judge = against.judge if program else judge_of_every_build(comparison, inputs)
+    judge = against.judge if against else judge_of_every_build(comparison, inputs)
 
     cases: list[Case] = []
     with progress_bar("inputs", len(inputs)) as advance:
         for case in sweep(inputs, judge):
             cases.append(case)
             advance()
-    solver_lines, solver_fields = list[str](), None
-    if parameters and not options.arguments and overall(cases) != MISMATCH:
+    solver_lines: list[str] = []
+    solver_fields = None
+    if chooses_inputs and overall(cases) != MISMATCH:
         from pdsc.cli.diff_solver import search
 
-        solver_lines, solver_fields = search(
-            comparison, against if program else None, judge, cases, options
-        )
-    is_broken = bool(cases) and cases[-1].result.status in BROKEN_CLAUSES
-    if not options.json and cases and not is_broken:
+        solver_lines, solver_fields = search(comparison, against, judge, cases, options)
+
+    if not options.json and cases and not cases[-1].breaks_a_clause:
         _print_table(cases, ring, code_name)
-    lines, fields = [*map(printable, solver_lines), _summary(cases, any_counts)], None
-    if is_broken:
-        lines, fields = _broken_clause(module, cases[-1], options)
-    elif failure := next((each for case in cases for each in case.verdicts if each.fault), None):
-        if program:
-            lines, fields = _smallest_input(against.smallest_failure(failure), ring, options)
-        else:
-            lines, fields = _shrunk(comparison, failure, options)
+    if overall(cases) == MISMATCH:
+        lines, fields = _mismatch(comparison, against, cases[-1], options)
+    else:
+        lines, fields = [*map(printable, solver_lines), _summary(cases, any_counts)], None
     if options.json:
         each_case = [tables.case_as_json(case, ring, code_name) for case in cases]
         whole = {"verdict": overall(cases), "inputs": each_case, "finding": fields}
@@ -147,6 +141,33 @@ def execute(options: Namespace) -> int:
     else:
         print(*lines, sep="\n")
     return STATUSES[overall(cases)]
+
+
+def _given_input(comparison: Comparison, parameters: list[Parameter], options: Namespace) -> Input:
+    args = parse_arguments(options.arguments, parameters, comparison.ring)
+    result = comparison.expect(args)
+    if result.status == EXCLUDED:
+        line = result.at.line
+        raise UsageError(f"this input does not count: the requires on line {line} is false")
+    return args, result
+
+
+def _chosen_inputs(comparison: Comparison, options: Namespace) -> list[Input]:
+    from pdsc.cli.diff_solver import solved_inputs
+
+    wanted = options.count or (INPUTS if options.against is None else INPUTS_AGAINST)
+    return chosen_inputs(comparison, wanted, options.seed, lambda: solved_inputs(comparison.module))
+
+
+def _mismatch(
+    comparison: Comparison, against: Against | None, case: Case, options: Namespace
+) -> Explanation:
+    if case.breaks_a_clause:
+        return _broken_clause(comparison.module, case, options)
+    failure = next(verdict for verdict in case.verdicts if verdict.fault)
+    if against:
+        return _smallest_input(against.smallest_failure(failure), comparison.ring, options)
+    return _shrunk(comparison, failure, options)
 
 
 def _check_options(options: Namespace) -> None:
@@ -226,19 +247,18 @@ def _shrunk(comparison: Comparison, failure: Verdict, options: Namespace) -> Exp
 def _smallest_input(failure: Verdict, ring: Ring | None, options: Namespace) -> Explanation:
     words = [format_argument(ring, value) for value in failure.args]
     command = ["pdsc", "run", options.against, *words]
-    command += ["--ring", options.ring.name] if options.ring else []
-    command += [] if failure.setting.fill is None else ["--fill", str(failure.setting.fill)]
-    actual = failure.actual and failure.actual.describe(ring, failure.expected)
-    command += [
-        word
-        for name, value in options.let
-        for word in ("--let", f"{name}={format_argument(None, value)}")
-    ]
+    if options.ring:
+        command += ["--ring", options.ring.name]
+    if failure.setting.fill is not None:
+        command += ["--fill", str(failure.setting.fill)]
+    for name, value in options.let:
+        command += ["--let", f"{name}={format_argument(None, value)}"]
+    actual = failure.actual.describe(ring, failure.expected) if failure.actual else "no outcome"
     lines = [
         f"mismatch: {failure.explanation}",
         f"  smallest failing input: {' '.join(words) or '(none)'}",
         f"  source: {failure.expected.describe(ring, failure.actual)}",
-        f"  object: {actual or 'no outcome'}",
+        f"  object: {actual}",
     ]
     if failure.setting.fill is not None and failure.fault == "outcome":
         lines.append("  it fails only with junk in unset cells, as in Mizar; --zeroed allows that")
@@ -250,5 +270,5 @@ def _smallest_input(failure: Verdict, ring: Ring | None, options: Namespace) -> 
         **tables.verdict_as_json(failure, ring, options.against),
         "command": shlex.join(command),
     }
-    shown = [printable(tables.shortened(line, 300)) for line in lines]
+    shown = [printable(tables.shortened(line, LONGEST_LINE)) for line in lines]
     return [*shown, printable(f"  reproduce with: {fields['command']}")], fields

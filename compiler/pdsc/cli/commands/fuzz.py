@@ -27,13 +27,14 @@ from pdsc.difftest.findings import Finding
 from pdsc.difftest.tables import aligned
 from pdsc.difftest.trial import Trial
 from pdsc.frontend import analyse
-from pdsc.frontend.diagnostics import CompileError
 from scmvm.errors import FileError
 from scmvm.rings import ring_named
 from scmvm.text import counted
 
 MOST_JOBS = 256
-MOST_SEED_DIGITS = 60  # a seed is part of a file's name
+# A seed and a ring's name are parts of a file's name.
+MOST_SEED_DIGITS = 60
+MOST_RING_LETTERS = 40
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -116,14 +117,21 @@ def _corpus(options: Namespace) -> list[str]:
         raise UsageError("--mutate works over the integers only")
     texts = []
     for path in options.mutate:
-        is_folder = os.path.isdir(path)
-        for name in sorted(map(str, Path(path).rglob("*.pds"))) if is_folder else [path]:
-            with suppress(*[CompileError, FileError] * is_folder):
-                analyse(text := read_text(name), display_name(name))
-                texts.append(text)
+        if not os.path.isdir(path):
+            texts.append(_valid_text(path))
+            continue
+        for name in sorted(map(str, Path(path).rglob("*.pds"))):
+            with suppress(FileError):
+                texts.append(_valid_text(name))
     if options.mutate and not texts:
         raise UsageError(f"--mutate: there is no valid .pds file in {', '.join(options.mutate)}")
     return texts
+
+
+def _valid_text(path: str) -> str:
+    text = read_text(path)
+    analyse(text, display_name(path))
+    return text
 
 
 def _cores() -> int:
@@ -157,14 +165,24 @@ class _Log:
 
     def keep(self, seed: int, finding: Finding) -> None:
         """Saved at once, so that Ctrl-C during the shrinking loses nothing."""
-        ring = self.ring
-        letters = "".join(c if c.isalnum() else "_" for c in ring.name)[:40] + "-" if ring else ""
-        name = f"{'mutant' if self.options.mutate else 'seed'}-{letters}{seed}.pds"
-        path = save(finding, self.options.findings, name, self.options.mutate)
-        again = ["pdsc", "fuzz", "--count", "1", "--seed", str(seed)]
-        again += ["--ring", ring.name] if ring else []
-        again += [word for each in self.options.mutate for word in ("--mutate", each)]
-        self.findings[seed] = finding, path, (path and finding.command(path)) or shlex.join(again)
+        path = save(finding, self.options.findings, self.file_name(seed), self.options.mutate)
+        command = finding.command(path) if path else None
+        self.findings[seed] = finding, path, command or self.command_for(seed)
+
+    def file_name(self, seed: int) -> str:
+        stem = "mutant" if self.options.mutate else "seed"
+        if self.ring:
+            letters = "".join(each if each.isalnum() else "_" for each in self.ring.name)
+            stem += f"-{letters[:MOST_RING_LETTERS]}"
+        return f"{stem}-{seed}.pds"
+
+    def command_for(self, seed: int) -> str:
+        words = ["pdsc", "fuzz", "--count", "1", "--seed", str(seed)]
+        if self.ring:
+            words += ["--ring", self.ring.name]
+        for path in self.options.mutate:
+            words += ["--mutate", path]
+        return shlex.join(words)
 
     def show(self, seed: int) -> None:
         self.shown.add(seed)
@@ -183,13 +201,15 @@ class _Log:
             for name, changes in sorted(self.changes.items())
         ]
         if rows:
-            print(*aligned([("optimisation", "programs", "changes"), *rows], (1, 2)), "", sep="\n")
+            table = aligned([("optimisation", "programs", "changes"), *rows], numeric=(1, 2))
+            print(*table, "", sep="\n")
         found = len(self.findings)
         verdict = f"{found} with a mismatch" if found else "no mismatch"
-        print(
-            f"{'interrupted after ' * self.is_interrupted}{counted(self.programs, 'program')}: "
-            f"{verdict} ({self.runs[AGREES]:,} runs agree, {self.runs[UNDECIDED]:,} undecided)"
-        )
+        tried = counted(self.programs, "program")
+        if self.is_interrupted:
+            tried = f"interrupted after {tried}"
+        runs = f"{self.runs[AGREES]:,} runs agree, {self.runs[UNDECIDED]:,} undecided"
+        print(f"{tried}: {verdict} ({runs})")
 
     def as_json(self) -> dict[str, Any]:
         return {

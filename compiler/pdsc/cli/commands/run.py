@@ -96,7 +96,7 @@ def _run(program: Program, args: list[Value], options: Namespace) -> Outcome:
         from scmvm.inspect.programmap import ProgramMap
 
         profile = format_profile(ProgramMap(program), counts, settings["start"])
-        sys.stderr.write("\n" * options.trace + profile)
+        sys.stderr.write(f"\n{profile}" if options.trace else profile)
     return outcome
 
 

@@ -21,7 +21,7 @@ class Generated(NamedTuple):
 
 
 def generate(random: Random, for_ring: bool = False) -> Generated:
-    dialect = RING if for_ring else random.choices((RING, INTEGERS, FULL), (1, 5, 12))[0]
+    dialect = RING if for_ring else random.choices((RING, INTEGERS, FULL), weights=(1, 5, 12))[0]
     d = Draft(random, dialect, [*STATEMENTS, *LOOPS, *ARRAY_LOOPS, *ELEMENTS, *INDICES])
     _globals(d)
     parts = [_take_lines(d)]

@@ -42,7 +42,7 @@ def work_on(d: Draft, a: str, indices: list[str]) -> None:
                 d.statement()
 
 
-@ARRAY_LOOPS.shape(4, FULL, nests=True)
+@ARRAY_LOOPS.shape(weight=4, dialect=FULL, nests=True)
 def walk(d: Draft) -> None:
     a, i = some_array(d), d.fresh("i")
     behind, ahead = d.pick(0, 0, 1, 2), d.pick(0, 0, 0, 1)
@@ -70,7 +70,7 @@ def walk(d: Draft) -> None:
         work_on(d, a, indices)
 
 
-@ARRAY_LOOPS.shape(3.5, FULL, nests=True)
+@ARRAY_LOOPS.shape(weight=3.5, dialect=FULL, nests=True)
 def unproved_walk(d: Draft) -> None:
     """Only a test at run time can tell whether the whole loop stays within the array."""
     a = some_array(d)
@@ -90,7 +90,7 @@ def move_within(d: Draft, a: str, i: str) -> tuple[str, str]:
     return spelled(d, f"{i} + {stride - slack}", "<", f"len({a})"), f"{i} + {stride}"
 
 
-@ARRAY_LOOPS.shape(1, FULL, nests=True)
+@ARRAY_LOOPS.shape(weight=1, dialect=FULL, nests=True)
 def wandering_index(d: Draft) -> None:
     a = some_array(d)
     k = d.declare("k", d.pick("0", "1", f"len({a}) - 1", f"len({a}) / 2"))
@@ -101,7 +101,7 @@ def wandering_index(d: Draft) -> None:
             d.emit(f"if {test} {{ {k} = {moved}; }}")
 
 
-@ARRAY_LOOPS.shape(1, FULL, nests=True)
+@ARRAY_LOOPS.shape(weight=1, dialect=FULL, nests=True)
 def both_ends(d: Draft) -> None:
     a = some_array(d)
     i, j = d.declare("i", beside(d, "0")), d.declare("j", beside(d, f"len({a}) - 1"))
@@ -112,7 +112,7 @@ def both_ends(d: Draft) -> None:
     observe(d, d.near(i, f"{a}[{i}]", f"{a}[{j}]"))
 
 
-@ARRAY_LOOPS.shape(1, FULL, nests=True)
+@ARRAY_LOOPS.shape(weight=1, dialect=FULL, nests=True)
 def compaction(d: Draft) -> None:
     """A second index that steps only sometimes, and so stays behind the first."""
     a, i = some_array(d), d.fresh("i")
@@ -121,12 +121,14 @@ def compaction(d: Draft) -> None:
         d.add(i, "small")
         with d.block(f"if {d.pick(f'{a}[{i}] {relation(d)} {atom(d)}', comparison(d))}"):
             lines = [f"{d.near(a, some_array(d))}[{k}] = {a}[{i}];", f"{k} += {d.near('1', '2')};"]
-            d.emit(*(lines if d.near("in order", "") else lines[::-1]))
+            if d.slips():
+                lines.reverse()
+            d.emit(*lines)
         d.statements(1)
     observe(d, d.near(k, f"{a}[{k}]", f"{a}[{k} - 1]"))
 
 
-@ARRAY_LOOPS.shape(1, FULL, nests=True)
+@ARRAY_LOOPS.shape(weight=1, dialect=FULL, nests=True)
 def insertion(d: Draft) -> None:
     a, i = some_array(d), d.fresh("i")
     with d.loop(f"for {i} in {d.pick('1', '1', '0')}..{beside(d, f'len({a})')}"):
@@ -144,7 +146,7 @@ def insertion(d: Draft) -> None:
             d.emit(f"{a}[{beside(d, f'{j} + 1')}] = {key};")
 
 
-@ARRAY_LOOPS.shape(1, FULL, nests=True)
+@ARRAY_LOOPS.shape(weight=1, dialect=FULL, nests=True)
 def triangle(d: Draft) -> None:
     a, i, j = some_array(d), d.fresh("i"), d.fresh("j")
     with d.loop(f"for {i} in 0..{beside(d, f'len({a})')}"):
@@ -161,7 +163,7 @@ def middle_of(d: Draft, low: str, high: str) -> str:
     return d.pick(f"({low} + {high}) / 2", f"{low} + ({high} - {low}) / 2")
 
 
-@ARRAY_LOOPS.shape(1, FULL, nests=True)
+@ARRAY_LOOPS.shape(weight=1, dialect=FULL, nests=True)
 def binary_search(d: Draft) -> None:
     a, key, is_closed = some_array(d), atom(d), d.chance(0.5)
     low = d.declare("l", beside(d, "0"))
@@ -197,7 +199,7 @@ def partition_between(d: Draft, a: str, low: str, high: str) -> str:
     return j
 
 
-@ARRAY_LOOPS.shape(0.6, FULL, nests=True)
+@ARRAY_LOOPS.shape(weight=0.6, dialect=FULL, nests=True)
 def partition(d: Draft) -> None:
     a = some_array(d)
     with d.block(f"if len({a}) > {d.near('0', '-1', '1')}"):

@@ -39,6 +39,8 @@ class Catalogue(list[Shape]):
     def shape(
         self, weight: float, dialect: int = RING, nests: bool = False
     ) -> Callable[[Callable[[Draft], T]], Callable[[Draft], T]]:
+        """Adds a function that writes some code. `weight` is how often, beside the others."""
+
         def register(write: Callable[[Draft], T]) -> Callable[[Draft], T]:
             self.append(Shape(write, weight, dialect, nests))
             return write
@@ -83,6 +85,7 @@ class Draft:
         self.random.choices(shapes, [shape.weight for shape in shapes])[0].write(self)
 
     def pick(self, *choices: T) -> T:
+        """A choice that is given twice is twice as likely."""
         return choices[int(self.random.random() * len(choices))]
 
     def chance(self, probability: float) -> bool:
@@ -97,6 +100,10 @@ class Draft:
     def near(self, right: str, *slips: str) -> str:
         """Mostly `right`, and otherwise a near miss, which a proof about `right` must not cover."""
         return self.pick(*slips) if self.chance(self.slip_rate) else right
+
+    def slips(self) -> bool:
+        """Whether to write a near miss, where that is more than another word."""
+        return self.near("right", "slip") == "slip"
 
     def fresh(self, stem: str) -> str:
         self.names_made += 1

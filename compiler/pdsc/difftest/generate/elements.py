@@ -35,20 +35,21 @@ def _read_all(d: Draft, a: str) -> None:
         observe(d, f"{a}[{i}] * ({i} + 1)")
 
 
-@ELEMENTS.shape(2.5, FULL, nests=True)
+@ELEMENTS.shape(weight=2.5, dialect=FULL, nests=True)
 def filled_array(d: Draft) -> None:
     n, i = d.declare("n", f"{small(d)} + {d.pick(0, 1, 3)}", "small"), d.fresh("i")
     a, stop = _new_array(d, n), d.pick(n, n, f"{n} - 1", beside(d, n))
-    if d.near("", "read first"):
+    if d.slips():  # it is read first
         observe(d, f"{a}[0]")
     with d.loop(f"for {i} in {d.near('0', '1')}..{stop}{d.near('', ' by 2')}"):
         _fill(d, a, d.near(i, f"{i} / 2"), i)
     _read_all(d, a)
 
 
-@ELEMENTS.shape(2.5, FULL, nests=True)
+@ELEMENTS.shape(weight=2.5, dialect=FULL, nests=True)
 def filled_table(d: Draft) -> None:
-    (height, width), i, j = _sides(d), d.fresh("i"), d.fresh("j")
+    height, width = _sides(d)
+    i, j = d.fresh("i"), d.fresh("j")
     a = _new_array(d, d.near(f"{height} * {width}", f"{height} * {width} + 1"))
     right = d.pick(f"{i} * {width} + {j}", f"{j} * {height} + {i}")
     with (
@@ -59,10 +60,11 @@ def filled_table(d: Draft) -> None:
     _read_all(d, a)
 
 
-@ELEMENTS.shape(2, FULL, nests=True)
+@ELEMENTS.shape(weight=2, dialect=FULL, nests=True)
 def table_walk(d: Draft) -> None:
     """Over a table of its own, where a proof may do; or any array, where a test must."""
-    (height, width), i, j = _sides(d), d.fresh("i"), d.fresh("j")
+    height, width = _sides(d)
+    i, j = d.fresh("i"), d.fresh("j")
     a = _new_array(d, beside(d, f"{height} * {width}")) if d.chance(0.6) else some_array(d)
     edge = d.pick(0, 0, 1)
     indices = [d.pick(f"{i} * {width} + {j}", f"{j} * {height} + {i}", f"{i} * {j}")]
@@ -76,7 +78,7 @@ def table_walk(d: Draft) -> None:
             work_on(d, a, indices)
 
 
-@ELEMENTS.shape(1.5, FULL, nests=True)
+@ELEMENTS.shape(weight=1.5, dialect=FULL, nests=True)
 def strided_walk(d: Draft) -> None:
     """Which end of the array it may run off depends on the sign of its stride."""
     a, i = some_array(d), d.fresh("i")
@@ -86,7 +88,7 @@ def strided_walk(d: Draft) -> None:
         observe(d, f"{a}[{first} + {i} * {stride}]")
 
 
-@ELEMENTS.shape(1.5, FULL, nests=True)
+@ELEMENTS.shape(weight=1.5, dialect=FULL, nests=True)
 def element_as_index(d: Draft) -> None:
     """The element stays the same, unless the array that is written turns out to be its own."""
     steps, table, i = some_array(d), some_array(d), d.fresh("i")
@@ -106,7 +108,7 @@ def _two_elements(d: Draft) -> tuple[str, str]:
     return f"{a}[{d.pick('0', '0', '1', small(d))}]", f"{b}[{d.pick('0', '1', f'len({b}) - 1')}]"
 
 
-@ELEMENTS.shape(1, FULL)
+@ELEMENTS.shape(weight=1, dialect=FULL)
 def best_so_far(d: Draft) -> None:
     best, rival = _two_elements(d)
     sides = [f"{rival} + {atom(d)}", best]
@@ -116,7 +118,7 @@ def best_so_far(d: Draft) -> None:
     observe(d, f"{best} - 2 * {rival}")
 
 
-@ELEMENTS.shape(2.5, FULL)
+@ELEMENTS.shape(weight=2.5, dialect=FULL)
 def swap_if(d: Draft) -> None:
     """Of what was compared, unless a store has come between."""
     x, y = one, other = _two_elements(d)
@@ -128,7 +130,7 @@ def swap_if(d: Draft) -> None:
     observe(d, f"{one} - 2 * {other}")
 
 
-@ELEMENTS.shape(1.5, FULL, nests=True)
+@ELEMENTS.shape(weight=1.5, dialect=FULL, nests=True)
 def sinking_long_number(d: Draft) -> None:
     """Long numbers are compared in their own cell, which nothing else may see."""
     a = some_array(d)
@@ -142,7 +144,7 @@ def sinking_long_number(d: Draft) -> None:
     _read_all(d, a)
 
 
-@ELEMENTS.shape(1.5, FULL)
+@ELEMENTS.shape(weight=1.5, dialect=FULL)
 def chosen_element(d: Draft) -> None:
     """One of two values is stored, perhaps just after its cell was read."""
     a, place = some_array(d), d.pick("0", "1")
@@ -154,7 +156,7 @@ def chosen_element(d: Draft) -> None:
     observe(d, f"{before} - 2 * {a}[{place}]")
 
 
-@ELEMENTS.shape(0.7, FULL)
+@ELEMENTS.shape(weight=0.7, dialect=FULL)
 def reused_cells(d: Draft) -> None:
     """An element is read, and then another array takes its cell."""
     kept, gone, new = d.declare("t", "0"), d.fresh("a"), d.fresh("a")

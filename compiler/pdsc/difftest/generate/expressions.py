@@ -2,17 +2,8 @@
 
 from pdsc.difftest.generate.draft import FULL, INTEGERS, RING, Draft, Signature, Variable
 
-WORD_EDGES = (
-    2**31,
-    2**32,
-    2**61,
-    2**62,
-    2**62,
-    2**63,
-    2**63,
-    2**64,
-    3_037_000_500,
-)  # the last is √2^63
+ROOT_OF_A_WORD = 3_037_000_500  # its square just passes 2^63
+WORD_EDGES = (2**31, 2**32, 2**61, 2**62, 2**62, 2**63, 2**63, 2**64, ROOT_OF_A_WORD)
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 

@@ -14,7 +14,7 @@ def _own_array(d: Draft) -> str:
     return d.add(a, "array")
 
 
-@INDICES.shape(2, FULL, nests=True)
+@INDICES.shape(weight=2, dialect=FULL, nests=True)
 def neighbours(d: Draft) -> None:
     """Whichever is out of bounds, the trap is that of the first, after what was printed."""
     a, i = some_array(d), d.fresh("i")
@@ -29,7 +29,7 @@ def neighbours(d: Draft) -> None:
         observe(d, elements[1])
 
 
-@INDICES.shape(2, FULL, nests=True)
+@INDICES.shape(weight=2, dialect=FULL, nests=True)
 def stack_machine(d: Draft) -> None:
     code, stack = some_array(d), d.pick(some_array, _own_array)(d)
     pc, sp = d.declare("k", d.near("0", small(d))), d.declare("k", d.pick("0", "2"))
@@ -43,7 +43,7 @@ def stack_machine(d: Draft) -> None:
     ]
     d.random.shuffle(actions)
     with d.loop("while true"):
-        if d.near("", "an effect first"):
+        if d.slips():  # an effect comes first
             d.emit(f"print({pc});")
         op = d.declare("t", f"({code}[{pc}] + {fuel}) % 4")
         d.emit(f"if {fuel} <= 0 {{ break; }}", f"{fuel} -= 1;")
@@ -52,7 +52,7 @@ def stack_machine(d: Draft) -> None:
     observe(d, f"{pc} - 3 * {sp} + {stack}[0]")
 
 
-@INDICES.shape(2, FULL, nests=True)
+@INDICES.shape(weight=2, dialect=FULL, nests=True)
 def circling_index(d: Draft) -> None:
     a, i = some_array(d), d.fresh("i")
     k, other = d.declare("k", "0"), d.declare("k", "1")
@@ -65,7 +65,7 @@ def circling_index(d: Draft) -> None:
     observe(d, f"{k} - 2 * {other}")
 
 
-@INDICES.shape(2, FULL, nests=True)
+@INDICES.shape(weight=2, dialect=FULL, nests=True)
 def links(d: Draft) -> None:
     """No link is negative, unless one is stored through another array, or by a slip."""
     chain, i = _own_array(d), d.fresh("i")

@@ -30,7 +30,8 @@ def maybe_skip(d: Draft) -> None:
 @contextmanager
 def while_loop(d: Draft, left: str, operator: str, right: str, step: str) -> Iterator[None]:
     """A loop that runs while the comparison holds, and does `step` once each time round."""
-    form = d.pick(*["while"] * 5, "step first", "break first", "break last", "and")
+    forms = ["while"] * 5 + ["step first", "break first", "break last", "and"]
+    form = d.pick(*forms)
     test = spelled(d, left, operator, right)
     leave = f"if {spelled(d, left, OPPOSITE[operator], right)} {{ break; }}"
     if form == "break last" and operator == "!=":  # it could start past its only way out
@@ -57,7 +58,8 @@ def counting(d: Draft) -> Iterator[str]:
         # Counting to a literal by ones ends in every ring, though sooner in some.
         count, is_up = str(d.random.randint(0, 7)), d.chance(0.5)
         i = d.declare("i", "0" if is_up else count)
-        with while_loop(d, i, "!=", count if is_up else "0", f"{i} {'+-'[not is_up]}= 1;"):
+        step = f"{i} += 1;" if is_up else f"{i} -= 1;"
+        with while_loop(d, i, "!=", count if is_up else "0", step):
             yield i
     elif not d.loops and d.often("long loops", 0.08):
         with _long_loop(d) as i:
@@ -67,8 +69,11 @@ def counting(d: Draft) -> Iterator[str]:
         i, steps = d.fresh("i"), f"{start}..{stop}"
         if d.often("other ranges", 0.4):
             stride = d.pick(1, 2, 3, -1, -1, -2, -3)
-            steps = d.pick("..", "..=").join((start, stop)[:: 1 if stride > 0 else -1])
-            steps += "" if stride == 1 else f" by {d.pick(stride, stride, f'{stride + 1} - 1')}"
+            if stride < 0:
+                start, stop = stop, start
+            steps = start + d.pick("..", "..=") + stop
+            if stride != 1:
+                steps += f" by {d.pick(stride, stride, f'{stride + 1} - 1')}"
         with d.loop(f"for {i} in {steps}", may_continue=True):
             d.add(i, "small")
             maybe_skip(d)
@@ -111,7 +116,7 @@ def _stepping(d: Draft) -> Iterator[str]:
         observe(d, i)
 
 
-@LOOPS.shape(5, nests=True)
+@LOOPS.shape(weight=5, nests=True)
 def counted_loop(d: Draft) -> None:
     with counting(d) as i:
         body(d, 3)
@@ -119,7 +124,7 @@ def counted_loop(d: Draft) -> None:
             observe(d, i)
 
 
-@LOOPS.shape(1, INTEGERS)
+@LOOPS.shape(weight=1, dialect=INTEGERS)
 def stepping_over_the_bound(d: Draft) -> None:
     """Its `!=` test may never fail; then the assertion ends it."""
     sign, stride, trips = d.pick("", "-"), d.pick(2, 2, 3), d.pick(1, 2, 3, 5, 12)
@@ -131,7 +136,7 @@ def stepping_over_the_bound(d: Draft) -> None:
         d.emit(f"{i} {sign or '+'}= {stride};")
 
 
-@LOOPS.shape(1, INTEGERS, nests=True)
+@LOOPS.shape(weight=1, dialect=INTEGERS, nests=True)
 def loop_that_changes_its_bound(d: Draft) -> None:
     n, i = d.declare("n", small(d), "free"), d.fresh("i")
     bounds = f"{d.pick('0', '0', '1', f'{n} - 3')}..{d.pick(n, offset(d, n))}"
@@ -142,7 +147,7 @@ def loop_that_changes_its_bound(d: Draft) -> None:
         observe(d, f"{i} + 1")
 
 
-@LOOPS.shape(2, nests=True)
+@LOOPS.shape(weight=2, nests=True)
 def induction_variables(d: Draft) -> None:
     followers = [d.declare("p", atom(d)) for _ in range(d.pick(1, 1, 2))]
     total = free_scalar(d)
@@ -157,7 +162,7 @@ def induction_variables(d: Draft) -> None:
         observe(d, " - ".join(followers))
 
 
-@LOOPS.shape(2, nests=True)
+@LOOPS.shape(weight=2, nests=True)
 def rows_and_columns(d: Draft) -> None:
     """A counter times a variable, which the body's other statements may or may not change."""
     width, arrays = d.pick(scalar(d), d.declare("n", small(d), "small")), d.visible("array")
@@ -174,7 +179,7 @@ def rows_and_columns(d: Draft) -> None:
             observe(d, d.pick(shifted, shifted, f"{row} * {column}"))
 
 
-@LOOPS.shape(1.5, nests=True)
+@LOOPS.shape(weight=1.5, nests=True)
 def invariant_work(d: Draft) -> None:
     """It was in scope before the loop, but may trap, or be changed by the body."""
     value, arrays = expression(d), d.visible("array")
@@ -188,7 +193,7 @@ def invariant_work(d: Draft) -> None:
             observe(d, value)
 
 
-@LOOPS.shape(1, INTEGERS, nests=True)
+@LOOPS.shape(weight=1, dialect=INTEGERS, nests=True)
 def counter_times_a_variable(d: Draft) -> None:
     factor = d.declare("w", scalar(d), "fixed")
     with counting(d) as i:
@@ -196,7 +201,7 @@ def counter_times_a_variable(d: Draft) -> None:
             observe(d, f"({multiple}) * {factor}")
 
 
-@LOOPS.shape(0.6, INTEGERS, nests=True)
+@LOOPS.shape(weight=0.6, dialect=INTEGERS, nests=True)
 def hot_division(d: Draft) -> None:
     """Native code has its own sequence for each kind of divisor."""
     if not d.loops:
@@ -204,7 +209,7 @@ def hot_division(d: Draft) -> None:
             observe(d, f"({atom(d)} - {i}) {d.pick('/', '%')} {d.pick(3, 7, 10, 8, -5)}")
 
 
-@LOOPS.shape(2, nests=True)
+@LOOPS.shape(weight=2, nests=True)
 def rotation(d: Draft) -> None:
     names = [d.declare("u", atom(d), "free") for _ in range(d.pick(2, 2, 2, 3))]
     first, last = names[0], names[-1]
@@ -224,7 +229,7 @@ def rotation(d: Draft) -> None:
     observe(d, d.pick(first, last, f"{first} * 3 + {last}"))
 
 
-@LOOPS.shape(1.5, INTEGERS, nests=True)
+@LOOPS.shape(weight=1.5, dialect=INTEGERS, nests=True)
 def outgrowing_a_word(d: Draft) -> None:
     """A value passes 2^62 or 2^63 only after many trips, when its loop runs as native code."""
     if d.loops:
@@ -239,7 +244,7 @@ def outgrowing_a_word(d: Draft) -> None:
         observe(d, d.pick(u, f"{u} % 7", f"{u} / -5", f"({u} > 0)"))
 
 
-@LOOPS.shape(2.5, INTEGERS, nests=True)
+@LOOPS.shape(weight=2.5, dialect=INTEGERS, nests=True)
 def large_numbers(d: Draft) -> None:
     """Values of one, two and more words, of both signs, that grow and shrink in a hot loop."""
     if d.loops:
@@ -265,7 +270,7 @@ def large_numbers(d: Draft) -> None:
     observe(d, u)
 
 
-@LOOPS.shape(1, INTEGERS, nests=True)
+@LOOPS.shape(weight=1, dialect=INTEGERS, nests=True)
 def euclid(d: Draft) -> None:
     x, y = d.declare("u", expression(d, 1)), d.declare("v", expression(d, 1))
     with d.loop(f"while {d.pick(y, f'{y} != 0', f'{y} > 0', f'{y} > 1')}"):
@@ -281,7 +286,7 @@ def euclid(d: Draft) -> None:
     observe(d, d.pick(x, f"{x} + {y}"))
 
 
-@LOOPS.shape(0.6, INTEGERS, nests=True)
+@LOOPS.shape(weight=0.6, dialect=INTEGERS, nests=True)
 def subtraction(d: Draft) -> None:
     x, y = d.declare("u", f"{small(d)} + 3"), d.declare("v", offset(d, small(d)))
     with d.block(f"if {x} > 0 and {y} > 0"), d.loop(f"while {spelled(d, x, '!=', y)}"):
@@ -291,7 +296,7 @@ def subtraction(d: Draft) -> None:
     observe(d, d.pick(x, y))
 
 
-@LOOPS.shape(1, INTEGERS, nests=True)
+@LOOPS.shape(weight=1, dialect=INTEGERS, nests=True)
 def digits(d: Draft) -> None:
     n, base = d.declare("n", expression(d, 1)), d.pick(2, 2, 3, 10)
     operator, bound = d.pick((">", "0"), (">", "0"), (">=", "1"), (">", "1"), ("<", "-1"))

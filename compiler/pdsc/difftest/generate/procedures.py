@@ -57,7 +57,7 @@ def final_return(d: Draft) -> None:
         d.emit(return_statement(d))
 
 
-@PROCEDURES.shape(5)
+@PROCEDURES.shape(weight=5)
 def helper(d: Draft) -> None:
     signature = Signature(d.fresh("f"), parameters(d, *any_kinds(d, 3)), d.pick(0, 1, 1, 1, 2, 3))
     with procedure(d, signature, d.pick(1, 2, 3, 5)):
@@ -67,7 +67,7 @@ def helper(d: Draft) -> None:
     d.procedures.append(signature)
 
 
-@PROCEDURES.shape(3)
+@PROCEDURES.shape(weight=3)
 def side_effect(d: Draft) -> None:
     """A short procedure for use inside expressions, which changes what they read."""
     signature = Signature(d.fresh("f"), parameters(d, *any_kinds(d, 1)), 1)
@@ -81,7 +81,7 @@ def side_effect(d: Draft) -> None:
     d.procedures.append(signature)
 
 
-@PROCEDURES.shape(3)
+@PROCEDURES.shape(weight=3)
 def go_between(d: Draft) -> None:
     """It calls another from several places, and touches no global itself."""
     if not d.procedures:
@@ -98,7 +98,7 @@ def go_between(d: Draft) -> None:
     d.procedures.append(signature)
 
 
-@PROCEDURES.shape(3, FULL)
+@PROCEDURES.shape(weight=3, dialect=FULL)
 def between_recursions(d: Draft) -> None:
     """A procedure with no frame calls a recursion, and runs both under a frame and before any."""
     inner, plain, outer = (Signature(d.fresh(s), parameters(d, "small"), 1) for s in "rfr")
@@ -108,14 +108,16 @@ def between_recursions(d: Draft) -> None:
             if own is not plain:
                 d.emit(f"if {n} <= 0 {{ return {atom(d)}; }}")
             d.statements(1)
-            calls = [f"{callee.name}({n} - {k})" for k in range(2, d.pick(3, 6))] if callee else []
+            calls = []
+            if callee:
+                calls += [f"{callee.name}({n} - {k})" for k in range(2, d.pick(3, 6))]
             if own is not plain:
                 calls.append(f"{own.name}({n} - 1) * 2")
             d.emit(f"return {' + '.join(calls)} + 1;")
     d.procedures += d.pick([outer, plain], [outer, plain], [plain, outer])
 
 
-@PROCEDURES.shape(2, FULL)
+@PROCEDURES.shape(weight=2, dialect=FULL)
 def recursion_in_a_base_case(d: Draft) -> None:
     """Either may be declared first, and so be optimised first."""
     inner, outer = (Signature(d.fresh("r"), parameters(d, "small"), 1) for _ in range(2))
@@ -128,7 +130,7 @@ def recursion_in_a_base_case(d: Draft) -> None:
     d.procedures.append(outer)
 
 
-@PROCEDURES.shape(2, FULL)
+@PROCEDURES.shape(weight=2, dialect=FULL)
 def two_arrays(d: Draft) -> None:
     """Its callers often pass one array for both."""
     signature = Signature(d.fresh("f"), parameters(d, "array", "array", "free"), 1)
@@ -144,7 +146,7 @@ def two_arrays(d: Draft) -> None:
     d.procedures.append(signature)
 
 
-@PROCEDURES.shape(16, FULL)
+@PROCEDURES.shape(weight=16, dialect=FULL)
 def recursion(d: Draft) -> None:
     """One to three procedures in a cycle. The first parameter of each is the depth left."""
     results = d.pick(0, 1, 1, 1, 2)
@@ -182,7 +184,8 @@ def _recur(d: Draft, own: Signature, following: Signature, cycle: list[Signature
     elif (arrays := d.visible("array")) and d.chance(0.4):  # its address outlives the calls
         observe(d, element(d, arrays[-1]))
     d.statements(2)
-    form = d.pick(*["tail", "nearly tail", "once", "twice"] * 2, "either", "in a loop", "nested")
+    forms = ["tail", "nearly tail", "once", "twice"] * 2 + ["either", "in a loop", "nested"]
+    form = d.pick(*forms)
     if form == "twice":
         with d.block(f"if {condition(d)}") if d.chance(0.5) else nullcontext():
             use_results(d, _inner_call(d, own, d.pick(*cycle), 2), own.result_count)
@@ -236,7 +239,7 @@ def _inner_call(d: Draft, own: Signature, callee: Signature, drop: int = 1, valu
     return f"{callee.name}({', '.join(arguments)})"
 
 
-@PROCEDURES.shape(4, FULL)
+@PROCEDURES.shape(weight=4, dialect=FULL)
 def divide_and_conquer(d: Draft) -> None:
     """Recursion on a part of an array, whose bounds hold by induction over the calls."""
     form = d.pick("search", "halves", "quicksort", "walk")
@@ -272,7 +275,7 @@ def divide_and_conquer(d: Draft) -> None:
     d.procedures.append(signature)
 
 
-@PROCEDURES.shape(3, FULL)
+@PROCEDURES.shape(weight=3, dialect=FULL)
 def wandering_recursion(d: Draft) -> None:
     """Its index starts within the array, and only its own calls can take it out."""
     kinds = ("small", "array", d.pick("first", "last"))
@@ -291,7 +294,7 @@ def wandering_recursion(d: Draft) -> None:
     d.procedures.append(signature)
 
 
-@PROCEDURES.shape(1.5, FULL)
+@PROCEDURES.shape(weight=1.5, dialect=FULL)
 def shrinking_copies(d: Draft) -> None:
     """Each call hands the next an array of its own, also when the call comes last."""
     signature = Signature(d.fresh("r"), parameters(d, "array", "free"), 1)

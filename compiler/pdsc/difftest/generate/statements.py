@@ -80,18 +80,21 @@ def call_procedure(d: Draft, callee: Signature) -> None:
     use_results(d, call(d, callee), callee.result_count)
 
 
-@STATEMENTS.shape(4)
+@STATEMENTS.shape(weight=4)
 def assignment(d: Draft) -> None:
     d.emit(f"{target(d)} = {expression(d)};")
 
 
-@STATEMENTS.shape(5)
+@STATEMENTS.shape(weight=5)
 def update(d: Draft) -> None:
-    operator = d.pick("+", "+", "+", "-", "-", "*", *("/%" if d.dialect >= INTEGERS else ""))
+    operators = ["+", "+", "+", "-", "-", "*"]
+    if d.dialect >= INTEGERS:
+        operators += ["/", "%"]
+    operator = d.pick(*operators)
     d.emit(f"{target(d)} {operator}= {expression(d, 1 if operator in '+-' else d.pick(0, 1))};")
 
 
-@STATEMENTS.shape(2)
+@STATEMENTS.shape(weight=2)
 def declaration(d: Draft) -> None:
     names = [d.fresh(d.pick("x", "y", "z", "δ")) for _ in range(d.pick(1, 1, 1, 2))]
     values = ", ".join([expression(d) for _ in names])
@@ -100,7 +103,7 @@ def declaration(d: Draft) -> None:
         d.add(name, "free")
 
 
-@STATEMENTS.shape(2)
+@STATEMENTS.shape(weight=2)
 def parallel_assignment(d: Draft) -> None:
     targets = [target(d) for _ in range(d.pick(2, 2, 3))]
     arrays = d.visible("array")
@@ -111,13 +114,13 @@ def parallel_assignment(d: Draft) -> None:
     d.emit(f"{', '.join(targets)} = {', '.join(values)};")
 
 
-@STATEMENTS.shape(3)
+@STATEMENTS.shape(weight=3)
 def call_statement(d: Draft) -> None:
     if d.procedures:
         call_procedure(d, d.pick(*d.procedures))
 
 
-@STATEMENTS.shape(2.5)
+@STATEMENTS.shape(weight=2.5)
 def printing(d: Draft) -> None:
     others = ['"x ="', '""', r'"δ \"::\" \\"', *(each.name for each in d.visible("array"))]
     count = d.pick(0, 1, 1, 1, 2, 3)
@@ -125,13 +128,13 @@ def printing(d: Draft) -> None:
     d.emit(f"print({', '.join(items)});")
 
 
-@STATEMENTS.shape(0.5)
+@STATEMENTS.shape(weight=0.5)
 def assertion(d: Draft) -> None:
     likely = f"{expression(d, 1)} != {atom(d)}"
     d.emit(f"assert {d.pick(likely, likely, f'{condition(d)} or {condition(d)}')};")
 
 
-@STATEMENTS.shape(1.5)
+@STATEMENTS.shape(weight=1.5)
 def early_exit(d: Draft) -> None:
     exits = []
     if d.loops:
@@ -145,9 +148,11 @@ def early_exit(d: Draft) -> None:
         d.emit(d.pick(*exits, "") or return_statement(d))
 
 
-@STATEMENTS.shape(4, nests=True)
+@STATEMENTS.shape(weight=4, nests=True)
 def conditional(d: Draft) -> None:
-    headers = ["if", *["else if"] * d.pick(0, 0, 0, 1, 2), *["else"] * d.pick(0, 1)]
+    headers = ["if"] + ["else if"] * d.pick(0, 0, 0, 1, 2)
+    if d.pick(False, True):
+        headers.append("else")
     for header in headers:
         with d.block(header if header == "else" else f"{header} {condition(d)}"):
             if d.often("shadowing", 0.15) and (variables := d.visible("free")):
@@ -157,7 +162,7 @@ def conditional(d: Draft) -> None:
             body(d)
 
 
-@STATEMENTS.shape(1, nests=True)
+@STATEMENTS.shape(weight=1, nests=True)
 def flag(d: Draft) -> None:
     """A test whose answer is known along some of the paths to it."""
     name = d.declare("f", d.pick("false", "0", "2", f"({condition(d, 0)})"))
@@ -169,7 +174,7 @@ def flag(d: Draft) -> None:
         body(d, 1)
 
 
-@STATEMENTS.shape(1.5, nests=True)
+@STATEMENTS.shape(weight=1.5, nests=True)
 def narrowing_tests(d: Draft) -> None:
     """A test that the one around it decides, or just fails to."""
     x, y, c = scalar(d), scalar(d), d.pick(0, 0, 1, 2, 3, -1)
@@ -185,7 +190,7 @@ def narrowing_tests(d: Draft) -> None:
             observe(d, f"({inner})")
 
 
-@STATEMENTS.shape(2, INTEGERS)
+@STATEMENTS.shape(weight=2, dialect=INTEGERS)
 def quotient_and_remainder(d: Draft) -> None:
     x, y = scalar(d), atom(d)
     first, second = d.pick(("/", "%"), ("%", "/"))
@@ -195,7 +200,7 @@ def quotient_and_remainder(d: Draft) -> None:
         d.statements(1)
 
 
-@STATEMENTS.shape(1, INTEGERS, nests=True)
+@STATEMENTS.shape(weight=1, dialect=INTEGERS, nests=True)
 def spelled_out_division(d: Draft) -> None:
     """It equals a plain / or % only if the test around it is just right."""
     x, y, c = scalar(d), atom(d), d.pick(2, 2, 3, 4, -2)
@@ -212,7 +217,7 @@ def spelled_out_division(d: Draft) -> None:
         observe(d, value)
 
 
-@STATEMENTS.shape(1.2, FULL)
+@STATEMENTS.shape(weight=1.2, dialect=FULL)
 def local_array(d: Draft) -> None:
     name = d.fresh("a")
     length = d.pick(0, 0, 1, 2, 3, 4, 5)
@@ -232,7 +237,7 @@ def local_array(d: Draft) -> None:
         observe(d, element(d, array))
 
 
-@STATEMENTS.shape(1.5, FULL)
+@STATEMENTS.shape(weight=1.5, dialect=FULL)
 def store_between_loads(d: Draft) -> None:
     """The store may or may not be to the cell that is loaded."""
     if arrays := d.visible("array"):
@@ -247,7 +252,7 @@ def store_between_loads(d: Draft) -> None:
         observe(d, d.pick(place, saved, f"{saved} - {place}"))
 
 
-@STATEMENTS.shape(1.5, FULL)
+@STATEMENTS.shape(weight=1.5, dialect=FULL)
 def colliding_indices(d: Draft) -> None:
     """Two indices that look unrelated, but are often equal."""
     if arrays := d.visible("array"):
@@ -258,7 +263,7 @@ def colliding_indices(d: Draft) -> None:
         observe(d, d.pick(saved, saved, one, f"{saved} * 2 - {one}"))
 
 
-@STATEMENTS.shape(1.5, FULL, nests=True)
+@STATEMENTS.shape(weight=1.5, dialect=FULL, nests=True)
 def guarded_element(d: Draft) -> None:
     if arrays := d.visible("array"):
         a, i = d.recent(arrays).name, scalar(d)
@@ -270,7 +275,7 @@ def guarded_element(d: Draft) -> None:
             observe(d, f"{a}[{d.near(i, f'{i} + 1', f'{i} - 1')}]")
 
 
-@STATEMENTS.shape(0.7, RING)
+@STATEMENTS.shape(weight=0.7, dialect=RING)
 def products(d: Draft) -> None:
     """Either factor may be the one that dies, which tempts a back end to swap them."""
     x, y = free_scalar(d), scalar(d)
