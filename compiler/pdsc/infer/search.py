@@ -1,0 +1,210 @@
+"""The whole search: observe, guess, select, and hand the clauses to the prover."""
+
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import closing, suppress
+from importlib.util import find_spec
+from typing import NamedTuple
+
+from pdsc.frontend import tree
+from pdsc.frontend.diagnostics import CompileError
+from pdsc.frontend.printer import format_expression
+from pdsc.infer.annotating import Found, with_clauses
+from pdsc.infer.asking import Asker, Spent
+from pdsc.infer.goals import Guess, GuessingGenerator, Point
+from pdsc.infer.guessing import measures
+from pdsc.infer.guessing.evidence import Evidence, RememberingInterpreter
+from pdsc.infer.guessing.phrases import Phrases
+from pdsc.infer.runs import observe
+from pdsc.infer.selection import Guesses, Selection, Task
+from pdsc.infer.sites import Site, sites_of
+from pdsc.infer.stages import Guesser, stages
+from pdsc.infer.wording import Unsayable, Wording
+from pdsc.prove.discharge import QUICK, THOROUGH
+from pdsc.prove.guesses import Measure
+from pdsc.prove.obligations import Obligation, Unit
+from pdsc.prove.proof import Proof
+from pdsc.prove.units import Units
+from pdsc.symbolic import terms
+from pdsc.symbolic.functions import Functions
+from pdsc.symbolic.terms import Term
+
+_MOST_SITES = 24
+_MOST_GUESSES = 600  # of one kind at one site
+_KINDS = ("returns", "requires", "ensures", "invariant", "decreases")
+
+
+class Inference(NamedTuple):
+    proof: Proof  # of the program with the clauses that were found
+    found: list[Found]
+    obstacle: str = ""  # why nothing was looked for
+
+
+def infer(written: Proof, report: Callable[[float], object] = lambda _: None) -> Inference:
+    """After an attempt on the written clauses. `report` is told the share of the budget spent."""
+    best = Inference(written, [])
+    if written.verdict != "unproved" or any(each.obstacle for each in written.obligations):
+        return best
+    if find_spec("flint") is None:
+        return best._replace(obstacle="python-flint is not installed")
+    with closing(Asker(written.functions, report)) as asker, suppress(Spent, RecursionError):
+        for found in _Search(written, asker).findings():
+            attempt = _proved_with(written, found)
+            if attempt and len(attempt.open()) < len(best.proof.open()):
+                best = Inference(attempt, found)
+            if best.proof.verdict == "proved":
+                break
+    return best
+
+
+def _proved_with(written: Proof, found: list[Found]) -> Proof | None:
+    """The only step that is trusted. None unless the found clauses themselves are proved."""
+    try:
+        proof = Proof(with_clauses(written.module, found))
+    except CompileError:
+        return None
+    proof.discharge(QUICK)
+    proof.discharge(THOROUGH)
+    proof.warnings, proof.is_empty = written.warnings, written.is_empty
+    places = {each.at for each in found}
+    if any(each.at in places and not each.guesses for each in proof.open()):
+        return None
+    return proof
+
+
+class _Search:
+    def __init__(self, written: Proof, asker: Asker) -> None:
+        self.written = written
+        self.effects = written.effects
+        self.asker = asker
+        sites = sites_of(self.effects)[:_MOST_SITES]
+        records = observe(self.effects, written.interpreter, sites) if sites else {}
+        interpreter = RememberingInterpreter(written.module)
+        self.evidence = {
+            site: Evidence(site, record, Phrases(site, written.functions), interpreter)
+            for site, record in records.items()
+        }
+        self.measures = self._more_measures()
+        self._guessed: dict[tuple[Site, Guesser], list[Term]] = {}
+
+    def findings(self) -> Iterator[list[Found]]:
+        """Sets of clauses that seem to prove everything; and last, one that proves what it can."""
+        if not self.evidence and not self.measures:
+            return
+        tried: list[dict[Site, list[Term]]] = []
+        plan = self._stages()
+        for stage in plan:
+            guesses = {site: self._guesses(site, stage) for site in self.evidence}
+            if guesses not in tried:
+                tried.append(guesses)
+                selection = self._selection(guesses)
+                if selection.can_reach_all():
+                    needed = selection.select(is_all_or_nothing=True)
+                    if not any(task.is_lost for task in selection.tasks):
+                        yield self._found(selection, needed)
+        selection = self._selection(tried[0])
+        yield self._found(selection, selection.select(is_all_or_nothing=False))
+
+    def _stages(self) -> list[list[Guesser]]:
+        obligations = self.written.obligations
+        goals = [goal for each in self.written.open() for goal in (each.path, *each.goals)]
+        formulas = [formula for each in obligations for formula in each.counter_formulas()]
+        is_nonlinear = any(map(terms.is_nonlinear, terms.subterms(formulas)))
+        ops = {term.op for term in terms.subterms(goals)}
+        return stages(is_nonlinear, not ops.isdisjoint({"select", "apply", "library"}))
+
+    def _wording(self, site: Site) -> Wording:
+        return Wording(site, set(self.effects.procedures))
+
+    def _guesses(self, site: Site, stage: list[Guesser]) -> list[Term]:
+        for guesser in stage:
+            if (site, guesser) not in self._guessed:
+                formulas = dict.fromkeys(guesser(self.evidence[site]))
+                usable = [each for each in formulas if self._is_usable(site, each)]
+                self._guessed[site, guesser] = usable[:_MOST_GUESSES]
+        return list(dict.fromkeys(each for kind in stage for each in self._guessed[site, kind]))
+
+    def _is_usable(self, site: Site, formula: Term) -> bool:
+        if formula is not terms.FALSE and not site.is_new(formula):
+            return False
+        called = {term.data[0] for term in terms.subterms([formula]) if term.op == "apply"}
+        if site.procedure.name in self.effects.uses.reached_from(called):
+            return False  # it would be its own reason
+        try:
+            self._wording(site).expression(formula)
+        except Unsayable:
+            return False
+        return True
+
+    def _more_measures(self) -> dict[tree.Position, list[Measure]]:
+        found: dict[tree.Position, list[Measure]] = {}
+        is_open = {each.measured for each in self.written.open() if each.kind == "decreases"}
+        for site, evidence in self.evidence.items():
+            if isinstance(site.node, tree.While) and site.node.at in is_open:
+                found[site.node.at] = []
+                for measure in measures.loop_measures(evidence):
+                    with suppress(Unsayable):
+                        entries = [self._wording(site).expression(each) for each in measure]
+                        found[site.node.at].append(entries)
+        for each in self.written.open():
+            procedure = self.effects.procedures[each.unit.name]
+            is_alone = len(self.effects.calls.component_of[procedure.name]) == 1
+            if each.guesses and each.measured == tree.NOWHERE and is_alone:
+                found[procedure.at] = measures.recursion_measures(procedure)
+        return found
+
+    def _selection(self, guesses: dict[Site, list[Term]]) -> Selection:
+        generators: dict[Unit, GuessingGenerator] = {}
+
+        def generator(functions: Functions, unit: Unit) -> GuessingGenerator:
+            generators[unit] = GuessingGenerator(functions, unit, guesses, self.measures)
+            return generators[unit]
+
+        shown = {_place(each) for each in self.written.obligations}
+        shown -= {_place(each) for each in self.written.open()}
+        groups: dict[Hashable, list[tuple[Obligation, Point]]] = {}
+        for each in Units(self.written.functions, generator).obligations:
+            if _place(each) not in shown:
+                point = generators[each.unit].point(each.path, each.facts)
+                groups.setdefault(each.group or each, []).append((each, point))
+        checkpoints = [each for one in generators.values() for each in one.checkpoints]
+        ranked = sorted(
+            (rank, number, Guess(site, formula))
+            for number, (site, formulas) in enumerate(guesses.items())
+            for rank, formula in enumerate(formulas)
+        )
+        tasks = [Task(members) for members in groups.values()]
+        selection = Selection(self.asker, [guess for *_, guess in ranked], checkpoints, tasks)
+        selection.drop_by_counter_models()
+        return selection
+
+    def _found(self, selection: Selection, needed: Guesses) -> list[Found]:
+        with suppress(Spent):
+            for fewer in selection.without_spares(needed):
+                needed = fewer
+        found = []
+        for site, formula in (guess for guess in selection.alive if guess in needed):
+            text = format_expression(self._wording(site).expression(formula))
+            found.append(Found(site.node.at, site.kind, text))
+            names = [symbol.name for symbol in site.results]
+            if names not in ([], ["result"]) and not tree.stated(site.node.clauses, "returns"):
+                found.append(Found(site.node.at, "returns", ", ".join(names)))
+        for task in selection.tasks:
+            found += self._measure_of(task)
+        return sorted(dict.fromkeys(found), key=lambda each: (each.at, _KINDS.index(each.kind)))
+
+    def _measure_of(self, task: Task) -> Iterator[Found]:
+        """Unless the prover guesses it by itself."""
+        obligation = task.members[0][0]
+        if task.is_lost or not obligation.guesses:
+            return
+        at = obligation.measured
+        if at == tree.NOWHERE:
+            at = self.effects.procedures[obligation.unit.name].at
+        if task.way >= len(obligation.guesses) - len(self.measures.get(at, [])):
+            yield Found(
+                at, "decreases", ", ".join(map(format_expression, obligation.guesses[task.way]))
+            )
+
+
+def _place(obligation: Obligation) -> Hashable:
+    return obligation.unit, obligation.kind, obligation.at, obligation.occasion
