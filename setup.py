@@ -26,6 +26,7 @@ def dependencies(is_64_bit: bool, is_musl: bool) -> list[str]:
     if is_64_bit and not is_musl:
         apple_silicon = f"{MAC} and platform_machine == 'arm64'"
         found.append(f"z3-solver>=4.13; {on(LINUX, WINDOWS, MAC)}")
+        found.append(f"python-flint>=0.7; {on(LINUX, WINDOWS, MAC)}")
         found.append(f"llvmlite>=0.45; {on(LINUX, WINDOWS, apple_silicon)}")
     return found
 

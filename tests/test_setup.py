@@ -10,14 +10,14 @@ dependencies = runpy.run_path(str(Path(__file__).parents[1] / "setup.py"))["depe
 @pytest.mark.parametrize(
     ("system", "machine", "is_64_bit", "is_musl", "expected"),
     [
-        ("linux", "x86_64", True, False, {"llvmlite", "gmpy2", "z3-solver"}),
+        ("linux", "x86_64", True, False, {"llvmlite", "gmpy2", "z3-solver", "python-flint"}),
         ("linux", "x86_64", True, True, {"gmpy2"}),
         ("linux", "x86_64", False, False, set()),
         ("linux", "riscv64", True, False, set()),
-        ("win32", "AMD64", True, False, {"llvmlite", "gmpy2", "z3-solver"}),
+        ("win32", "AMD64", True, False, {"llvmlite", "gmpy2", "z3-solver", "python-flint"}),
         ("win32", "AMD64", False, False, set()),
-        ("darwin", "arm64", True, False, {"llvmlite", "gmpy2", "z3-solver"}),
-        ("darwin", "x86_64", True, False, {"gmpy2", "z3-solver"}),
+        ("darwin", "arm64", True, False, {"llvmlite", "gmpy2", "z3-solver", "python-flint"}),
+        ("darwin", "x86_64", True, False, {"gmpy2", "z3-solver", "python-flint"}),
     ],
 )
 def test_only_what_has_a_wheel_is_asked_for(system, machine, is_64_bit, is_musl, expected):

@@ -28,3 +28,18 @@ def progress_bar(noun: str, total: int) -> Iterator[Callable[[], None]]:
     ) as bar:
         task = bar.add_task(noun, total=total)
         yield lambda: bar.update(task, advance=1, refresh=True)
+
+
+@contextmanager
+def share_bar(noun: str) -> Iterator[Callable[[float], None]]:
+    """Gives the function to tell what share of a budget is spent."""
+    shown = 0
+    with progress_bar(noun, 100) as advance:
+
+        def show(share: float) -> None:
+            nonlocal shown
+            while shown < int(share * 100):
+                shown += 1
+                advance()
+
+        yield show

@@ -4,7 +4,7 @@ Guess, then check. What is found here is only text: it is added to the program a
 and `pdsc.prove` proves that program afresh. So a fault here can lose a proof, and cannot fake one.
 """
 
-from pdsc.infer.annotating import Found, annotated
+from pdsc.infer.annotating import Found, annotated, insertions
 from pdsc.infer.search import Inference, infer
 
-__all__ = ["Found", "Inference", "annotated", "infer"]
+__all__ = ["Found", "Inference", "annotated", "infer", "insertions"]

@@ -1,9 +1,11 @@
 """One version of an open file, and its answers in the protocol's terms."""
 
+from typing import Any
+
 from lsprotocol import types
 
 from pdsc.editing import read
-from pdsc.editing.readings import KINDS, Edit, Word
+from pdsc.editing.readings import KINDS, Edit, Span, Word
 from pdsc.lsp.places import Places
 from scmvm.errors import Diagnostic
 
@@ -11,6 +13,11 @@ from scmvm.errors import Diagnostic
 _NEAREST_TOKEN_TYPES = {"constant": "enumMember", "label": "namespace"}
 TOKEN_TYPES = [_NEAREST_TOKEN_TYPES.get(kind, kind) for kind in KINDS]
 _NO_MODIFIERS = 0
+_SEVERITIES = {
+    "error": types.DiagnosticSeverity.Error,
+    "warning": types.DiagnosticSeverity.Warning,
+    "note": types.DiagnosticSeverity.Information,
+}
 _SYMBOLS = {"function": types.SymbolKind.Function, "constant": types.SymbolKind.Constant}
 _ITEMS = {
     "keyword": types.CompletionItemKind.Keyword,
@@ -25,30 +32,42 @@ class Document:
         self.text = text
         self.reading = read(text, uri.rpartition("/")[2], is_object)
         self.places = Places(self.reading.lines, encoding, text.startswith("\ufeff"))
-        self.unproved: list[Diagnostic] = []
+        self._of_prover: list[Diagnostic] = []
+        self._found_clauses: list[Edit] = []
+
+    def take_findings(self, diagnostics: list[list[Any]], insertions: list[list[Any]]) -> None:
+        """As prover.py prints them."""
+        self._of_prover = [Diagnostic(*each) for each in diagnostics]
+        self._found_clauses = [Edit(Span(*span), text) for *span, text in insertions]
 
     def _diagnostic(self, each: Diagnostic) -> types.Diagnostic:
         where = self.places.range(self.reading.span_of(each))
-        severity = types.DiagnosticSeverity.Warning
-        if each.severity == "error":
-            severity = types.DiagnosticSeverity.Error
-        return types.Diagnostic(where, each.message, severity, source="pdsc")
+        return types.Diagnostic(where, each.message, _SEVERITIES[each.severity], source="pdsc")
 
     def diagnostics(self) -> list[types.Diagnostic]:
-        return [self._diagnostic(each) for each in self.reading.diagnostics + self.unproved]
+        return [self._diagnostic(each) for each in self.reading.diagnostics + self._of_prover]
 
     def _edit(self, edits: list[Edit]) -> types.WorkspaceEdit:
         changes = [types.TextEdit(self.places.range(span), text) for span, text in edits]
         return types.WorkspaceEdit(changes={self.uri: changes})
 
     def quick_fixes(self, within: types.Range) -> list[types.CodeAction]:
+        def is_within(each: Diagnostic) -> bool:
+            return within.start.line <= each.line - 1 <= within.end.line
+
         kind = types.CodeActionKind.QuickFix
-        return [
+        actions = [
             types.CodeAction(title, kind, [self._diagnostic(each)], edit=self._edit([edit]))
-            for each in self.reading.diagnostics
-            if within.start.line <= each.line - 1 <= within.end.line
+            for each in filter(is_within, self.reading.diagnostics)
             for title, edit in self.reading.fixes(each)
         ]
+        notes = [each for each in self._of_prover if each.severity == "note" and is_within(each)]
+        if notes:
+            title, edit = "Write the clauses that were found", self._edit(self._found_clauses)
+            actions.append(
+                types.CodeAction(title, kind, [*map(self._diagnostic, notes)], edit=edit)
+            )
+        return actions
 
     def declarations(self, position: types.Position) -> list[types.Location]:
         uses = self.reading.uses(*self.places.place(position))

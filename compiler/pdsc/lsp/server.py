@@ -14,7 +14,6 @@ from pdsc.editing.sources import SourceReading
 from pdsc.frontend.walking import has_clauses
 from pdsc.lsp.documents import TOKEN_TYPES, Document
 from pdsc.lsp.protocol import Protocol, Refused
-from scmvm.errors import Diagnostic
 
 server = LanguageServer(
     "pdsc",
@@ -92,7 +91,7 @@ async def saved(params: types.DidSaveTextDocumentParams) -> None:
     _provers[uri] = process
     output, _ = await process.communicate(json.dumps(document.text).encode())
     if process.returncode == 0 and _documents.get(uri) is document:
-        document.unproved = [Diagnostic(*each) for each in json.loads(output)]
+        document.take_findings(**json.loads(output))
         _publish(uri)
 
 
