@@ -154,8 +154,7 @@ async def test_saving_proves_while_other_requests_are_answered(client):
 
 async def test_an_open_obligation_is_a_warning_until_the_next_edit(client):
     pytest.importorskip("z3")
-    loop = "var s = 0;\nfor i in 0..n { s += i * i; }\nreturn s;"
-    text = f"proc main(n) requires n >= 0 ensures 6 * result == (n-1) * n * (2*n-1) {{\n{loop} }}"
+    text = "proc main(x, y) ensures x * x != 2 * y * y or y == 0 { }"
     file = await opened(client, text)
     client.text_document_did_save(types.DidSaveTextDocumentParams(file))
     (warning,) = await published(client, file.uri)
@@ -164,3 +163,18 @@ async def test_an_open_obligation_is_a_warning_until_the_next_edit(client):
     versioned = types.VersionedTextDocumentIdentifier(2, file.uri)
     client.text_document_did_change(types.DidChangeTextDocumentParams(versioned, [change]))
     assert not await published(client, file.uri)
+
+
+async def test_the_clauses_that_were_found_can_be_written_in(client):
+    pytest.importorskip("z3")
+    pytest.importorskip("flint")
+    head = "proc main(n) requires n >= 0 ensures result == n { // \U0001f600\n  var i = 0;\n"
+    file = await opened(client, head + "  while i < n { i += 1; }\n  return i;\n}")
+    client.text_document_did_save(types.DidSaveTextDocumentParams(file))
+    (note,) = await published(client, file.uri)
+    assert (note.severity, note.message.splitlines()[1:]) == (3, ["invariant i <= n"])
+    asked = types.CodeActionParams(file, note.range, types.CodeActionContext([note]))
+    (action,) = await client.text_document_code_action_async(asked)
+    (edit,) = action.edit.changes[file.uri]
+    assert (starts([edit]), edit.range.end.character) == ([(2, 13)], 14)
+    assert edit.new_text == "\n    invariant i <= n\n  "

@@ -10,7 +10,7 @@ UNPROVED = Path(__file__).with_name("unproved")
 
 
 def explanation(pdsc, source):
-    done = pdsc("prove -", stdin=source.encode())
+    done = pdsc("prove - --no-infer", stdin=source.encode())
     assert done.status == 4
     return done.err
 

@@ -98,4 +98,5 @@ FAULTS = [
 def test_a_wrong_program_shows_the_fault(fault, tmp_path):
     folders = (Path(__file__).parent / name for name in ("refuted", "unproved"))
     (program,) = (path for folder in folders for path in folder.glob(f"{fault.name}.pds"))
-    assert faulty_pdsc(fault, tmp_path, "prove", str(program)).stdout.startswith("proved")
+    done = faulty_pdsc(fault, tmp_path, "prove", str(program), "--no-infer")
+    assert done.stdout.startswith("proved")

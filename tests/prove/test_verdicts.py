@@ -44,7 +44,7 @@ def test_a_wrong_program_is_refuted_with_a_command_that_shows_it(pdsc, path):
 
 @each_of(HERE.glob("unproved/*.pds"))
 def test_what_is_neither_is_unproved_at_a_place(pdsc, path):
-    status, out, err = pdsc("prove", path)
+    status, out, err = pdsc("prove", path, "--no-infer")
     assert (status, out.split(":")[0]) == (4, "unproved")
     assert "^" in err
 
