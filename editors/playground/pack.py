@@ -15,7 +15,7 @@ from pathlib import Path
 ROOT = Path("/packages")
 STARTED = ("bridge", "pdsc.pipeline.pass_log", "pdsc.cli.commands.run", "pdsc.cli.commands.trace")
 UNUSED = re.compile(
-    r"pdsc/(difftest|prove|symbolic|mizar|lsp)/|scmvm/(native|inspect/debugger)/|ply/cpp|__pycache__"
+    r"pdsc/(difftest|prove|infer|symbolic|mizar|lsp)/|scmvm/(native|inspect/debugger)/|ply/cpp|__pycache__"
 )
 FAMILY = r"(algorithms|generators|readwrite|linalg|drawing)\b"
 # This takes the place of networkx's own imports of those families.

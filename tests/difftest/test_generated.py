@@ -62,7 +62,7 @@ def test_the_generator_covers_the_language():
         nodes.update(type(slot.node) for slot in slots(module))
         targets[len(pipeline.fitting_targets(module))] += 1
     kinds = {*tree.Statement.__args__, *tree.Expression.__args__, tree.Constant}
-    kinds -= {tree.Implies, tree.Quantified, tree.Old}  # clauses compile to nothing
+    kinds -= {*tree.ClauseForm.__args__, tree.Claim}  # these compile to nothing
     assert kinds <= set(nodes)
     assert set(targets) == {1, 2, 3}
 

@@ -178,6 +178,8 @@ def test_errors_are_in_place(page):
     page.follow('proc main(count) { print("\U0001f600"); return cuont; }')
     assert "did you mean 'count'" in page.text("#problems")
     assert page.text(".cm-lintRange-error") == "cuont"
+    page.follow("proc f(x) ensures result == x { return x; }")
+    assert "no procedure 'main'" in page.text("#problems")
     page.follow("GBP := 0\nAdTo(GBP,2,1)\nhalt", isObject=True)
     assert page.text(".cm-lintRange-error") == "AdTo"
 

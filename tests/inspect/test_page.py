@@ -175,3 +175,12 @@ def test_printed_lines_come_and_go_with_the_steps_and_stay_text(page, folder):
     assert browser.evaluate(lines) == [f"</script><b> {i}" for i in range(3)]
     browser.evaluate('document.getElementById("to-start").click()')
     assert browser.evaluate(lines) == []
+
+
+def test_words_of_contracts_are_coloured_but_not_variables_of_their_names(page, folder):
+    loop = "while claim > 0 decreases * { claim -= 1; }"
+    body = f"var claim = n; claim exists k in 0..2: k > 0; {loop}"
+    (folder / "a.pds").write_text(f"proc main(n) requires n > 0 {{ {body} }}")
+    words = "[...document.querySelectorAll('#source .keyword')].map((each) => each.textContent)"
+    shown = page("a.pds", "1").evaluate(words)
+    assert " ".join(shown) == "proc requires var claim exists in while decreases"

@@ -131,6 +131,8 @@ async def test_colours_and_machine_code(client):
     assert data[kinds.index("string") * 5 + 2] == 6
     hover = await client.text_document_hover_async(types.HoverParams(file, types.Position(4, 3)))
     assert hover.contents.value == "SCM, at -O2:\n   0  MultBy(dl.0,dl.1)\n   1  halt"
+    hover = await client.text_document_hover_async(types.HoverParams(file, types.Position(4, 14)))
+    assert hover.contents.value.startswith("proc twice(x)\n\nSCM, at -O2:\n")
 
 
 async def test_an_object_file_with_an_error(client):
@@ -143,9 +145,10 @@ async def test_an_object_file_with_an_error(client):
     assert "goes to position 1 if the cell numbered GBP + 2 is at least 0" in hover.contents.value
 
 
-async def test_saving_proves_while_other_requests_are_answered(client):
+@pytest.mark.parametrize("name", ["main", "square"])
+async def test_saving_proves_while_other_requests_are_answered(client, name):
     pytest.importorskip("z3")
-    file = await opened(client, "proc main(n)\n  ensures result > n\n{ return n * n; }")
+    file = await opened(client, f"proc {name}(n)\n  ensures result > n\n{{ return n * n; }}")
     client.text_document_did_save(types.DidSaveTextDocumentParams(file))
     assert await client.text_document_document_symbol_async(types.DocumentSymbolParams(file))
     (failure,) = client.diagnostics[file.uri] or await published(client, file.uri)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from pdsc.frontend import tree
 from pdsc.frontend.printer import format_expression
+from pdsc.frontend.walking import comparisons
 
 Edit = Callable[[], object]
 
@@ -50,12 +51,14 @@ def all_edits(module: tree.Module) -> Iterator[Edit]:
     """Those that remove the most come first."""
     everything = list(slots(module))
     nodes = [slot.node for slot in everything]
-    bodies = [node.body for node in nodes if hasattr(node, "body")]
-    bodies += [node.otherwise for node in nodes if isinstance(node, tree.If)]
-    for items in (module.procedures, module.globals):
-        yield from _deletions(items)
+    bodies = _bodies(nodes)
+    item_lists: list[list[Any]] = [module.globals, *bodies]
+    yield partial(drop_contracts, module)
+    yield from _deletions(module.procedures)
+    yield from _deletions(module.globals)
     for node in nodes:
-        yield from _deletions(getattr(node, "clauses", []))
+        if isinstance(node, tree.Procedure | tree.While | tree.For):
+            yield from _deletions(node.clauses)
     for procedure in module.procedures:
         yield from _narrower_interfaces(procedure, module, nodes)
     for body in bodies:
@@ -68,7 +71,7 @@ def all_edits(module: tree.Module) -> Iterator[Edit]:
                 yield partial(body.__setitem__, slice(place, stop), replacement)
     for node in nodes:
         yield from _shorter_lists(node)
-    for items in (module.globals, *bodies):
+    for items in item_lists:
         for place, item in enumerate(items):
             match item:
                 case tree.Declare([name], [value]) | tree.Constant(name, value):
@@ -78,8 +81,23 @@ def all_edits(module: tree.Module) -> Iterator[Edit]:
             for simpler in _simpler_expressions(slot.node):
                 yield partial(slot.replace, simpler)
     yield from _simpler_repeats(everything)
-    for items in (module.globals, *bodies):
+    for items in item_lists:
         yield from _joined_declarations(items)
+
+
+def drop_contracts(module: tree.Module) -> None:
+    """All clauses and claims. The code stays the same."""
+    nodes = [slot.node for slot in slots(module)]
+    for node in nodes:
+        if isinstance(node, tree.Procedure | tree.While | tree.For):
+            node.clauses = []
+    for body in _bodies(nodes):
+        body[:] = [each for each in body if not isinstance(each, tree.Claim)]
+
+
+def _bodies(nodes: list[Any]) -> list[list[tree.Statement]]:
+    bodies = [node.body for node in nodes if hasattr(node, "body")]
+    return bodies + [node.otherwise for node in nodes if isinstance(node, tree.If)]
 
 
 def _joined_declarations(items: list[Any]) -> Iterator[Edit]:
@@ -210,13 +228,20 @@ def _simpler_expressions(node: object) -> Iterator[tree.Expression]:
             yield from (node.first, *(term.operand for term in node.terms))
         case tree.Compare():
             yield from (node.left, node.right)
+        case tree.Chain():
+            yield from comparisons(node)
+        case tree.Implies():
+            yield from (node.premise, node.conclusion)
         case (
             tree.Logical(operands=operands)
             | tree.Call(arguments=operands)
             | tree.BuiltIn(arguments=operands)
+            | tree.LibraryCall(arguments=operands)
         ):
             yield from operands
-        case tree.Negate(operand) | tree.Not(operand) | tree.Index(index=operand):
+        case tree.Negate(operand) | tree.Not(operand) | tree.Old(operand):
             yield operand
+        case tree.Index(index=inner) | tree.Quantified(claim=inner):
+            yield inner
     if isinstance(node, tree.Expression):
         yield from (tree.Number(n) for n in (0, 1, 2))

@@ -17,6 +17,8 @@ _FAMILIES = (
     ("forall", "exists"),
     ("break", "continue"),
     ("min", "max"),
+    ("factorial", "fib", "fusc"),
+    ("gcd", "power"),
     ("if", "while"),
 )
 _TOKEN = re.compile(r"==>|\.\.=?|[-+*/<>=!]=|\w+|[-+*/%<>]")

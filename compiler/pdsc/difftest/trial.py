@@ -14,6 +14,7 @@ from typing import NamedTuple
 from pdsc.difftest.axes import Build, all_settings, editions_of, translating_settings
 from pdsc.difftest.blame import FRONT_END
 from pdsc.difftest.compare import Budget, Comparison, Input, Verdict, describe_crash
+from pdsc.difftest.edits import drop_contracts
 from pdsc.difftest.endings import LIMITS
 from pdsc.difftest.findings import Finding, as_found, investigate
 from pdsc.difftest.generate import generate
@@ -24,7 +25,6 @@ from pdsc.difftest.sweep import longest_first
 from pdsc.frontend import analyse, tree
 from pdsc.frontend.diagnostics import CompileError
 from pdsc.frontend.printer import format_module
-from pdsc.frontend.walking import walk
 from scmvm.rings import Ring, ring_named
 
 BUDGET = Budget(steps=5000, memory=128 << 20, value_bytes=1024, compile_seconds=10)
@@ -99,9 +99,7 @@ class Trial:
     def _mutate(self) -> tuple[Comparison, list[Input]]:
         """Here a run need not end."""
         module = analyse(self.random.choice(self.corpus))
-        for node in list(walk(module.procedures)):
-            if isinstance(node, tree.Procedure | tree.While | tree.For):
-                node.clauses = []  # a mutant would only break them
+        drop_contracts(module)  # a mutant would only break them
         self.text = mutant(module, self.random, changes=self.random.choice((1, 1, 2, 3, 5)))
         comparison = Comparison(_read(self.text), None, BUDGET)
         self.kinds = comparison.interpreter.kinds()
@@ -126,11 +124,12 @@ class Trial:
         longest, *others = inputs
         for build in (first, second):
             settings = all_settings(editions_of(build.target), self.ring is None)
-            yield from comparison.judge(
-                build, [settings[0], random.choice(settings[1::2])], *longest
-            )
-            for each in others:
-                yield from comparison.judge(build, [random.choice(settings).on_reference], *each)
+            args, result = longest
+            varied = random.choice(settings[1::2])  # those on the native engine, if it can run
+            yield from comparison.judge(build, [settings[0], varied], args, result)
+            for args, result in others:
+                setting = random.choice(settings).on_reference
+                yield from comparison.judge(build, [setting], args, result)
         plain = all_settings(editions_of(first.target), self.ring is None)[0]
         for args, result in inputs:
             if result.status in LIMITS and not result.is_endless:

@@ -82,6 +82,10 @@ class Reading(ABC):
     @abstractmethod
     def hover(self, line: int) -> list[str]: ...
 
+    def explain(self, line: int, column: int) -> list[str]:
+        """What the word at this place means, if there is something to say."""
+        return []
+
     @abstractmethod
     def completions(self, line: int, column: int) -> dict[str, str]:
         """The kind of each word that may stand here."""

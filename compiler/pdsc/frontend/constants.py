@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable
 
 from pdsc.frontend import tree
+from pdsc.frontend.built_ins import BUILT_INS
 from pdsc.frontend.diagnostics import CompileError, Report
 from pdsc.frontend.limits import MAX_CONSTANT_DIGITS, MAX_TOTAL_CONSTANT_DIGITS
 from scmvm.text import quote
@@ -24,9 +25,6 @@ OPERATIONS: dict[str, Callable[[int, int], int]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-
-
-EXTREMES: dict[str, Callable[[list[int]], int]] = {"min": min, "max": max}
 
 
 def value_if_constant(node: tree.Expression) -> int | None:
@@ -69,7 +67,9 @@ class Folder:
                 return self.apply(node, self.value(node.left), self.value(node.right))
             case tree.BuiltIn():
                 values = list(map(self.value, node.arguments))
-                return abs(values[0]) if node.function == "abs" else EXTREMES[node.function](values)
+                built_in = BUILT_INS[node.function]
+                # The checker has reported a wrong count.
+                return built_in.value(*values) if built_in.accepts(len(values)) else 1
             case tree.Not():
                 self.depends_on_ring = True
                 return int(not self.value(node.operand))

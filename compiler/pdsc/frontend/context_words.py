@@ -3,23 +3,19 @@
 A word is marked only where a name would have been an error, so no program loses its meaning.
 """
 
+from pdsc.frontend.built_ins import BUILT_INS
 from pdsc.frontend.lexer import Token
 from pdsc.frontend.library import LIBRARY
 
-BUILT_INS = {
-    "abs": "BUILT_IN",
-    "min": "BUILT_IN",
-    "max": "BUILT_IN",
-    "print": "print",
-    "old": "old",
-}
+FUNCTIONS = (*BUILT_INS, *LIBRARY)
+LIKE_FUNCTIONS = ("print", "old")
 # These follow a value in the head of a statement, where no name can stand.
 CLAUSE_WORDS = ("requires", "ensures", "returns", "invariant", "decreases")
 HEAD_WORDS = {"by": ("for",), **dict.fromkeys(CLAUSE_WORDS, ("proc", "while", "for"))}
 QUANTIFIERS = ("forall", "exists")
 _TYPES = {
-    **BUILT_INS,
-    **dict.fromkeys(LIBRARY, "BUILT_IN"),
+    **dict.fromkeys(FUNCTIONS, "BUILT_IN"),
+    **{word: word for word in LIKE_FUNCTIONS},
     **dict.fromkeys(CLAUSE_WORDS, "CLAUSE"),
     **dict.fromkeys(QUANTIFIERS, "QUANTIFIER"),
     "by": "by",
@@ -40,7 +36,7 @@ def mark_context_words(tokens: list[Token]) -> None:
     for index in places:
         word = tokens[index].text
         before, after = tokens[index - 1], tokens[index + 1]
-        if word in BUILT_INS or word in LIBRARY:
+        if word in FUNCTIONS or word in LIKE_FUNCTIONS:
             is_special = after.type == "(" and word not in own
         elif word in QUANTIFIERS:
             is_special = after.text.isidentifier() and tokens[index + 2].type == "in"

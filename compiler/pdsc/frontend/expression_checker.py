@@ -1,7 +1,8 @@
 """The checks on expressions and calls."""
 
 from pdsc.frontend import tree
-from pdsc.frontend.context_words import BUILT_INS
+from pdsc.frontend.built_ins import BUILT_INS
+from pdsc.frontend.context_words import LIKE_FUNCTIONS
 from pdsc.frontend.diagnostics import Report, plural
 from pdsc.frontend.limits import MAX_NESTING
 from pdsc.frontend.printer import signature
@@ -16,7 +17,7 @@ FOREIGN_PROCEDURES = {
     **dict.fromkeys(("printf", "println", "write", "writeln", "puts"), OUTPUT),
     **dict.fromkeys(("input", "read", "readln", "scanf"), NO_INPUT),
     **dict.fromkeys(("length", "size", "sizeof"), "an array's length is len(a)"),
-    **dict.fromkeys(("pow", "sqrt"), "only len, abs, min, max and print are built in"),
+    **dict.fromkeys(("pow", "sqrt"), f"only len, {', '.join(BUILT_INS)} and print are built in"),
 }
 # What to say of an array where a number is needed, by where it stands.
 AS_OPERAND = "an element is {0}[i], and the length len({0})"
@@ -27,7 +28,7 @@ AS_RESULT = (
 AS_VALUE = "an array cannot be assigned: declare a new one, and copy the elements in a loop"
 AS_COMPARED = "arrays cannot be compared whole: compare their elements in a loop"
 AS_ARGUMENT = "a parameter that takes an array is declared with brackets, as in {0}[]"
-AS_EXTREME = "abs, min and max take numbers: go through the elements in a loop"
+AS_BUILT_IN = "abs, min and max take numbers: go through the elements in a loop"
 
 
 class ExpressionChecker:
@@ -87,12 +88,11 @@ class ExpressionChecker:
 
     def built_in(self, node: tree.BuiltIn, depth: int) -> None:
         for argument in node.arguments:
-            self.expression(argument, depth, AS_EXTREME)
-        given = len(node.arguments)
-        is_right = given == 1 if node.function == "abs" else given >= 2
-        if not is_right and not any(map(self.is_array, node.arguments)):
-            takes = "1 argument" if node.function == "abs" else "2 arguments or more"
-            self.report.error(node.at, f"{node.function} takes {takes}, but is given {given}")
+            self.expression(argument, depth, AS_BUILT_IN)
+        built_in, given = BUILT_INS[node.function], len(node.arguments)
+        if not built_in.accepts(given) and not any(map(self.is_array, node.arguments)):
+            message = f"{node.function} takes {built_in.wanted()}, but is given {given}"
+            self.report.error(node.at, message)
 
     def array(self, name: tree.Name) -> None:
         if self.scopes.resolve(name) and name.symbol.kind != "array":
@@ -152,5 +152,5 @@ class ExpressionChecker:
         if name in FOREIGN_PROCEDURES:
             return f"{message}; {FOREIGN_PROCEDURES[name]}"
         return message + did_you_mean(
-            name, [*self.procedures, *BUILT_INS, "len", "return", "assert"]
+            name, [*self.procedures, *BUILT_INS, *LIKE_FUNCTIONS, "len", "return", "assert"]
         )

@@ -90,12 +90,16 @@ def _simple(node: tree.Statement | tree.Constant) -> str:
         case tree.Assert():
             return f"assert {format_expression(node.condition)}"
         case tree.Claim():
-            return f"claim {_list(node.clauses[0].values)}"
+            return format_clause(node.clauses[0])
     return "break" if isinstance(node, tree.Break) else "continue"
 
 
 def _clauses(clauses: list[tree.Clause]) -> str:
-    return "".join(f" {clause.kind} {_list(clause.values) or '*'}" for clause in clauses)
+    return "".join(f" {format_clause(clause)}" for clause in clauses)
+
+
+def format_clause(clause: tree.Clause) -> str:
+    return f"{clause.kind} {_list(clause.values) or '*'}"
 
 
 def _item(node: tree.Expression | tree.Text) -> str:

@@ -3,13 +3,12 @@
 from contextlib import suppress
 
 from pdsc.frontend.checker import check
-from pdsc.frontend.context_words import SPECIAL_WORDS, mark_context_words
+from pdsc.frontend.context_words import mark_context_words
 from pdsc.frontend.diagnostics import CompileError, Report
 from pdsc.frontend.lexer import MISSING_OPERATORS, RESPELLINGS, TOKEN_TYPES, Token, tokenize
 from pdsc.frontend.parser import parse
 from pdsc.frontend.tree import Module
 
-WORDS = (*filter(str.isalpha, TOKEN_TYPES), *SPECIAL_WORDS, "len")
 _FOREIGN = sorted((*RESPELLINGS, *MISSING_OPERATORS), key=len, reverse=True)
 _ATTEMPTS = 8
 

@@ -70,7 +70,7 @@ class Call(Node):
 
 @dataclass(slots=True)
 class BuiltIn(Node):
-    function: str  # abs, min, max
+    function: str  # see built_ins.py
     arguments: list[Expression]
 
 

@@ -22,10 +22,11 @@ ARITHMETIC: dict[str, Callable[[Value, Value], Value]] = {
     "/": lambda x, y: 0 if y == 0 else x // y,
     "%": lambda x, y: 0 if y == 0 else x - x // y * y,
 }
+# Each is applied from the left. One that has a single argument is given 0 as a second.
 BUILT_INS: dict[str, Callable[[Value, Value], Value]] = {
     "min": min,
     "max": max,
-    "abs": lambda x, y: abs(x - y),  # the distance from 0
+    "abs": lambda x, _: abs(x),
 }
 COMPARISONS: dict[str, Callable[[Value, Value], Value]] = {
     "==": operator.eq,

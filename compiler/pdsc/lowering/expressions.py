@@ -33,7 +33,6 @@ from scmvm.contents import Trap
 from scmvm.debuginfo import INDEX, LENGTH
 
 _OPERATIONS = {kind.symbol: kind for kind in (Add, Sub, Mul)}
-_BEATEN = {"min": ">", "max": "<"}
 
 
 class Array(NamedTuple):
@@ -184,14 +183,19 @@ class ExpressionLowering(Builder):
 
     def _built_in(self, node: tree.BuiltIn) -> Value:
         first, *others = node.arguments
-        best = self.compute(Copy, self.value(first))
-        if node.function == "abs":
-            with self._when(best, "<"):
-                self.assign(best, Sub, 0, best)
-        for rival in map(self.value, others):
-            with self._when(self.compute(Sub, best, rival), _BEATEN[node.function]):
-                self.assign(best, Copy, rival)
-        return best
+        result = self.compute(Copy, self.value(first))
+        match node.function:
+            case "abs":
+                with self._when(result, "<"):
+                    self.assign(result, Sub, 0, result)
+            case "min" | "max":
+                beaten_when = ">" if node.function == "min" else "<"
+                for rival in map(self.value, others):
+                    with self._when(self.compute(Sub, result, rival), beaten_when):
+                        self.assign(result, Copy, rival)
+            case _:
+                raise NotImplementedError(f"lowering does not know '{node.function}'")
+        return result
 
     @contextmanager
     def _when(self, value: Operand, comparison: str) -> Iterator[None]:

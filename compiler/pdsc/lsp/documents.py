@@ -128,6 +128,8 @@ class Document:
         return types.SemanticTokens(data)
 
     def hover(self, position: types.Position) -> types.Hover | None:
-        lines = self.reading.hover(position.line + 1)
-        content = types.MarkupContent(types.MarkupKind.PlainText, "\n".join(lines))
-        return types.Hover(content) if lines else None
+        line, column = self.places.place(position)
+        parts = self.reading.explain(line, column), self.reading.hover(line)
+        text = "\n\n".join("\n".join(lines) for lines in parts if lines)
+        content = types.MarkupContent(types.MarkupKind.PlainText, text)
+        return types.Hover(content) if text else None

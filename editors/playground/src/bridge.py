@@ -15,6 +15,7 @@ from pdsc.editing import read
 from pdsc.editing.object_files import ObjectReading
 from pdsc.editing.readings import Reading
 from pdsc.editing.sources import SourceReading
+from pdsc.frontend import analyse
 from pdsc.pipeline import LEVELS, Options
 from pdsc.pipeline.pass_log import Change, pass_log
 from scmvm.errors import FileError
@@ -67,7 +68,10 @@ def compile_text(request: Request, _: Tell) -> object:
     found = reading.diagnostics
     if isinstance(reading, SourceReading) and reading.module:
         try:
-            passes, program = pass_log(reading.module, Options(request["target"], request["level"]))
+            module = reading.module
+            if not reading.has_main:  # as nothing is proved here, that is an error
+                module = analyse(reading.text, reading.name)
+            passes, program = pass_log(module, Options(request["target"], request["level"]))
         except FileError as misfit:
             found = [*misfit.diagnostics, *found]
     elif isinstance(reading, ObjectReading) and not found:

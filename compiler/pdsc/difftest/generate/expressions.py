@@ -1,6 +1,7 @@
 """Random expressions, as text. Those that may be operands come in brackets where they must."""
 
 from pdsc.difftest.generate.draft import FULL, INTEGERS, RING, Draft, Signature, Variable
+from pdsc.frontend.built_ins import BUILT_INS
 
 ROOT_OF_A_WORD = 3_037_000_500  # its square just passes 2^63
 WORD_EDGES = (2**31, 2**32, 2**61, 2**62, 2**62, 2**63, 2**63, 2**64, ROOT_OF_A_WORD)
@@ -82,8 +83,10 @@ def _compound(d: Draft, depth: int) -> str:
     if d.chance(0.06):
         return f"-{operand(d, depth)}"
     if d.dialect >= INTEGERS and d.often("built-ins", 0.08):
-        function = d.pick("abs", "min", "max")
-        count = 1 if function == "abs" else d.pick(2, 2, 3)
+        function = d.pick(*BUILT_INS)
+        count = BUILT_INS[function].arguments
+        if BUILT_INS[function].takes_more:
+            count += d.pick(0, 0, 1)
         return f"{function}({', '.join([expression(d, depth) for _ in range(count)])})"
     if d.often("identities", 0.08):
         return _identity(d)

@@ -2,8 +2,15 @@
 
 const ROWS_IN_CHUNK = 100;
 const SCROLL_MARGIN = 24;
-const SOURCE_WORDS =
-  /(\/\/.*|\b(?:proc|var|const|if|else|while|for|in|break|continue|return|assert|and|or|not)\b)/;
+const SOURCE_PATTERNS = [
+  /\/\/.*/,
+  /\b(?:proc|var|const|if|else|while|for|in|break|continue|return|assert|and|or|not)\b/,
+  // These are not reserved, so they count only before what could not follow a variable.
+  /\b(?:requires|ensures|returns|invariant|decreases|claim|by)(?= +(?!and\b|or\b|in\b)-?[\w(])/,
+  /\bdecreases(?= +\*)/,
+  /\b(?:forall|exists)(?= +\S+ +in\b)/,
+];
+const SOURCE_WORDS = new RegExp(`(${SOURCE_PATTERNS.map((each) => each.source).join("|")})`);
 
 class Listing {
   constructor(pane, rows) {
