@@ -291,6 +291,12 @@ PASSES = [
         "pass",
     ),
     Fault(
+        "a sum of a counter's values forgets all its steps but one",
+        "pdsc/passes/reassociate.py",
+        "added + step[1]",
+        "step[1]",
+    ),
+    Fault(
         "the odd trips of a loop with a known count are forgotten",
         "pdsc/passes/unroll_counted.py",
         "if odd_trips:",

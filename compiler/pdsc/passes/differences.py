@@ -1,9 +1,9 @@
 """Reuses the difference that a comparison has computed, where that saves a copy.
 
     t = a + b; d = t - best; if d > 0 { best = t; }     … if d > 0 { best += d; }, and d is t's cell
-    d = x[i] - x[j]; if d > 0 { swap them }             … if d > 0 { x[i] -= d; x[j] += d; }
+    d = x[i] - x[j]; if d > 0 { swap them }             … if d > 0 { x[i] = x[j]; x[j] += d; }
 
-The second holds even where both are one cell, since d is then 0. Both add where the source only
+The second holds even where both are one cell, since d is then 0. But it adds where the source only
 moves, which is slow on long numbers. So those are swapped by moves, in as few steps:
 
     t = x[i]; x[i] -= x[j]; if x[i] > 0 { x[i] = x[j]; x[j] = t; } else { x[i] = t; }
@@ -89,14 +89,14 @@ class _Rewriter:
         swap = self._swap_after(block, test)
         if swap is None:
             return False
-        if self._is_long(test):
+        if test.results[0] in self.find_long():
             return self._swap_by_moves(block, test, swap)
-        self._add_in_place(swap.arm, swap.to_left, Sub, test)
-        self._add_in_place(swap.arm, swap.to_right, Add, test)
+        arm, left, right = swap
+        if arm.code.index(left) < arm.code.index(right):
+            self._add_in_place(arm, right, Add, test)
+        else:
+            self._add_in_place(arm, left, Sub, test)
         return True
-
-    def _is_long(self, test: Sub) -> bool:
-        return test.results[0] in self.find_long()
 
     def _recover_side(self, block: Block, test: Sub) -> bool:
         for (value, other), kind in (test.args, Add), (test.args[::-1], Sub):
@@ -107,8 +107,7 @@ class _Rewriter:
             if len(later) != 1:
                 continue
             ((arm, user),) = later
-            is_next = arm in self.flow.successors[block]
-            if is_next and self._replaces(other, user) and not self._is_long(test):
+            if arm in self.flow.successors[block] and self._replaces(other, user):
                 again = Value()
                 inherit_name(value, again)
                 sum_ = kind([again], [other, test.results[0]], user.source)
@@ -170,19 +169,24 @@ class _Rewriter:
             return False
         if not self._serves_only(test.results[0], block.end):
             return False
-        spent: list[Instruction] = [left, right]
-        for store in left, right:
-            if store.args[1] not in test.args:
-                spent.append(self.made_by[store.args[1]])
+        spent: list[Instruction] = [test, left, right]
+        for value in *test.args, left.args[1], right.args[1]:
+            if self._serves_only(value, test, left, right):
+                spent.append(self.made_by[value])
         last = max(arm.code.index(left), arm.code.index(right))
         if not all(each in spent or isinstance(each, Pure) for each in arm.code[:last]):
             return False  # it would see the swap too early
         for each in block, arm:
             each.code = [instruction for instruction in each.code if instruction not in spent]
 
+        # The test is made again, last in its block, so that it becomes one subtraction in place.
         saved, difference, other = Value(), Value(), Value()
+        minuend, subtrahend = Value(), Value()
         block.code[-1:-1] = [
             _load_from(left, saved),
+            _load_from(left, minuend),
+            _load_from(right, subtrahend),
+            Sub(test.results, [minuend, subtrahend], test.source),
             _store_to(left, test.results[0]),
             _load_from(left, difference),
         ]

@@ -41,4 +41,4 @@ def _is_better_unrolled(loop: Loop, flow: Flow) -> bool:
         return False
     frequency = frequencies(flow)
     calls = sum(frequency[b] for b in loop.blocks for each in b.code if isinstance(each, Call))
-    return calls < _FEW_ROUNDS * frequency[loop.header]
+    return 0 < calls < _FEW_ROUNDS * frequency[loop.header]

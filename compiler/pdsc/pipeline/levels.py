@@ -45,6 +45,7 @@ _CHECKS = [merge_checks, checks_on_arrival]
 _INDUCTION = [induction(height=2), induction(height=1), induction(height=0)]
 _LOOPS = [hoist, products, *_INDUCTION, reassociate, hoist, comparisons]
 _UNROLL = [split_joins, unroll_counted, reassociate, hoist.after(reassociate)]
+_JOIN_STEPS = reassociate.after(reassociate)  # those that an unrolled sum no longer reads
 _FINISH = [differences, sink, offsets, addresses_from_checks]
 _ROTATE = [unroll_rotating, simplify]
 
@@ -60,6 +61,7 @@ LEVELS: dict[int, list[Pass]] = {
         *_CHECKS,
         *_LOOPS,
         *_UNROLL,
+        _JOIN_STEPS,
         *_FINISH,
         *_ROTATE,
     ],
