@@ -20,17 +20,18 @@ class Step:
         *,
         label: str = "",
         witness: Term | None = None,
-        is_supposed: bool = False,
+        case_of: Step | None = None,
         defines: Term | None = None,
     ) -> None:
         self.formula, self.premises, self.theorem = formula, premises, theorem
         self.label = label
+        self.case_of = case_of  # the disjunction, if it is supposed
         self.witness = witness  # the new name in it, if its premise says that one exists
         self.defines = defines  # the function, if this is one of its laws for all arguments
         self.introducers: Sequence[Step] = ()  # of the witnesses that it names
         # The suppositions of cases that it needs.
         self.rests_on: frozenset[Step] = frozenset().union(*(each.rests_on for each in premises))
-        if is_supposed:
+        if case_of:
             self.rests_on |= {self}
 
     def follow(self, introducers: Sequence[Step]) -> Step:

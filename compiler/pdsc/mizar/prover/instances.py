@@ -40,7 +40,7 @@ def law_at(law: Term, args: list[Term]) -> Term:
 
 
 def candidates(
-    universal: Term, atoms: list[Term], witnesses: list[Term]
+    universal: Term, atoms: list[Term], witnesses: list[Term], with_ends: bool
 ) -> Iterator[tuple[Term, ...]]:
     """Values that make one of its atoms like one that is already there."""
     variables, matrix = opened(universal)
@@ -50,7 +50,8 @@ def candidates(
         values: list[Term] = []
         for pattern, index in _places(matrix, variable):
             values += _matches(pattern, index, variable, atoms)
-        values += witnesses if values else witnesses + _ends(matrix, variable)
+        ends = _ends(matrix, variable) if with_ends and not values else []
+        values += witnesses + ends
         columns.append([v for v in dict.fromkeys(values) if bound.isdisjoint(f.variables_in(v))])
     return islice(product(*columns), _MOST_TUPLES)
 

@@ -15,6 +15,7 @@ from pdsc.symbolic.terms import ONE, ZERO, Term, number, verbatim
 _MOST_CONSTRAINTS = 260
 _MOST_AT_ONCE = 24
 _MOST_FOR_TRIPLES = 8
+_MOST_DIGITS = 4
 
 
 def wrong_products(branch: Branch, model: Model) -> list[Monomial]:
@@ -124,6 +125,16 @@ def hidden_equation(branch: Branch, model: Model) -> Step | None:
             trial = branch.simplex.copy()
             trial.add(added(total, UNIT, -1), False, (step, UNIT))
             if trial.contradiction():
+                return split
+    return None
+
+
+def split_on_a_digit(branch: Branch, model: Model, wrong: list[Monomial]) -> Step | None:
+    """A remainder by a small numeral has few values, and with each the product is linear."""
+    for atom in (atom for monomial in wrong for atom in monomial):
+        if atom.op == "%" and atom.args[1].op == "number" and 0 < atom.args[1].data <= _MOST_DIGITS:
+            split = _three_ways(branch, atom, number(int(model.product((atom,)))))
+            if split.formula not in branch.known:
                 return split
     return None
 

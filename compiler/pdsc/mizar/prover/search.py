@@ -8,20 +8,20 @@ from collections.abc import Iterator, Sequence
 
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover import products, remainders
-from pdsc.mizar.prover.branches import Branch, Multiple
-from pdsc.mizar.prover.derivations import Cases, Refutation, Step, Sum
+from pdsc.mizar.prover.branches import Branch
+from pdsc.mizar.prover.closing import closing
+from pdsc.mizar.prover.derivations import Cases, Refutation, Step
 from pdsc.mizar.prover.efforts import Effort
-from pdsc.mizar.prover.instances import candidates, instance
 from pdsc.mizar.prover.models import Model
 from pdsc.mizar.prover.names import Names
-from pdsc.mizar.prover.polynomials import as_term, normal
-from pdsc.symbolic.polynomials import Monomial, added
+from pdsc.mizar.prover.polynomials import as_term
+from pdsc.mizar.prover.universals import instantiate
+from pdsc.symbolic.polynomials import Monomial
 from pdsc.symbolic.terms import ZERO, Term, verbatim
 
 _DEEPEST = 90
 _MOST_CUTS = 3  # that are weighed at once
 _MOST_EARLY_CUTS = 5  # on a branch, while there are other things to try
-_WITNESSES_A_GENERATION = 4
 
 
 class _GiveUp(Exception):
@@ -55,7 +55,7 @@ class _Search:
                 return self._cases(branch, found, depth)
             if not found:
                 raise _GiveUp
-        return _sum(branch, multiples)
+        return closing(branch, multiples)
 
     def _advance(self, branch: Branch) -> Step | bool:
         """A disjunction to split, or else whether facts were added that the solution breaks.
@@ -89,10 +89,12 @@ class _Search:
                 return split
             if split := products.hidden_equation(branch, model):
                 return split
+            if split := products.split_on_a_digit(branch, model, wrong):
+                return split
 
         if choices := laws or splits or broken:
             return min(choices, key=lambda each: branch.width(each.formula))
-        if self._instantiate(branch, model) or products.multiply_inequalities(branch, model, wrong):
+        if instantiate(branch, model) or products.multiply_inequalities(branch, model, wrong):
             return True
         if self.effort.has_rare_laws and products.multiply_three(branch, model, wrong):
             return True
@@ -112,32 +114,6 @@ class _Search:
             return True
         return remainders.evident_quotient(branch, model, by_numerals=False) or False
 
-    def _instantiate(self, branch: Branch, model: Model) -> bool:
-        """An instance is of a later generation only if it speaks of a new index."""
-        limit = self.effort.unfoldings
-        if not limit:
-            return False
-        ages: dict[Term, int] = {}
-        for atom, generation in branch.generations.items():
-            for arg in map(normal, atom.args):
-                ages[arg] = min(generation, ages.get(arg, generation))
-        atoms = [
-            atom
-            for atom in branch.representatives.values()
-            if max(ages[normal(arg)] for arg in atom.args[1:] or atom.args) <= limit
-        ]
-        count = len(branch.known)
-        for general in branch.universals.copy():
-            for values in candidates(general.formula, atoms, list(branch.witnesses)):
-                formula = instance(general.formula, values)
-                if formula in branch.known or model.holds(formula):
-                    continue
-                has_room = len(branch.witnesses) < _WITNESSES_A_GENERATION * limit
-                if has_room or not f.has_quantifier(formula):
-                    age = max(ages.get(normal(value), limit - 1) for value in values)
-                    branch.add(branch.step(formula, (general,)), age + 1)
-        return len(branch.known) > count
-
     def _cases(self, branch: Branch, disjunction: Step, depth: int) -> Refutation:
         """If one case is closed without what it supposes, there is no need to split."""
         if disjunction in branch.disjunctions:
@@ -146,7 +122,7 @@ class _Search:
         cases: list[tuple[Step, Refutation]] = []
         rests_on = disjunction.rests_on
         for way in disjunction.formula.args:
-            supposed, inner = Step(way, is_supposed=True), branch.copy()
+            supposed, inner = Step(way, case_of=disjunction), branch.copy()
             inner.add(supposed, 1)
             found = self.close(inner, depth + 1)
             if supposed not in found.rests_on:
@@ -193,13 +169,3 @@ def _cuts(branch: Branch, monomials: list[Monomial]) -> Iterator[Step]:
 def _forced(branch: Branch, splits: list[Step]) -> Step | None:
     """The first that leaves at most one case."""
     return next((each for each in splits if branch.width(each.formula) < 2), None)
-
-
-def _sum(branch: Branch, multiples: list[tuple[Multiple, int]]) -> Sum:
-    """A factor may name a witness, which must then be chosen before the sum is written."""
-    terms = []
-    for (step, factor), count in multiples:
-        if introducers := branch.introducers(*(atom for each in factor for atom in each)):
-            step = Step(step.formula, (step,)).follow(introducers)
-        terms.append((step, added({}, factor, count)))
-    return Sum(terms, frozenset().union(*(step.rests_on for step, _ in terms)))
