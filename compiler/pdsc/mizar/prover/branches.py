@@ -8,6 +8,8 @@ from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover import operators
 from pdsc.mizar.prover.derivations import Step
 from pdsc.mizar.prover.instances import law_at
+from pdsc.mizar.prover.efforts import Effort
+from pdsc.mizar.prover.laws import Law, Laws
 from pdsc.mizar.prover.names import Names
 from pdsc.mizar.prover.polynomials import multiplied, normal, slack
 from pdsc.mizar.prover.simplex import Simplex
@@ -20,8 +22,8 @@ Multiple = tuple[Step, Polynomial]  # a relation, and what both its sides are mu
 class Branch:
     """Atoms have generations: those of the given facts are 0, and a law's new ones are one more."""
 
-    def __init__(self, names: Names, unfoldings: int) -> None:
-        self.names, self.unfoldings = names, unfoldings
+    def __init__(self, names: Names, library: Laws, effort: Effort) -> None:
+        self.names, self.library, self.effort = names, library, effort
         self.simplex: Simplex[Multiple] = Simplex()
         self.known: set[object] = set()  # formulas, and multiples, that are not to be added again
         self.disjunctions: list[Step] = []
@@ -80,6 +82,20 @@ class Branch:
                 self.constrain(step, UNIT)
             self._meet_atoms(formula, generation)
 
+    def cite(self, law: Law, generation: int) -> None:
+        self.add(self.step(law.formula, (), law.label), generation)
+
+    def has(self, atom: Term) -> bool:
+        return _form(atom) in self.representatives
+
+    def ages(self) -> dict[Term, int]:
+        """For each argument, the generation of the first atom that had it."""
+        ages: dict[Term, int] = {}
+        for atom, generation in self.generations.items():
+            for arg in map(normal, atom.args):
+                ages[arg] = min(generation, ages.get(arg, generation))
+        return ages
+
     def constrain(self, step: Step, factor: Polynomial) -> None:
         total = multiplied(slack(step.formula), factor)
         self.simplex.add(total, step.formula.op == "=", (step, factor))
@@ -93,7 +109,7 @@ class Branch:
         if term.op != "apply" and term.op not in operators.LAWS:
             return
         self.generations[term] = generation
-        first = self.representatives.setdefault(verbatim(term.op, *map(normal, term.args)), term)
+        first = self.representatives.setdefault(_form(term), term)
         if first is not term:
             pairs = zip(first.args, term.args, strict=True)
             same = self.step(f.both(*(f.equal(x, y) for x, y in pairs if x is not y)))
@@ -102,7 +118,7 @@ class Branch:
         if term.op in operators.LAWS:
             for law, lemma in operators.LAWS[term.op](*term.args):
                 self.add(self.step(law, (), lemma), generation)
-        elif generation < self.unfoldings:
+        elif generation < self.effort.unfoldings:
             function, *args = term.args
             for general in self.laws:
                 if general.defines is function:
@@ -111,6 +127,10 @@ class Branch:
     def width(self, disjunction: Term) -> int:
         """How many of its cases the linear facts do not at once rule out."""
         return sum(self.allows(way) for way in disjunction.args)
+
+    def entails(self, relation: Term) -> bool:
+        """By the linear facts alone."""
+        return not self.allows(f.negated(relation))
 
     def allows(self, way: Term) -> bool:
         if way.op == "!=":
@@ -121,3 +141,7 @@ class Branch:
             if part.op in ("<", "<=", "="):
                 trial.add(slack(part), part.op == "=", (Step(part), {}))
         return not trial.contradiction()
+
+
+def _form(atom: Term) -> Term:
+    return verbatim(atom.op, *map(normal, atom.args))

@@ -28,6 +28,7 @@ class Step:
         self.case_of = case_of  # the disjunction, if it is supposed
         self.witness = witness  # the new name in it, if its premise says that one exists
         self.defines = defines  # the function, if this is one of its laws for all arguments
+        self.needs_search = False  # from its premises; which is done only if it is written
         self.introducers: Sequence[Step] = ()  # of the witnesses that it names
         # The suppositions of cases that it needs.
         self.rests_on: frozenset[Step] = frozenset().union(*(each.rests_on for each in premises))

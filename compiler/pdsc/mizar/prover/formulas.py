@@ -140,6 +140,10 @@ def has_quantifier(formula: Term) -> bool:
     return any(each.op in ("all", "ex") for each in terms.subterms([formula]))
 
 
+def is_element(term: Term) -> bool:
+    return term.op == "apply" and is_array(term.args[0])
+
+
 def is_array(term: Term) -> bool:
     return term.sort == ARRAY
 

@@ -56,6 +56,14 @@ def candidates(
     return islice(product(*columns), _MOST_TUPLES)
 
 
+@lru_cache(maxsize=1000)
+def counts_in(universal: Term) -> list[Term]:
+    """Its occurrences of its own variable, if it is a claim about multisets."""
+    variable = universal.args[0]
+    calls = [each for each in subterms([universal]) if f.library_name(each) == "occurrences"]
+    return [each for each in calls if each.args[-1] is variable]
+
+
 def _ends(matrix: Term, variable: Term) -> list[Term]:
     """The bounds of its range, and one less than each."""
     bounds = [part for part in f.parts(matrix, "or")[:2] if variable in part.args]

@@ -1,12 +1,16 @@
 """What the simplex method's present solution makes of terms and formulas."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
+from copy import copy
 from fractions import Fraction
 from math import prod
 
 from pdsc.mizar.prover.formulas import RELATIONS
 from pdsc.mizar.prover.polynomials import polynomial, slack
 from pdsc.symbolic.polynomials import Monomial, Polynomial
-from pdsc.symbolic.terms import INTEGER, Term
+from pdsc.symbolic.terms import ARITHMETIC, INTEGER, Term
 
 Number = Fraction | int
 
@@ -16,6 +20,7 @@ class Model:
 
     def __init__(self, values: dict[Monomial, Number], atoms: list[Term]) -> None:
         self.values = values
+        self._computes = False
         self.twins: list[tuple[Term, Term]] = []  # atoms whose arguments have equal values
         self._table: dict[tuple[object, ...], Term] = {}
         constrained = [atom for atom in atoms if (atom,) in values]
@@ -37,7 +42,16 @@ class Model:
         """Raises KeyError if nothing is known of it."""
         if (atom,) in self.values or not atom.args:
             return self.values.get((atom,), 0)
-        return self.values[self._table[self._key(atom)],]
+        op, *args = key = self._key(atom)
+        if self._computes and key not in self._table and op in ARITHMETIC:
+            return ARITHMETIC[atom.op](*args)
+        return self.values[self._table[key],]
+
+    def computing(self) -> Model:
+        """The same solution, which also knows the operators at arguments that no atom has."""
+        other = copy(self)
+        other._computes = True
+        return other
 
     def product(self, monomial: Monomial) -> Number:
         return prod(map(self._atom, monomial))

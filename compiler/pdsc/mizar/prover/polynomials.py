@@ -48,6 +48,7 @@ def _multiple(coefficient: int, monomial: Monomial) -> Term:
     return reduce(lambda x, y: verbatim("*", x, y), factors)
 
 
+@lru_cache(maxsize=100_000)
 def normal(term: Term) -> Term:
     return as_term(polynomial(term))
 

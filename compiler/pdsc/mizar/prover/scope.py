@@ -6,10 +6,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 
+from pdsc.frontend import tree
+from pdsc.mizar.prover.gaps import NoArgument
 from pdsc.mizar.layout import by
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.derivations import Refutation, Step, Sum
 from pdsc.mizar.prover.efforts import QUICK, THOROUGH, Effort
+from pdsc.mizar.prover.laws import Laws
 from pdsc.mizar.prover.names import Names
 from pdsc.mizar.prover.notation import term_text, text, typed
 from pdsc.mizar.prover.polynomials import as_term, multiplied, slack
@@ -24,8 +27,8 @@ _DEEPEST_MARGIN = 16
 class Scope:
     """Methods that write a claim give its label, for later lines to cite."""
 
-    def __init__(self, names: Names, lines: list[str]) -> None:
-        self.names, self.lines = names, lines
+    def __init__(self, names: Names, library: Laws, lines: list[str]) -> None:
+        self.names, self.library, self.lines = names, library, lines
         self.depth = 1
         self.facts: list[Step] = []
         self._labels: dict[Term, str] = {}
@@ -108,7 +111,7 @@ class Scope:
 
     def close(self, efforts: Sequence[Effort] = THOROUGH) -> bool:
         """Ends the proof or the case, if its facts are contradictory."""
-        found = refute(self.facts, self.names, efforts)
+        found = refute(self.facts, self.names, self.library, efforts)
         if found:
             self._write(found, {})
         return bool(found)
@@ -121,7 +124,7 @@ class Scope:
             self._labels[goal] = self.state(text(goal))
             return self._labels[goal]
         denial = Step(f.negated(goal), label=self.names.label())
-        found = refute(self._bearing_on(denial), self.names, efforts)
+        found = refute(self._bearing_on(denial), self.names, self.library, efforts)
         if not found:
             return ""
         self._labels[goal] = self.names.label()
@@ -137,7 +140,7 @@ class Scope:
 
     def entails(self, goal: Term) -> bool:
         """It writes nothing."""
-        return bool(refute(self._bearing_on(Step(f.negated(goal))), self.names, QUICK))
+        return bool(refute(self._bearing_on(Step(f.negated(goal))), self.names, self.library, QUICK))
 
     def _bearing_on(self, denial: Step) -> list[Step]:
         """It, and the facts that a chain of shared variables joins to it."""
@@ -181,11 +184,23 @@ class Scope:
             for each in step.introducers:
                 self._derive(each, written)
             references = [*(self._derive(each, written) for each in step.premises), step.theorem]
-            if step.witness:
+            if step.needs_search:
+                written[step] = self._search_for(step, references[0])
+            elif step.witness:
                 written[step] = self.consider(step.witness, text(step.formula), *references)
             else:
                 written[step] = self.state(text(step.formula), *references)
         return written[step]
+
+    def _search_for(self, step: Step, premise_label: str) -> str:
+        """A step that follows from its one premise, but not at once for Mizar."""
+        alone = Scope(self.names, {}, self.lines)
+        alone.depth = self.depth
+        alone.know(step.premises[0].formula, premise_label)
+        label = alone.prove(step.formula)
+        if not label:
+            raise NoArgument(tree.NOWHERE, "the use of a law about a range of an array")
+        return label
 
 
 def _is_evident(goal: Term) -> bool:

@@ -7,7 +7,7 @@ into cases, until there is no solution.
 from collections.abc import Iterator, Sequence
 
 from pdsc.mizar.prover import formulas as f
-from pdsc.mizar.prover import products, remainders
+from pdsc.mizar.prover import calls, members, products, ranges, remainders, universals
 from pdsc.mizar.prover.branches import Branch
 from pdsc.mizar.prover.closing import closing
 from pdsc.mizar.prover.derivations import Cases, Refutation, Step
@@ -15,7 +15,7 @@ from pdsc.mizar.prover.efforts import Effort
 from pdsc.mizar.prover.models import Model
 from pdsc.mizar.prover.names import Names
 from pdsc.mizar.prover.polynomials import as_term
-from pdsc.mizar.prover.universals import instantiate
+from pdsc.mizar.prover.laws import Laws
 from pdsc.symbolic.polynomials import Monomial
 from pdsc.symbolic.terms import ZERO, Term, verbatim
 
@@ -28,9 +28,9 @@ class _GiveUp(Exception):
     pass
 
 
-def refute(facts: Sequence[Step], names: Names, efforts: Sequence[Effort]) -> Refutation | None:
+def refute(facts: Sequence[Step], names: Names, library: Laws, efforts: Sequence[Effort]) -> Refutation | None:
     for effort in efforts:
-        branch = Branch(names, effort.unfoldings)
+        branch = Branch(names, library, effort)
         for fact in sorted(facts, key=lambda each: not each.defines):
             branch.add(fact)
         try:
@@ -78,6 +78,9 @@ class _Search:
                 branch.cuts += 1
             return split
 
+        if _state_evident_instances(branch, model):
+            return True
+
         wrong = products.wrong_products(branch, model) if self.effort.guesses else []
         laws: list[Step] = []
         congruences: list[Step] = []
@@ -94,7 +97,7 @@ class _Search:
 
         if choices := laws or splits or broken:
             return min(choices, key=lambda each: branch.width(each.formula))
-        if instantiate(branch, model) or products.multiply_inequalities(branch, model, wrong):
+        if _state_instances(branch, model) or products.multiply_inequalities(branch, model, wrong):
             return True
         if self.effort.has_rare_laws and products.multiply_three(branch, model, wrong):
             return True
@@ -130,6 +133,37 @@ class _Search:
             cases.append((supposed, found))
             rests_on |= found.rests_on - {supposed}
         return Cases(disjunction, cases, rests_on)
+
+
+def _state_evident_instances(branch: Branch, model: Model) -> bool:
+    """Those of the library's laws that are so likely to serve that they go before any choice."""
+    if not branch.library or not branch.effort.unfoldings:
+        return False
+    if calls.connect(branch):
+        return True
+    return bool(ranges.totals(branch)) and (
+        universals.instantiate_multisets(branch, model)
+        or ranges.relate(branch, model.computing(), may_guess=False)
+        or universals.instantiate_agreements(branch, model)
+    )
+
+
+def _state_instances(branch: Branch, model: Model) -> bool:
+    """Of the general facts and the library's laws, the likeliest first."""
+    if not branch.effort.unfoldings:
+        return False
+    if not branch.library:
+        return universals.instantiate_multisets(branch, model) or universals.instantiate(branch, model)
+    computing = model.computing()
+    return (
+        calls.correct(branch, computing)
+        or universals.instantiate(branch, model)
+        or calls.unfold(branch, computing)
+        or ranges.estimate(branch, computing)
+        or members.find_indices(branch, computing)
+        or members.count_elements(branch, computing)
+        or ranges.relate(branch, computing, may_guess=True)
+    )
 
 
 def _congruences(branch: Branch, twins: list[tuple[Term, Term]]) -> list[Step]:
