@@ -10,6 +10,7 @@ from pdsc.frontend import tree
 ENTRY, HEAD = "entry", "head"  # of a procedure, and of a loop: a `for` adds its counter and bound
 ARRAY = "array"  # a new array
 CLEAR = "clear"  # the head of the loop that clears it, with what is left
+CLAIM = "claim"  # where a `claim` stands
 END = "end"  # keeps alive the globals that main's `ensures` names
 
 # The variables to show, by the position of a procedure or of a loop, and the kind of mark.

@@ -86,6 +86,8 @@ class StatementLowering(ExpressionLowering):
                 self.jump(self.loops[-1].on_continue)
             case tree.Break():
                 self.jump(self.loops[-1].on_break)
+            case tree.Claim():
+                self.mark(marks.CLAIM, node.at)
             case tree.Assert():
                 holds, fails = Block("holds"), Block("fails")
                 self.condition(node.condition, holds, fails)

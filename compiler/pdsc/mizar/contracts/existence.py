@@ -35,9 +35,6 @@ class Existence:
         self.domains = list(
             accumulate(sets, "[:{},{}:]".format)
         )  # of the first argument, of two...
-        self.for_all = (
-            f"for {typed(definition.variables)}" if definition.variables else "for Z being set"
-        )
         self.induction = Induction(scope, len(definition.measure), definition.at)
 
     def _point(self, values: Binding) -> str:
@@ -67,14 +64,14 @@ class Existence:
         """Introduces the function. Gives the labels of its laws."""
         self._introduce()
         premises = joined([shielded(each) for each in self._premises({}, self.induction.sizes)])
-        claim = f"{self.for_all} st {premises} holds {joined(self._conclusions({}))}"
+        claim = f"{self.definition.for_all} st {premises} holds {joined(self._conclusions({}))}"
         self.induction.prove([claim], lambda inner, _: self._step(inner))
         return [self._law(law, index) for index, law in enumerate(self.definition.laws())]
 
     def _introduce(self) -> None:
         scope, name, gives = self.scope, self.name, self.gives
         general = self._equations(f.named("$1", f.FUNCTION), f.named("$3"), {})
-        point = f"{self.for_all} st $2 = {self._point({})} holds"
+        point = f"{self.definition.for_all} st $2 = {self._point({})} holds"
         meaning = joined([f"{point} {text(each)}" for each in general])
         scope.say(f"defpred {gives}[INT-valued Function,object,Integer] means {meaning};")
         other = scope.names.fresh("g", f.FUNCTION)
@@ -86,19 +83,6 @@ class Existence:
         )
         self.obeys, self.grows = scope.consider_all([self.definition.function], [obeys, grows])
         scope.lines[-1] = scope.lines[-1].removesuffix(";") + " from Solve;"
-
-    def _let(self, scope: Scope) -> Binding:
-        values = {
-            each: scope.names.fresh(each.data, each.sort) for each in self.definition.variables
-        }
-        scope.let(list(values.values()))
-        return values
-
-    def _let_for_all(self, scope: Scope) -> Binding:
-        """Where the thesis starts with `for_all`."""
-        if not self.definition.variables:
-            scope.say("let Z be set;")
-        return self._let(scope)
 
     def _prove(self, scope: Scope, formula: Term) -> str:
         label = scope.prove(formula)
@@ -117,7 +101,7 @@ class Existence:
     def _law(self, law: Term, index: int) -> str:
         own, label = self.definition, self.scope.names.label()
         with self.scope.proof(label, text(law)) as scope:
-            values = self._let(scope)
+            values = own.let(scope)
             if own.requires is not f.TRUE:
                 scope.assume(f.replaced(own.requires, values))
             fact = shielded(f.replaced(own.facts[index], values))
@@ -127,7 +111,7 @@ class Existence:
     def _step(self, scope: Scope) -> None:
         """Of the induction: if the recursive calls have values, so has this one."""
         own = self.definition
-        values = self._let_for_all(scope)
+        values = self.definition.let_for_all(scope)
         premises = self._premises(values, self.induction.sizes)
         labels = scope.labelled("assume that", [*map(shielded, premises)])
         for premise, label in zip(premises, labels, strict=True):
@@ -237,7 +221,7 @@ class Existence:
 
     def _equal_arguments(self, scope: Scope, values: Binding) -> tuple[Binding, list[str]]:
         """Takes any arguments that make the same point. Gives them, and why they are equal."""
-        same = self._let_for_all(scope)
+        same = self.definition.let_for_all(scope)
         pair = scope.state(f"{self._point(values)} = {self._point(same)}", lead="assume ")
         ours, theirs = list(values.values()), list(same.values())
         reasons = []

@@ -4,49 +4,32 @@ from collections.abc import Iterator, Sequence
 
 from pdsc.frontend import tree
 from pdsc.mizar.contracts.clauses import Translator
+from pdsc.mizar.contracts.signatures import Signature
 from pdsc.mizar.prover import formulas as f
 from pdsc.symbolic import terms
-from pdsc.symbolic.expressions import Array
-from pdsc.symbolic.terms import ARRAY, INTEGER, ZERO, Term
+from pdsc.symbolic.terms import ZERO, Term
 
 
-class Definition:
+class Definition(Signature):
     def __init__(
         self, translator: Translator, name: str, measure: Sequence[tree.Expression]
     ) -> None:
-        procedure = translator.effects.procedures[name]
-        self.translator, self.name = translator, name
+        super().__init__(translator, name, measure)
+        translator.at = self.at
         self.function = translator.defined[name]
-        translator.at = self.at = procedure.at
-        self.variables: list[Term] = []  # an array has two: its contents and its length
-        values = {each.name.symbol: self._parameter(each) for each in procedure.parameters}
-
-        self.body = translator.functions.body(name, self.variables)
         self.call = f.applied(self.function, self.variables)
         self.args = list(self.call.args[1:])
+        has_value = translator.functions.has_value(name, self.variables)
+        self.requires = f.both(self.requires, translator.formula(has_value))
+
+        self.body = translator.functions.body(name, self.variables)
         self.cases = translator.cases(terms.compare("==", self.call, self.body), {})
         self.equations = [f.implies(guard, equation) for guard, equation in self.cases]
-
-        lengths = [
-            f.at_most(ZERO, each.length) for each in values.values() if isinstance(each, Array)
-        ]
-        requires = translator.claims(procedure.clauses, "requires", values, values)
-        self.requires = f.both(*lengths, *(each.formula for each in requires))
-        with_result = values | dict.fromkeys(procedure.result_symbols, self.call)
-        self.ensures = translator.claims(procedure.clauses, "ensures", with_result, values)
-        self.measure = translator.measure(measure, values, values)
+        with_result = self.values | dict.fromkeys(self.procedure.result_symbols, self.call)
+        self.ensures = translator.claims(
+            self.procedure.clauses, "ensures", with_result, self.values
+        )
         self.facts = [*self.equations, *(each.formula for each in self.ensures)]
-
-    def _parameter(self, parameter: tree.Parameter) -> Term | Array:
-        name = parameter.name.text
-        if parameter.is_array:
-            return Array(self._variable(name, ARRAY), self._variable(f"len_{name}", INTEGER))
-        return self._variable(name, INTEGER)
-
-    def _variable(self, wish: str, sort: str) -> Term:
-        taken = [each.data for each in self.variables]
-        self.variables.append(f.named(self.translator.names.bound(wish, taken), sort))
-        return self.variables[-1]
 
     def laws(self) -> list[Term]:
         conclusions = [*self.cases, *((f.TRUE, each.formula) for each in self.ensures)]

@@ -27,7 +27,7 @@ class Translation:
             return f.TRUE if op == "true" else f.FALSE
         if op in ("forall", "exists"):
             each, start, stop, claim = args
-            variable = f.named(self.names.bound(each.data, [v.data for v in bound.values()]))
+            variable = self._bound_variable(truth, bound)
             inner = bound | {each: variable}
             guard, body = (self.formula(x, inner) for x in (terms.within(each, start, stop), claim))
             if op == "forall":
@@ -35,7 +35,7 @@ class Translation:
             return verbatim("ex", variable, f.both(guard, body))
         if op == "all":
             each, claim = args
-            variable = f.named(self.names.bound(each.data, [v.data for v in bound.values()]))
+            variable = self._bound_variable(truth, bound)
             return verbatim("all", variable, self.formula(claim, bound | {each: variable}))
         if op in ("=", "<", "<="):
             return f.both(*(f.implies(*case) for case in self.cases(truth, bound)))
@@ -45,6 +45,11 @@ class Translation:
         if op == "=>":
             return f.implies(*parts)
         return f.both(*parts) if op == "and" else f.either(*parts)
+
+    def _bound_variable(self, quantified: Term, bound: dict[Term, Term]) -> Term:
+        """Its name captures no other, such as an argument of a named condition."""
+        others = [*bound.values(), *f.variables_in(quantified)]
+        return f.named(self.names.bound(quantified.args[0].data, [each.data for each in others]))
 
     def cases(self, relation: Term, bound: dict[Term, Term]) -> list[tuple[Term, Term]]:
         """Mizar has no conditional term, so a relation is stated once for each way of its tests."""

@@ -11,6 +11,7 @@ which stays known as Kp.
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from zlib import crc32
 
 from pdsc.mizar.layout import by, conjunction
 from pdsc.mizar.limits import (
@@ -161,3 +162,21 @@ def _sequence(block: Block) -> str:
     if len(block) <= _LONGEST_LITERAL:
         return "<% " + ",\n    ".join(block) + " %>"
     return " ^\n    ".join(f"<% {term} %>" for term in block)
+
+
+def own_name(dialect: Dialect, contents: str) -> tuple[str, str]:
+    """A name for the code that articles with other contents lack, and its definition.
+
+    An article cannot bring a symbol of its own without a second file. But Mizar tells two functors
+    of one symbol apart by their arguments' types, and each numeral has a type of elements.
+    """
+    number = 100_000 + crc32(contents.encode()) % 900_000
+    lines = [
+        ":: The code under a name of its own, for articles that cite several of these.",
+        f"definition let n be Element of {number};",
+        f"  func code n -> XFinSequence of the InstructionsF of {dialect.machine} equals code;",
+        "  coherence;",
+        "end;",
+        "",
+    ]
+    return f"code(the Element of {number})", "\n".join(lines)

@@ -7,8 +7,8 @@ from copy import copy
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover import operators
 from pdsc.mizar.prover.derivations import Step
-from pdsc.mizar.prover.instances import law_at
 from pdsc.mizar.prover.efforts import Effort
+from pdsc.mizar.prover.instances import law_at
 from pdsc.mizar.prover.laws import Law, Laws
 from pdsc.mizar.prover.names import Names
 from pdsc.mizar.prover.polynomials import multiplied, normal, slack

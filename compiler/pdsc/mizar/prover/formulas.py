@@ -11,7 +11,7 @@ from functools import lru_cache
 from pdsc.symbolic import terms
 from pdsc.symbolic.terms import ARRAY, INTEGER, ZERO, Term, verbatim
 
-NATURAL, FUNCTION = "Nat", "Function"
+NATURAL, FUNCTION, SEQUENCE = "Nat", "Function", "Sequence"
 LIBRARY = "Library"  # the sort of gcd, sum and the like
 RELATIONS = ("<=", "<", "=", "!=")
 TRUE = verbatim("<=", ZERO, ZERO)

@@ -103,5 +103,5 @@ class Induction:
         falls = f.falls(self.sizes, self.padded(measure))
         label = scope.establish(falls)
         if not label:
-            raise NoArgument(self.at, _FALLS, "assert that the measure has fallen")
+            raise NoArgument(self.at, _FALLS, "claim that the measure has fallen")
         return scope.state(self._of(self.padded(measure)), label, self._hypothesis)

@@ -30,3 +30,8 @@ def _instance(law: Law, values: tuple[Term, ...]) -> Law:
     binding = dict(zip(law.variables, values, strict=True))
     parts = (f.replaced(each, binding) for each in (law.premise, law.conclusion, law.formula))
     return Law(law.label, (), *parts)
+
+
+def label_of(law: str) -> str:
+    """Mizar's labels have no underscore, so the law gcd_swap is GcdSwap."""
+    return law.title().replace("_", "")

@@ -1,6 +1,6 @@
 """What held of all elements holds after a permutation.
 
-An element occurs in its range. So it occurs in a range with the same multiset, where it has an index.
+An element occurs in its range. So it occurs, at some index, in a range with the same multiset.
 """
 
 from pdsc.mizar.prover import formulas as f
@@ -34,10 +34,9 @@ def find_indices(branch: Branch, model: Model) -> bool:
     for total in totals(branch):
         generation = branch.generations[total.atom]
         is_counted = total.value and model.holds(f.less(ZERO, total.atom))
-        if is_counted and generation <= branch.effort.unfoldings:
-            if not _has_index(branch, model, total):
-                law = branch.library["occurrences_witness"].at(total.atom.args[1:])
-                branch.cite(law, generation)
+        is_young = generation <= branch.effort.unfoldings
+        if is_counted and is_young and not _has_index(branch, model, total):
+            branch.cite(branch.library["occurrences_witness"].at(total.atom.args[1:]), generation)
     return len(branch.known) > count
 
 

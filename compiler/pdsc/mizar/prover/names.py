@@ -1,7 +1,7 @@
 """Names that Mizar can read, for variables and labels."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from itertools import chain, count
 from string import digits
@@ -16,9 +16,9 @@ _OWN_NAMES = ("P", "s", "C", "V", "M", "Z", "O", "W")  # which the proofs spell 
 class Names:
     """Gives each name once. The source's own are kept, unless Mizar has them as symbols."""
 
-    def __init__(self) -> None:
+    def __init__(self, more_symbols: Iterable[str] = ()) -> None:
         symbols = (files("pdsc.mizar") / "text" / "symbols.txt").read_text("ascii")
-        self._taken = {*symbols.split(), *_OWN_NAMES}
+        self._taken = {*symbols.split(), *more_symbols, *_OWN_NAMES}
         self._bound: set[str] = set()
         self._numbers = count(1)
 

@@ -4,17 +4,26 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
 
 from pdsc.mizar.numerals import number
-from pdsc.mizar.prover.formulas import FUNCTION, NATURAL, RELATIONS, chained, library_name, negated
+from pdsc.mizar.prover.formulas import (
+    FUNCTION,
+    NATURAL,
+    RELATIONS,
+    SEQUENCE,
+    chained,
+    library_name,
+    negated,
+)
 from pdsc.symbolic.terms import ARRAY, INTEGER, Term
 
 _TYPES = {
     INTEGER: "Integer",
     NATURAL: "Nat",
     ARRAY: "Function of INT,INT",
+    SEQUENCE: "FinSequence of INT",
     FUNCTION: "INT-valued Function",
 }
 # How tightly a term, or a formula, holds together.
-_SUM, _PRODUCT, _ATOM = range(3)
+_ALONE, _SUM, _PRODUCT, _ATOM = range(4)
 _QUANTIFIED, _IMPLIES, _OR, _AND = range(4)
 _LONGEST_CHAIN = 10  # the verifier holds 40 operands at once, over all open brackets
 
@@ -50,7 +59,7 @@ def _term(term: Term) -> tuple[int, str]:
         case "abs":
             return _ATOM, _size(args[0])
         case "apply" if library_name(term):
-            return _ATOM, _library_call(library_name(term), args[1:])
+            return _library_call(library_name(term), args[1:])
         case "apply":
             function, *arguments = args
             is_plain = len(arguments) > 1 or arguments[0].op == "variable"
@@ -64,18 +73,20 @@ def _size(term: Term) -> str:
     return f"|.{term_text(term)}.|".replace("|.|.", "|. |.").replace(".|.|", ".| .|")
 
 
-def _library_call(name: str, args: Sequence[Term]) -> str:
+def _library_call(name: str, args: Sequence[Term]) -> tuple[int, str]:
     match name, args:
         case "gcd", (x, y):
-            return f"({term_text(x, _ATOM)} gcd {term_text(y, _ATOM)})"
+            return _ALONE, f"{term_text(x, _ATOM)} gcd {term_text(y, _ATOM)}"
         case "factorial", (n,):
-            return f"({_natural(n)}!)"
+            return _ALONE, f"{_natural(n)}!"
         case "fib" | "fusc", (n,):
-            return f"({name.capitalize()} {_natural(n)})"
+            return _ALONE, f"{name.capitalize()} {_natural(n)}"
         case "power", (x, n):
-            return f"({term_text(x, _ATOM)} |^ {_natural(n)})"
+            return _ALONE, f"{term_text(x, _ATOM)} |^ {_natural(n)}"
+        case "sum", (sequence,):
+            return _ALONE, f"Sum {term_text(sequence)}"
     word = {"sum": "Sum", "occurrences": "card"}[name]  # see text/library
-    return f"{word}({','.join(map(term_text, args))})"
+    return _ATOM, f"{word}({','.join(map(term_text, args))})"
 
 
 def _natural(term: Term) -> str:
@@ -113,7 +124,7 @@ def _formula(formula: Term) -> tuple[int, str]:
     op, args = formula.op, formula.args
     if op in RELATIONS:
         sign = "<>" if op == "!=" else op
-        return _AND, f"{term_text(args[0])} {sign} {term_text(args[1])}"
+        return _AND, f"{term_text(args[0], _ALONE)} {sign} {term_text(args[1], _ALONE)}"
     if op == "and":
         return _AND, " & ".join(text(each, _AND) for each in args)
     if _is_implication(formula):

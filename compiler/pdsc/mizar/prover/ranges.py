@@ -1,8 +1,8 @@
 """Chooses instances of the laws of `sum` and `occurrences`, which total a range of an array.
 
 A total is carried to an older array over the stretch on which the two agree, and across a store.
-Where it cannot be carried whole, or the array has a total over a part of it, it is split. A range of
-one element is that element. Equal multisets are equal occurrences, for all values.
+Where it cannot be carried whole, or the array has a total over a part of it, it is split. A range
+of one element is that element. Equal multisets are equal occurrences, for all values.
 """
 
 from collections.abc import Iterator

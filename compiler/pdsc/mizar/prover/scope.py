@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from copy import copy
 
 from pdsc.frontend import tree
-from pdsc.mizar.prover.gaps import NoArgument
 from pdsc.mizar.layout import by
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.derivations import Refutation, Step, Sum
 from pdsc.mizar.prover.efforts import QUICK, THOROUGH, Effort
+from pdsc.mizar.prover.gaps import NoArgument
 from pdsc.mizar.prover.laws import Laws
 from pdsc.mizar.prover.names import Names
 from pdsc.mizar.prover.notation import term_text, text, typed
@@ -48,9 +48,12 @@ class Scope:
         self.say(f"{lead}{label}: {claim}{by(*filter(None, references))};")
         return label
 
+    def knows(self, formula: Term) -> bool:
+        return any(each.formula is formula for each in self.facts)
+
     def know(self, formula: Term, label: str, defines: Term | None = None) -> str:
         """The search may use it from now on."""
-        if all(each.formula is not formula for each in self.facts):
+        if not self.knows(formula):
             self.facts.append(Step(formula, label=label, defines=defines))
         self._labels[formula] = label
         return label
@@ -140,7 +143,9 @@ class Scope:
 
     def entails(self, goal: Term) -> bool:
         """It writes nothing."""
-        return bool(refute(self._bearing_on(Step(f.negated(goal))), self.names, self.library, QUICK))
+        return bool(
+            refute(self._bearing_on(Step(f.negated(goal))), self.names, self.library, QUICK)
+        )
 
     def _bearing_on(self, denial: Step) -> list[Step]:
         """It, and the facts that a chain of shared variables joins to it."""

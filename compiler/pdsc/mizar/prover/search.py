@@ -6,16 +6,16 @@ into cases, until there is no solution.
 
 from collections.abc import Iterator, Sequence
 
-from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover import calls, members, products, ranges, remainders, universals
+from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.branches import Branch
 from pdsc.mizar.prover.closing import closing
 from pdsc.mizar.prover.derivations import Cases, Refutation, Step
 from pdsc.mizar.prover.efforts import Effort
+from pdsc.mizar.prover.laws import Laws
 from pdsc.mizar.prover.models import Model
 from pdsc.mizar.prover.names import Names
 from pdsc.mizar.prover.polynomials import as_term
-from pdsc.mizar.prover.laws import Laws
 from pdsc.symbolic.polynomials import Monomial
 from pdsc.symbolic.terms import ZERO, Term, verbatim
 
@@ -28,7 +28,9 @@ class _GiveUp(Exception):
     pass
 
 
-def refute(facts: Sequence[Step], names: Names, library: Laws, efforts: Sequence[Effort]) -> Refutation | None:
+def refute(
+    facts: Sequence[Step], names: Names, library: Laws, efforts: Sequence[Effort]
+) -> Refutation | None:
     for effort in efforts:
         branch = Branch(names, library, effort)
         for fact in sorted(facts, key=lambda each: not each.defines):
@@ -153,7 +155,9 @@ def _state_instances(branch: Branch, model: Model) -> bool:
     if not branch.effort.unfoldings:
         return False
     if not branch.library:
-        return universals.instantiate_multisets(branch, model) or universals.instantiate(branch, model)
+        return universals.instantiate_multisets(branch, model) or universals.instantiate(
+            branch, model
+        )
     computing = model.computing()
     return (
         calls.correct(branch, computing)

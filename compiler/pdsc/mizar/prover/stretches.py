@@ -35,7 +35,12 @@ class Stretch(NamedTuple):
             if hole is not but
         ]
         starts = [f.at_most(start, low) for start in self.starts]
-        return [*starts, *(f.at_most(high, stop) for stop in self.stops), *outside, *self.conditions]
+        return [
+            *starts,
+            *(f.at_most(high, stop) for stop in self.stops),
+            *outside,
+            *self.conditions,
+        ]
 
     def ends(self) -> list[Term]:
         return [*self.starts, *self.stops, *self.holes, *(tidy("+", x, 1) for x in self.holes)]

@@ -3,14 +3,12 @@
 from pdsc.mizar.contracts.existence import Existence
 from pdsc.mizar.contracts.functions import Definition
 from pdsc.mizar.prover.gaps import NoArgument
-from pdsc.mizar.prover.names import Names
 from pdsc.mizar.prover.notation import joined, text, typed
 from pdsc.mizar.prover.scope import Scope
 
 
-def existence_theorem(names: Names, definitions: list[Definition]) -> tuple[list[str], list[str]]:
-    """Its lines, and the names of the functions that it leaves out."""
-    scope = Scope(names, [])
+def existence_theorem(scope: Scope, definitions: list[Definition]) -> tuple[list[str], list[str]]:
+    """Its lines, and the names of the functions that it leaves out. `scope` must be empty."""
     shown: list[Definition] = []
     unchecked: list[str] = []
     labels: list[str] = []

@@ -1,5 +1,7 @@
 """The inputs and the results of main: their names in the theorem, and their cells."""
 
+from typing import NamedTuple
+
 from pdsc.frontend import tree
 from pdsc.mizar.prover.polynomials import tidy
 from pdsc.mizar.walk.facts import CellFact, array_fact
@@ -9,6 +11,13 @@ from pdsc.symbolic.terms import ARRAY, Term, number
 from scmvm.contents import Input
 
 
+class ArrayInput(NamedTuple):
+    base: Term
+    length: Term
+    before: Term  # its contents
+    after: Term  # the same term, if it never changes
+
+
 class Interface:
     def __init__(self, walk: Walk) -> None:
         program = walk.program
@@ -16,7 +25,7 @@ class Interface:
         self.main = walk.marked.effects.procedures["main"]
         self.inputs: list[Term] = []
         self.outputs: list[Term] = []
-        self.lengths: list[Term] = []  # of the arrays among the inputs
+        self.arrays: list[ArrayInput] = []
         self.before = [CellFact(number(at), number(value)) for at, value in program.data.items()]
         self.after: list[CellFact] = []
         # What the source's names mean at the start, and at the end.
@@ -39,10 +48,11 @@ class Interface:
         contents = self._names.lasting(symbol.name, ARRAY)
         self.inputs.append(contents)
         length = self._input(slot.length_cell, f"len_{symbol.name}")
-        self.lengths.append(length)
         self.before += [CellFact(number(slot.cell), free), array_fact(free, length, contents)]
         self.old[symbol] = self.now[symbol] = Array(contents, length)
-        self._final_array(symbol, free, length)
+        self.arrays.append(
+            ArrayInput(free, length, contents, self._final_array(symbol, free, length))
+        )
         return tidy("+", free, length)
 
     def _results(self, cells: tuple[int, ...]) -> None:
@@ -71,11 +81,13 @@ class Interface:
         self.after.append(CellFact(number(cell), value))
         return value
 
-    def _final_array(self, symbol: tree.Symbol, base: Term, length: Term) -> None:
+    def _final_array(self, symbol: tree.Symbol, base: Term, length: Term) -> Term:
+        """Gives its contents at the end."""
         if symbol in self._marked.effects.changes["main"]:
-            contents = self._names.lasting(f"{symbol.name}_after", ARRAY)
-            self.outputs.append(contents)
-            self.now[symbol] = Array(contents, length)
+            self.outputs.append(self._names.lasting(f"{symbol.name}_after", ARRAY))
+            self.now[symbol] = Array(self.outputs[-1], length)
         array = self.now[symbol]
-        if isinstance(array, Array):
-            self.after.append(array_fact(base, length, array.contents))
+        if not isinstance(array, Array):
+            raise TypeError(f"{symbol.name} is no array")
+        self.after.append(array_fact(base, length, array.contents))
+        return array.contents

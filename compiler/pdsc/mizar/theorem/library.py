@@ -74,11 +74,6 @@ def labels(topic: str) -> list[str]:
     return _ANY_LABEL.findall(_read(f"{topic}.miz"))
 
 
-def label_of(law: str) -> str:
-    """Mizar's labels have no underscore, so the law gcd_swap is GcdSwap."""
-    return law.title().replace("_", "")
-
-
 def symbols() -> set[str]:
     """The words that the topics' vocabularies take, so that no variable can have them as names."""
     return set(_read("symbols.txt").split())

@@ -1,6 +1,7 @@
 """What precedes the program in the article: its environment, and the lemmas that it cites."""
 
 import re
+from collections.abc import Mapping
 
 from pdsc.mizar.layout import wrap
 from pdsc.mizar.program.fixed_text import fixed_text
@@ -23,13 +24,17 @@ _MORE = {
 _LABELLED = re.compile(r"^(?:scheme )?(\w+)[:{]", re.MULTILINE)
 
 
-def environment(dialect: Dialect) -> str:
+def environment(dialect: Dialect, library: Mapping[str, list[str]]) -> str:
+    """What the library's laws need goes first, so that it hides no notation of ours."""
     lists = {"notations": _NOTATIONS.split()}
     for directive in fixed_text(dialect, f"{dialect.stem}_environ").split(";")[:-1]:
         keyword, *names = directive.removeprefix("environ").replace(",", " ").split()
         lists[keyword] = lists.pop(keyword, []) + names
     for keyword, more in _MORE.items():
         lists[keyword] = lists.get(keyword, []) + more.split()
+    for keyword, names in library.items():
+        own = lists.get(keyword, [])
+        lists[keyword] = [each for each in names if each not in own] + own
     lines = (f" {keyword} {', '.join(dict.fromkeys(names))};" for keyword, names in lists.items())
     return wrap("\n".join(["environ", *lines]))
 

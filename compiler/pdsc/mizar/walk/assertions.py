@@ -48,7 +48,7 @@ class Assertion:
             self.cut,
             [values.get(each, each) for each in self.variables],
             [each.given(values) for each in self.cell_facts],
-            [each._replace(formula=f.replaced(each.formula, values)) for each in self.claims],
+            [each.given(values) for each in self.claims],
         )
 
     def conjuncts(self) -> list[str]:
@@ -74,6 +74,7 @@ class Assertion:
             machine.learn(fact, label)
         for each, label in zip(self.claims, others[count:], strict=True):
             unshield(machine.scope, each.formula, label)
+            machine.lemmas.cite(machine.scope, each.uses)
 
     def assumed(self, outer: MachineState, scope: Scope) -> MachineState:
         """The start of the proof of what follows from it. All else about the cells is forgotten."""
@@ -116,7 +117,8 @@ class Assertion:
             raise NoArgument(self.at, f"the claim that the other cells are kept {occasion}")
         scope = machine.scope
         labels = [scope.state(self.conjuncts()[0], machine.position_label), *cell_labels]
-        for formula, at, what in self.claims:
+        for formula, at, what, uses in self.claims:
+            machine.lemmas.cite(scope, uses)
             label = scope.establish(formula)
             if not label:
                 raise NoArgument(at, f"{what} {occasion}")

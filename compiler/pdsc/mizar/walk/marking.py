@@ -1,6 +1,6 @@
 """Compiles for the proof: with no bounds checks, and with marks that say where variables are."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pdsc import pipeline
@@ -55,11 +55,16 @@ class WantedMarks:
         self._survey = Survey(proof.module)
         self.variables: dict[tuple[str, tree.Position], list[tree.Symbol]] = {}
         self.loops: dict[tree.Position, SourceLoop] = {}
+        self.claims: dict[tree.Position, tuple[tree.Claim, tree.Procedure]] = {}
         for procedure in self._survey.procedures.values():
             loops = [each for each in walk(procedure) if isinstance(each, tree.While | tree.For)]
             for loop in loops:
                 self._mark_head(loop, procedure)
-            self._mark_entry(procedure, loops)
+            claims = [each for each in walk(procedure) if isinstance(each, tree.Claim)]
+            for claim in claims:
+                self.claims[claim.at] = claim, procedure
+                self.variables[marks.CLAIM, claim.at] = self._needed_now(claim.clauses, procedure)
+            self._mark_entry(procedure, [*loops, *claims])
         ensures = tree.stated(self._survey.procedures["main"].clauses, "ensures")
         self.final_globals = [each for each in self._named(ensures) if each.is_global]
         if self.final_globals:
@@ -80,17 +85,24 @@ class WantedMarks:
     def _mark_head(self, loop: tree.While | tree.For, procedure: tree.Procedure) -> None:
         self.loops[loop.at] = SourceLoop(loop, procedure)
         nodes = [*loop.clauses, *self._measures.get(loop.at, ())]
-        past = _only_in_old(nodes, procedure)
-        self.variables[marks.HEAD, loop.at] = [s for s in self._named(nodes) if s not in past]
+        self.variables[marks.HEAD, loop.at] = self._needed_now(nodes, procedure)
 
-    def _mark_entry(self, procedure: tree.Procedure, loops: list[tree.While | tree.For]) -> None:
-        """A recursion's lemma speaks of all that it is given; a loop's, of what `old` recalls."""
-        clauses = [clause for each in (procedure, *loops) for clause in each.clauses]
+    def _needed_now(
+        self, nodes: Sequence[tree.Node], procedure: tree.Procedure
+    ) -> list[tree.Symbol]:
+        past = _only_in_old(list(nodes), procedure)
+        return [each for each in self._named(nodes) if each not in past]
+
+    def _mark_entry(
+        self, procedure: tree.Procedure, inside: list[tree.While | tree.For | tree.Claim]
+    ) -> None:
+        """A recursion's lemma needs all that it is given; other clauses, what `old` recalls."""
+        clauses = [clause for each in (procedure, *inside) for clause in each.clauses]
         given = [each.name.symbol for each in procedure.parameters]
         given += [each for each in self._named(clauses) if each.is_global]
         if self._effects.calls.is_recursive(procedure.name):
             self.variables[marks.ENTRY, procedure.at] = given
-        elif loops:
+        elif inside:
             olds = [each for each in walk(clauses, True) if isinstance(each, tree.Old)]
             recalled = self._named(olds)
             self.variables[marks.ENTRY, procedure.at] = [s for s in given if s in recalled]

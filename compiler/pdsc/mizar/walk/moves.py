@@ -25,7 +25,7 @@ from scmvm.machines.scmpds import GBP, SBP
 _LONGEST_VALUE = 90  # in characters
 _APART = "the claim that an array on this line is apart from the others"
 _BOUNDS = "the bounds of an array on this line"
-_BOUNDS_ADVICE = "assert that the index is at least 0, and less than the length"
+_BOUNDS_ADVICE = "claim that the index is at least 0, and less than the length"
 
 
 class _Value(NamedTuple):

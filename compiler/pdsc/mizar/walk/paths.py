@@ -32,6 +32,7 @@ class Path:
     # Branches share these, so they are replaced and never changed.
     loops: dict[tuple[int, tree.Position], Loop] = field(default_factory=dict)
     recursions: dict[str, Recursion] = field(default_factory=dict)
+    passed_over: NoArgument | None = None  # the first claim on it that was not shown
 
     def follow(self, after: Mark | None = None) -> None:
         """To the end of the proof. The marks here up to `after` are already dealt with."""
@@ -41,12 +42,12 @@ class Path:
             try:
                 if not (self._pass_marks(after) and self._advance()):
                     return
-            except NoArgument:
+            except NoArgument as gap:
                 # It does not matter on a path that cannot be taken.
                 del scope.lines[start:]
                 scope.facts = facts
                 if start > _MOST_LINES or not scope.close(MODERATE):
-                    raise
+                    raise self.passed_over or gap from None
                 return
             after = None
 
@@ -64,6 +65,8 @@ class Path:
                 return False
             if mark.kind == marks.ARRAY:
                 self._meet_array(mark)
+            elif mark.kind == marks.CLAIM:
+                self._meet_claim(mark)
             elif mark.kind == marks.ENTRY:
                 name = walk.marked.procedures[mark.at].name
                 if position in walk.marked.frames.get(name, ()):
@@ -72,6 +75,18 @@ class Path:
                 machine.entries[name] = walk.source_values(machine, mark)
                 self._forget_loops_of(name)
         return True
+
+    def _meet_claim(self, mark: Mark) -> None:
+        """A claim only helps, so the path goes on without one for which no argument is found."""
+        walk, machine, scope = self.walk, self.machine, self.machine.scope
+        node, procedure = walk.marked.wanted.claims[mark.at]
+        now, old = walk.source_values(machine, mark), machine.entries.get(procedure.name, {})
+        for claim in walk.translator.claims(node.clauses, "claim", now, old):
+            machine.lemmas.cite(scope, claim.uses)
+            if walk.is_dry_run:
+                scope.know(claim.formula, "Supposed")
+            elif not scope.establish(claim.formula) and not self.passed_over:
+                self.passed_over = NoArgument(claim.at, claim.what)
 
     def _meet_array(self, mark: Mark) -> None:
         array = mark.extras[0]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from copy import copy
 
+from pdsc.mizar.contracts.lemmas import Lemmas
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.efforts import MODERATE, QUICK
 from pdsc.mizar.prover.notation import text
@@ -31,11 +32,12 @@ class MachineState:
     """A method that gives a label gives an empty one if it cannot show its fact."""
 
     def __init__(
-        self, scope: Scope, time: Term, position: Term, label: str, used: set[Key]
+        self, scope: Scope, time: Term, position: Term, label: str, used: set[Key], lemmas: Lemmas
     ) -> None:
         self.scope, self.time = scope, time
         self.position, self.position_label = position, label
         self.used = used  # the facts of assertions that any path has needed
+        self.lemmas = lemmas
         self.history: list[Unchanged] = []
         self.cells: dict[Term, StatedFact] = {}
         self.arrays: dict[Term, StoredArray] = {}  # by the first cell
