@@ -85,6 +85,11 @@ class Branch:
     def cite(self, law: Law, generation: int) -> None:
         self.add(self.step(law.formula, (), law.label), generation)
 
+    def meet(self, atom: Term, generation: int) -> None:
+        """So that general facts are taken at it, though no fact yet speaks of it."""
+        self.known.add(atom)
+        self._meet_atoms(atom, generation)
+
     def has(self, atom: Term) -> bool:
         return _form(atom) in self.representatives
 

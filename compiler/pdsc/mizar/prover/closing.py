@@ -2,7 +2,7 @@
 
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.branches import Branch, Multiple
-from pdsc.mizar.prover.derivations import Cases, Refutation, Step, Sum
+from pdsc.mizar.prover.derivations import Cases, Clash, Refutation, Step, Sum
 from pdsc.mizar.prover.polynomials import multiplied, slack
 from pdsc.symbolic.polynomials import Polynomial, added
 
@@ -16,14 +16,21 @@ def closing(branch: Branch, multiples: list[tuple[Multiple, int]]) -> Refutation
         if introducers := branch.introducers(*(atom for each in factor for atom in each)):
             step = Step(step.formula, (step,)).follow(introducers)
         terms.append((step, added({}, factor, count)))
+    steps = [step for step, _ in terms]
+    if len(steps) == 2 and steps[0].formula is f.negated(steps[1].formula):
+        return _clash(*steps)
     return _either_way(terms) or _sum(terms)
+
+
+def _clash(one: Step, other: Step) -> Clash:
+    return Clash((one, other), one.rests_on | other.rests_on)
 
 
 def _sum(terms: Terms) -> Sum:
     return Sum(terms, frozenset().union(*(step.rests_on for step, _ in terms)))
 
 
-def _either_way(terms: Terms) -> Cases | None:
+def _either_way(terms: Terms) -> Refutation | None:
     """Where `x <> y` was split, and equations alone refute `x < y`, they refute `y < x` too.
 
     With both cases here, the split higher up is not needed, and what follows it is written once.
@@ -44,6 +51,9 @@ def _either_way(terms: Terms) -> Cases | None:
         total = added(total, multiplied(multiple, slack(step.formula)))
     if total:
         return None
+    is_direct = len(equations) == 1 and set(equations[0][0].formula.args) == {left, right}
+    if is_direct and split.premises and split.premises[0].formula.op == "!=":
+        return _clash(split.premises[0], equations[0][0])
 
     opposite = [(step, added({}, multiple, -1)) for step, multiple in equations]
     cases: list[tuple[Step, Refutation]] = []

@@ -48,10 +48,17 @@ class Sum(NamedTuple):
     rests_on: frozenset[Step]
 
 
-class Cases(NamedTuple):
-    disjunction: Step
-    cases: list[tuple[Step, Sum | Cases]]
+class Clash(NamedTuple):
+    """One step is the other's negation, which Mizar sees with no sum."""
+
+    steps: tuple[Step, Step]
     rests_on: frozenset[Step]
 
 
-Refutation = Sum | Cases
+class Cases(NamedTuple):
+    disjunction: Step
+    cases: list[tuple[Step, Sum | Clash | Cases]]
+    rests_on: frozenset[Step]
+
+
+Refutation = Sum | Clash | Cases

@@ -6,6 +6,7 @@ of one element is that element. Equal multisets are equal occurrences, for all v
 """
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 from pdsc.mizar.prover import formulas as f
@@ -42,9 +43,9 @@ def relate(branch: Branch, model: Model, may_guess: bool) -> bool:
     """Whether it has added a fact. A guess is an order of indices that the facts leave open."""
     count = len(branch.known)
     wanted = [each for each in totals(branch) if _is_wanted(branch, each, may_guess)]
-    stuck = [each for each in wanted if not _carry(branch, model, each)]
-    for total in wanted:
-        _single(branch, model, total, may_guess)
+    singles = [each for each in wanted if _is_single(branch, model, each, may_guess)]
+    _relate_singles(branch, model, singles)
+    stuck = [each for each in wanted if each not in singles and not _carry(branch, model, each)]
     if len(branch.known) == count:
         for total in stuck:
             if _split(branch, model, total, may_guess) and may_guess:
@@ -83,7 +84,8 @@ def _carry(branch: Branch, model: Model, total: Total) -> bool:
         ways = [(law, stretch.covers(low, high))]
         if shift is ZERO and len(stretch.holes) == 1:
             hole = stretch.holes[0]
-            law = _law(branch, total, "store", other, array, low, high, hole)
+            name = "store" if total.function == "sum" else "replace"
+            law = _law(branch, total, name, other, array, low, high, hole)
             ways.append((law, stretch.covers(low, high, but=hole)))
         for law, conditions in ways:
             is_carried |= _apply(branch, model, total, law, fact, conditions)
@@ -110,12 +112,38 @@ def _apply(
     return True
 
 
-def _single(branch: Branch, model: Model, total: Total, may_guess: bool) -> None:
+def _is_single(branch: Branch, model: Model, total: Total, may_guess: bool) -> bool:
+    if constant_gap(total.high, total.low) == 1:
+        return True
     is_single = f.equal(total.high, tidy("+", total.low, 1))
-    is_sure = constant_gap(total.high, total.low) == 1
-    if is_sure or (model.holds(is_single) and (may_guess or branch.entails(is_single))):
-        law = _law(branch, total, "one", total.array, total.low)
-        branch.cite(law, branch.generations[total.atom])
+    return model.holds(is_single) and (may_guess or branch.entails(is_single))
+
+
+def _relate_singles(branch: Branch, model: Model, singles: list[Total]) -> None:
+    """Equal elements count alike. That spares the cases of whether each is the counted value."""
+    for total in singles:
+        generation = branch.generations[total.atom]
+        if total.function == "sum":
+            branch.cite(_law(branch, total, "one", total.array, total.low), generation)
+        else:
+            branch.meet(f.element(total.array, total.low), generation)
+    for one, other in combinations(singles, 2):
+        if one.value and one.value == other.value:
+            law = _law(branch, one, "equal", one.array, other.array, one.low, other.low)
+            is_new = law.formula not in branch.known and model.holds(law.premise)
+            if is_new and branch.entails(law.premise):
+                branch.cite(law, branch.generations[one.atom])
+
+
+def count_singles(branch: Branch, model: Model, may_guess: bool) -> bool:
+    """States those cases, where they are needed after all."""
+    count = len(branch.known)
+    for total in totals(branch):
+        if _is_wanted(branch, total, may_guess) and _is_single(branch, model, total, may_guess):
+            law = _law(branch, total, "one", total.array, total.low)
+            if not model.holds(law.conclusion):
+                branch.cite(law, branch.generations[total.atom])
+    return len(branch.known) > count
 
 
 def _split(branch: Branch, model: Model, total: Total, may_guess: bool) -> bool:

@@ -161,11 +161,13 @@ def _state_instances(branch: Branch, model: Model) -> bool:
     computing = model.computing()
     return (
         calls.correct(branch, computing)
+        or ranges.count_singles(branch, computing, may_guess=False)
         or universals.instantiate(branch, model)
         or calls.unfold(branch, computing)
         or ranges.estimate(branch, computing)
         or members.find_indices(branch, computing)
         or members.count_elements(branch, computing)
+        or ranges.count_singles(branch, computing, may_guess=True)
         or ranges.relate(branch, computing, may_guess=True)
     )
 

@@ -17,6 +17,7 @@ from pdsc.mizar.contracts.translation import Translation
 from pdsc.mizar.layout import wrap
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover import notation
+from pdsc.mizar.prover.laws import label_of
 from pdsc.mizar.prover.names import Names
 from pdsc.symbolic.laws import Law, laws
 
