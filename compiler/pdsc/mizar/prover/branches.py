@@ -11,7 +11,7 @@ from pdsc.mizar.prover.efforts import Effort
 from pdsc.mizar.prover.instances import law_at
 from pdsc.mizar.prover.laws import Law, Laws
 from pdsc.mizar.prover.names import Names
-from pdsc.mizar.prover.polynomials import multiplied, normal, slack
+from pdsc.mizar.prover.polynomials import Gap, gap_of, multiplied, normal, slack
 from pdsc.mizar.prover.simplex import Simplex
 from pdsc.symbolic.polynomials import UNIT, Polynomial
 from pdsc.symbolic.terms import Term, verbatim
@@ -32,6 +32,8 @@ class Branch:
         self.generations: dict[Term, int] = {}
         self.representatives: dict[Term, Term] = {}  # by an atom's normal form
         self.witnesses: dict[Term, Step] = {}
+        self.relations: list[Term] = []  # that are known to hold
+        self.unequal: set[Gap] = set()  # differences that are known not to be 0
         self.cuts = 0
         self.guesses = 0  # splits that nothing but the present solution suggested
 
@@ -57,6 +59,8 @@ class Branch:
         if formula in self.known:
             return
         self.known.add(formula)
+        if formula.op in f.RELATIONS:
+            self.relations.append(formula)
         if formula.op == "and":
             for part in formula.args:
                 self.add(Step(part, (step,)), generation)
@@ -73,6 +77,7 @@ class Branch:
                 self.universals.append(step)
         elif formula.op == "!=":
             left, right = formula.args
+            self.unequal.add(gap_of(formula))
             ways = verbatim("or", f.less(left, right), f.less(right, left))
             self.add(Step(ways, (step,), "XXREAL_0:1"), generation)
         else:
@@ -133,14 +138,16 @@ class Branch:
         """How many of its cases the linear facts do not at once rule out."""
         return sum(self.allows(way) for way in disjunction.args)
 
-    def entails(self, relation: Term) -> bool:
+    def entails(self, formula: Term) -> bool:
         """By the linear facts alone."""
-        return not self.allows(f.negated(relation))
+        return not any(self.allows(f.negated(part)) for part in f.parts(formula))
 
     def allows(self, way: Term) -> bool:
         if way.op == "!=":
             left, right = way.args
             return self.allows(f.less(left, right)) or self.allows(f.less(right, left))
+        if any(part.op == "=" and gap_of(part) in self.unequal for part in f.parts(way)):
+            return False
         trial = self.simplex.copy()
         for part in f.parts(way):
             if part.op in ("<", "<=", "="):

@@ -40,10 +40,10 @@ def connect(branch: Branch) -> bool:
     return len(branch.known) > count
 
 
-def correct(branch: Branch, model: Model) -> bool:
+def correct(branch: Branch, model: Model, of_arrays: bool) -> bool:
     count = len(branch.known)
     for law, call, _ in list(_applicable(branch, model)):
-        if model.holds(f.negated(law.conclusion)):
+        if f.is_array(call.args[1]) == of_arrays and model.holds(f.negated(law.conclusion)):
             branch.cite(law, branch.generations[call] + 1)
     return len(branch.known) > count
 
@@ -52,6 +52,8 @@ def unfold(branch: Branch, model: Model) -> bool:
     count = len(branch.known)
     for law, call, _ in list(_applicable(branch, model)):
         generation = branch.generations[call]
+        if f.is_array(call.args[1]):
+            continue
         if _counts_down(call, law):
             branch.cite(law, generation)
         elif generation < branch.effort.unfoldings and not model.holds(law.conclusion):

@@ -64,6 +64,14 @@ def counts_in(universal: Term) -> list[Term]:
     return [each for each in calls if each.args[-1] is variable]
 
 
+@lru_cache(maxsize=1000)
+def fixed_elements(universal: Term) -> list[Term]:
+    """Those that are the same in every instance, as a.0 is in `for k holds b.k <> a.0`."""
+    bound = set(_bound_in(universal))
+    elements = filter(f.is_element, subterms([universal]))
+    return [each for each in elements if bound.isdisjoint(f.variables_of(each))]
+
+
 def _ends(matrix: Term, variable: Term) -> list[Term]:
     """The bounds of its range, and one less than each."""
     bounds = [part for part in f.parts(matrix, "or")[:2] if variable in part.args]

@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import prod
 
 from pdsc.mizar.prover.formulas import RELATIONS
-from pdsc.mizar.prover.polynomials import polynomial, slack
+from pdsc.mizar.prover.polynomials import Gap, gap_of, polynomial, slack
 from pdsc.symbolic.polynomials import Monomial, Polynomial
 from pdsc.symbolic.terms import ARITHMETIC, INTEGER, Term
 
@@ -17,9 +17,13 @@ Number = Fraction | int
 class Model:
     """An atom that no constraint has copies one with equal arguments, or else is 0."""
 
-    def __init__(self, values: dict[Monomial, Number], atoms: list[Term]) -> None:
+    def __init__(
+        self, values: dict[Monomial, Number], atoms: list[Term], unequal: set[Gap]
+    ) -> None:
+        self._unequal = unequal
         self.values = values
         self._computes = False
+        self.focus: set[Term] | None = None  # the atoms that bear on the goal, if only they count
         self.twins: list[tuple[Term, Term]] = []  # atoms whose arguments have equal values
         self._table: dict[tuple[object, ...], Term] = {}
         constrained = [atom for atom in atoms if (atom,) in values]
@@ -46,6 +50,14 @@ class Model:
             return ARITHMETIC[atom.op](*args)
         return self.values[self._table[key],]
 
+    def is_relevant(self, atom: Term) -> bool:
+        return self.focus is None or atom in self.focus or atom.op != "apply"
+
+    def clashes(self) -> list[tuple[Term, Term]]:
+        """The twins whose own values differ."""
+        pairs = [(x, y) for x, y in self.twins if self.values[x,] != self.values[y,]]
+        return [(x, y) for x, y in pairs if self.is_relevant(x) or self.is_relevant(y)]
+
     def computing(self) -> Model:
         """The same solution, which also knows the operators at arguments that no atom has."""
         other = copy(self)
@@ -67,6 +79,8 @@ class Model:
             return any(map(self.holds, formula.args))
         if formula.op not in RELATIONS:
             return False
+        if formula.op in ("=", "!=") and gap_of(formula) in self._unequal:
+            return formula.op == "!="
         try:
             value = self.of(slack(formula))
         except KeyError:

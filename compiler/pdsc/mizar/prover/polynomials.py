@@ -6,6 +6,8 @@ from pdsc.mizar.prover.notation import term_text
 from pdsc.symbolic.polynomials import UNIT, Monomial, Polynomial, added, as_constant, expanded
 from pdsc.symbolic.terms import ZERO, Term, number, verbatim
 
+Gap = frozenset[frozenset[tuple[Monomial, int]]]  # a difference, and its negation
+
 
 def multiplied(one: Polynomial, other: Polynomial) -> Polynomial:
     total: Polynomial = {}
@@ -25,6 +27,13 @@ def slack(relation: Term) -> Polynomial:
     left, right = relation.args
     gap = added(polynomial(right), polynomial(left), -1)
     return added(gap, UNIT, -1) if relation.op == "<" else gap
+
+
+@lru_cache(maxsize=100_000)
+def gap_of(relation: Term) -> Gap:
+    """The same for `x = y`, `y <> x` and `x - y = 0`."""
+    total = slack(relation)
+    return frozenset({frozenset(total.items()), frozenset(added({}, total, -1).items())})
 
 
 def _spelling(monomial: Monomial) -> list[str]:

@@ -45,12 +45,21 @@ def relate(branch: Branch, model: Model, may_guess: bool) -> bool:
     wanted = [each for each in totals(branch) if _is_wanted(branch, each, may_guess)]
     singles = [each for each in wanted if _is_single(branch, model, each, may_guess)]
     _relate_singles(branch, model, singles)
-    stuck = [each for each in wanted if each not in singles and not _carry(branch, model, each)]
-    if len(branch.known) == count:
-        for total in stuck:
-            if _split(branch, model, total, may_guess) and may_guess:
-                break
-    return len(branch.known) > count
+    stuck = []
+    for total in wanted:
+        if total in singles:
+            _carry(branch, model, total, may_guess=False, is_single=True)
+        elif not _is_empty(branch, model, total) and not _carry(
+            branch, model, total, may_guess, is_single=False
+        ):
+            stuck.append(total)
+        if may_guess and len(branch.known) > count:
+            return True
+    if len(branch.known) > count:
+        return True
+    return any(_split(branch, model, each, may_guess) for each in stuck) or any(
+        _join(branch, each, wanted) for each in stuck if any(_agreements(branch, each.array))
+    )
 
 
 def _is_wanted(branch: Branch, total: Total, may_guess: bool) -> bool:
@@ -72,7 +81,7 @@ def _agreements(branch: Branch, array: Term) -> Iterator[tuple[Step, Agreement]]
                 yield fact, agreement
 
 
-def _carry(branch: Branch, model: Model, total: Total) -> bool:
+def _carry(branch: Branch, model: Model, total: Total, may_guess: bool, is_single: bool) -> bool:
     """Whether, in the present solution, a law gives it by a total of another array."""
     array, low, high = total.array, total.low, total.high
     is_carried = False
@@ -82,18 +91,24 @@ def _carry(branch: Branch, model: Model, total: Total) -> bool:
         else:
             law = _law(branch, total, "moved", array, other, low, high, shift)
         ways = [(law, stretch.covers(low, high))]
-        if shift is ZERO and len(stretch.holes) == 1:
+        if shift is ZERO and len(stretch.holes) == 1 and not is_single:
             hole = stretch.holes[0]
             name = "store" if total.function == "sum" else "replace"
             law = _law(branch, total, name, other, array, low, high, hole)
             ways.append((law, stretch.covers(low, high, but=hole)))
         for law, conditions in ways:
-            is_carried |= _apply(branch, model, total, law, fact, conditions)
+            is_carried |= _apply(branch, model, total, law, fact, conditions, may_guess)
     return is_carried
 
 
 def _apply(
-    branch: Branch, model: Model, total: Total, law: Law, fact: Step, conditions: list[Term]
+    branch: Branch,
+    model: Model,
+    total: Total,
+    law: Law,
+    fact: Step,
+    conditions: list[Term],
+    may_guess: bool = True,
 ) -> bool:
     """States a law with a general premise, which the fact gives on these conditions.
 
@@ -104,12 +119,26 @@ def _apply(
     condition = f.both(*conditions, *plain)
     if not model.holds(condition):
         return False
+    formula = f.implies(condition, law.conclusion)
+    if formula in branch.known:
+        return True
+    if not may_guess and not branch.entails(condition):
+        return False
     premise = branch.step(f.implies(f.both(*conditions), general), (fact,))
     premise.needs_search = True
     instance = branch.step(law.formula, (), law.label)
-    conclusion = branch.step(f.implies(condition, law.conclusion), (premise, instance))
+    conclusion = branch.step(formula, (premise, instance))
     branch.add(conclusion, branch.generations[total.atom])
     return True
+
+
+def _is_empty(branch: Branch, model: Model, total: Total) -> bool:
+    """If the facts show that it is, then that it is 0 is stated."""
+    law = _law(branch, total, "none", total.array, total.low, total.high)
+    if model.holds(law.premise) and branch.entails(law.premise):
+        branch.cite(law, branch.generations[total.atom])
+        return True
+    return False
 
 
 def _is_single(branch: Branch, model: Model, total: Total, may_guess: bool) -> bool:
@@ -127,12 +156,27 @@ def _relate_singles(branch: Branch, model: Model, singles: list[Total]) -> None:
             branch.cite(_law(branch, total, "one", total.array, total.low), generation)
         else:
             branch.meet(f.element(total.array, total.low), generation)
+    for law, generation in _equalities(branch, model, singles):
+        if branch.entails(law.premise):
+            branch.cite(law, generation)
+
+
+def _equalities(branch: Branch, model: Model, singles: list[Total]) -> Iterator[tuple[Law, int]]:
     for one, other in combinations(singles, 2):
         if one.value and one.value == other.value:
             law = _law(branch, one, "equal", one.array, other.array, one.low, other.low)
-            is_new = law.formula not in branch.known and model.holds(law.premise)
-            if is_new and branch.entails(law.premise):
-                branch.cite(law, branch.generations[one.atom])
+            if law.formula not in branch.known and model.holds(law.premise):
+                yield law, branch.generations[one.atom]
+
+
+def compare_singles(branch: Branch, model: Model) -> bool:
+    """Where the solution has two elements equal, and counts them differently."""
+    singles = [each for each in totals(branch) if _is_single(branch, model, each, may_guess=False)]
+    for law, generation in _equalities(branch, model, singles):
+        if not model.holds(law.conclusion):
+            branch.cite(law, generation)
+            return True
+    return False
 
 
 def count_singles(branch: Branch, model: Model, may_guess: bool) -> bool:
@@ -162,7 +206,7 @@ def _split(branch: Branch, model: Model, total: Total, may_guess: bool) -> bool:
     for point in sorted(inside, key=lambda each: model.of(polynomial(each))):
         law = _law(branch, total, "split", total.array, low, point, high)
         is_strict = model.holds(f.both(f.less(low, point), f.less(point, high)))
-        if (may_guess and is_strict) or all(map(branch.entails, f.parts(law.premise))):
+        if (may_guess and is_strict) or branch.entails(law.premise):
             laws.append(law)
     is_split = any(law.formula in branch.known for law in laws)
     laws = [law for law in laws if law.formula not in branch.known]
@@ -170,6 +214,24 @@ def _split(branch: Branch, model: Model, total: Total, may_guess: bool) -> bool:
         return False
     branch.cite(laws[0], branch.generations[total.atom])
     return True
+
+
+def _join(branch: Branch, total: Total, others: list[Total]) -> bool:
+    """With its neighbour, since a store may be known to lie in the two but not in which."""
+    for other in others:
+        is_alike = (other.function, other.array, other.value) == (
+            total.function,
+            total.array,
+            total.value,
+        )
+        for first, second in (total, other), (other, total):
+            if is_alike and other is not total and normal(first.high) is normal(second.low):
+                law = _law(branch, total, "split", total.array, first.low, first.high, second.high)
+                is_new = not branch.has(law.conclusion.args[0])
+                if is_new and branch.entails(law.premise):
+                    branch.cite(law, branch.generations[total.atom])
+                    return True
+    return False
 
 
 def _points(branch: Branch, total: Total, may_guess: bool) -> Iterator[Term]:

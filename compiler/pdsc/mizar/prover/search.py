@@ -5,9 +5,10 @@ into cases, until there is no solution.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
-from pdsc.mizar.prover import calls, members, products, ranges, remainders, universals
 from pdsc.mizar.prover import formulas as f
+from pdsc.mizar.prover import instantiation, products, remainders
 from pdsc.mizar.prover.branches import Branch
 from pdsc.mizar.prover.closing import closing
 from pdsc.mizar.prover.derivations import Cases, Refutation, Step
@@ -16,6 +17,7 @@ from pdsc.mizar.prover.laws import Laws
 from pdsc.mizar.prover.models import Model
 from pdsc.mizar.prover.names import Names
 from pdsc.mizar.prover.polynomials import as_term
+from pdsc.mizar.prover.relevance import relevant_atoms
 from pdsc.symbolic.polynomials import Monomial
 from pdsc.symbolic.terms import ZERO, Term, verbatim
 
@@ -31,20 +33,24 @@ class _GiveUp(Exception):
 def refute(
     facts: Sequence[Step], names: Names, library: Laws, efforts: Sequence[Effort]
 ) -> Refutation | None:
+    """The last fact is the denial of the goal, if there is one."""
+    has_general_facts = any(f.has_quantifier(each.formula) and not each.defines for each in facts)
+    goal = facts[-1].formula if facts else f.FALSE
     for effort in efforts:
+        if effort.is_focused and not has_general_facts:
+            continue
         branch = Branch(names, library, effort)
         for fact in sorted(facts, key=lambda each: not each.defines):
             branch.add(fact)
-        try:
-            return _Search(effort).close(branch, 0)
-        except _GiveUp:
-            pass
+        with suppress(_GiveUp):
+            return _Search(effort, goal).close(branch, 0)
     return None
 
 
 class _Search:
-    def __init__(self, effort: Effort) -> None:
-        self.effort, self.rounds_left = effort, effort.rounds
+    def __init__(self, effort: Effort, goal: Term) -> None:
+        self.effort, self.goal = effort, goal
+        self.rounds_left = effort.rounds
 
     def close(self, branch: Branch, depth: int) -> Refutation:
         while not (multiples := branch.simplex.contradiction()):
@@ -65,11 +71,13 @@ class _Search:
         The ways are tried in order. Splits that leave one case come first, since they do not
         multiply the search, and guesses come last.
         """
-        model = Model(branch.simplex.values(), list(branch.generations))
+        model = Model(branch.simplex.values(), list(branch.generations), branch.unequal)
+        if self.effort.is_focused:
+            model.focus = relevant_atoms(branch, model, self.goal)
         broken = [each for each in reversed(branch.disjunctions) if not model.holds(each.formula)]
-        clashes = [(x, y) for x, y in model.twins if model.values[x,] != model.values[y,]]
         splits = [each for each in broken if not f.has_quantifier(each.formula)]
-        splits += _congruences(branch, clashes)
+        twins = _congruences(branch, model.clashes())
+        splits += twins
         fractions = [m for m in branch.simplex.monomials if model.values[m].denominator > 1]
         cuts = list(_cuts(branch, sorted(fractions, key=len)[:_MOST_CUTS]))
 
@@ -80,7 +88,7 @@ class _Search:
                 branch.cuts += 1
             return split
 
-        if _state_evident_instances(branch, model):
+        if instantiation.state_evident(branch, model):
             return True
 
         wrong = products.wrong_products(branch, model) if self.effort.guesses else []
@@ -97,9 +105,21 @@ class _Search:
             if split := products.split_on_a_digit(branch, model, wrong):
                 return split
 
-        if choices := laws or splits or broken:
-            return min(choices, key=lambda each: branch.width(each.formula))
-        if _state_instances(branch, model) or products.multiply_inequalities(branch, model, wrong):
+        # Solutions make many indices and elements equal by chance, and an instance may part them.
+        postponed = []
+        if branch.universals and not wrong:
+            postponed = [each for each in splits if each in twins or _is_inequation(each)]
+        for choices in laws, splits, broken:
+            if split := _narrowest(branch, [each for each in choices if each not in postponed]):
+                return split
+        if instantiation.state_likely(branch, model):
+            return True
+        if split := _narrowest(branch, postponed):
+            return split
+        if instantiation.state_guessed(branch, model):
+            return True
+
+        if products.multiply_inequalities(branch, model, wrong):
             return True
         if self.effort.has_rare_laws and products.multiply_three(branch, model, wrong):
             return True
@@ -137,41 +157,6 @@ class _Search:
         return Cases(disjunction, cases, rests_on)
 
 
-def _state_evident_instances(branch: Branch, model: Model) -> bool:
-    """Those of the library's laws that are so likely to serve that they go before any choice."""
-    if not branch.library or not branch.effort.unfoldings:
-        return False
-    if calls.connect(branch):
-        return True
-    return bool(ranges.totals(branch)) and (
-        universals.instantiate_multisets(branch, model)
-        or ranges.relate(branch, model.computing(), may_guess=False)
-        or universals.instantiate_agreements(branch, model)
-    )
-
-
-def _state_instances(branch: Branch, model: Model) -> bool:
-    """Of the general facts and the library's laws, the likeliest first."""
-    if not branch.effort.unfoldings:
-        return False
-    if not branch.library:
-        return universals.instantiate_multisets(branch, model) or universals.instantiate(
-            branch, model
-        )
-    computing = model.computing()
-    return (
-        calls.correct(branch, computing)
-        or ranges.count_singles(branch, computing, may_guess=False)
-        or universals.instantiate(branch, model)
-        or calls.unfold(branch, computing)
-        or ranges.estimate(branch, computing)
-        or members.find_indices(branch, computing)
-        or members.count_elements(branch, computing)
-        or ranges.count_singles(branch, computing, may_guess=True)
-        or ranges.relate(branch, computing, may_guess=True)
-    )
-
-
 def _congruences(branch: Branch, twins: list[tuple[Term, Term]]) -> list[Step]:
     """For each pair of atoms: their arguments differ, or they are equal."""
     found = []
@@ -204,6 +189,15 @@ def _cuts(branch: Branch, monomials: list[Monomial]) -> Iterator[Step]:
         ways = verbatim("or", f.at_most(form, ZERO), f.less(ZERO, form))
         if ways not in branch.known:
             yield branch.step(ways)
+
+
+def _is_inequation(disjunction: Step) -> bool:
+    """Whether it is the two ways of an `x <> y`."""
+    return bool(disjunction.premises) and disjunction.premises[0].formula.op == "!="
+
+
+def _narrowest(branch: Branch, splits: list[Step]) -> Step | None:
+    return min(splits, key=lambda each: branch.width(each.formula), default=None)
 
 
 def _forced(branch: Branch, splits: list[Step]) -> Step | None:

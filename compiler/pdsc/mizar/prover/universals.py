@@ -21,13 +21,15 @@ def instantiate(branch: Branch, model: Model) -> bool:
     """
     counted = {value for total in totals(branch) for value in total.value}
     witnesses = [each for each in branch.witnesses if each not in counted]
+    if branch.effort.is_focused:
+        witnesses = []
     general = [each for each in branch.universals if not counts_in(each.formula)]
     nested = [each for each in general if f.has_quantifier(opened(each.formula)[1])]
     plain = [each for each in general if each not in nested]
     return (
         _add(branch, model, plain, witnesses, with_ends=False)
         or _add(branch, model, nested, [], with_ends=False)
-        or _add(branch, model, general, witnesses, with_ends=True)
+        or _add(branch, model, general, witnesses, with_ends=not branch.effort.is_focused)
     )
 
 
@@ -53,6 +55,7 @@ def _add(
     atoms = [
         atom
         for atom in branch.representatives.values()
+        if model.is_relevant(atom)
         if max(ages[normal(arg)] for arg in atom.args[1:] or atom.args) <= limit
     ]
     count = len(branch.known)

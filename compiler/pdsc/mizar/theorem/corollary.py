@@ -40,8 +40,13 @@ class Corollary:
         self._ensures = [each.formula for each in statement.ensures]
         self._changed = [each for each in self._arrays if each.after is not each.before]
         given = [*statement.requires, *self._ensures]
-        self._permuted = [x for x in self._changed if self._follows(_permutation(x), given)]
-        self._sorted = [x for x in self._changed if self._follows(self._order(x), given)]
+        self._permuted: list[ArrayInput] = []
+        self._sorted: list[ArrayInput] = []
+        for array in self._changed:
+            if _counts_both(self._ensures, array) and self._follows(_permutation(array), given):
+                self._permuted.append(array)
+            if _compares(self._ensures, array) and self._follows(self._order(array), given):
+                self._sorted.append(array)
 
     @property
     def is_wanted(self) -> bool:
@@ -49,9 +54,6 @@ class Corollary:
         return bool(self._permuted) or any(x in self._sums for x in subterms(self._ensures))
 
     def _follows(self, goal: Term, facts: list[Term]) -> bool:
-        functions = {f.library_name(each) for each in subterms([goal])}
-        if not functions <= {f.library_name(each) for each in subterms(facts)}:
-            return False
         scratch = Scope(self._scope.names, self._scope.library, [])
         for fact in facts:
             scratch.know(fact, "Supposed")
@@ -67,7 +69,13 @@ class Corollary:
         """Those that the library's words do not already say."""
         words = [_permutation(each) for each in self._permuted]
         words += [_order_of_pairs(each) for each in self._sorted]
-        return [x for x in self._ensures if not (f.has_quantifier(x) and self._follows(x, words))]
+        return [each for each in self._ensures if not self._is_said_by(each, words)]
+
+    def _is_said_by(self, formula: Term, words: list[Term]) -> bool:
+        is_alike = any(_counts_both([formula], each) for each in self._permuted) or any(
+            _compares([formula], each) for each in self._sorted
+        )
+        return is_alike and self._follows(formula, words)
 
     def _worded(self, formula: Term) -> str:
         return self._statement.worded(self._with_sums(formula))
@@ -234,6 +242,21 @@ class Corollary:
 
 def _sum(contents: Term, length: Term) -> Term:
     return f.library_call("sum", [contents, ZERO, length])
+
+
+def _counts_both(formulas: list[Term], array: ArrayInput) -> bool:
+    """Whether they speak of its multiset before and after. If not, a search would be in vain."""
+    counts = [each for each in subterms(formulas) if f.library_name(each) == "occurrences"]
+    return {array.before, array.after} <= {each.args[1] for each in counts}
+
+
+def _compares(formulas: list[Term], array: ArrayInput) -> bool:
+    """Likewise, whether they compare two of its elements."""
+    return any(
+        all(f.is_element(side) and side.args[0] is array.after for side in each.args)
+        for each in subterms(formulas)
+        if each.op in ("<", "<=")
+    )
 
 
 def _permutation(array: ArrayInput) -> Term:
