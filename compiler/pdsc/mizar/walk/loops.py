@@ -130,6 +130,9 @@ class Loop:
             is_clear = f.equal(f.element(array.contents, EACH), ZERO)
             done = f.implies(f.within(EACH, tidy("-", array.length, left)), is_clear)
             self.head.claim(f.for_all([EACH], done), "the clearing of an array")
+            # A pass may have turned the loop's test into one for 0.
+            is_left = f.implies(f.at_most(ZERO, array.length), f.at_most(ZERO, left))
+            self.head.claim(is_left, "the clearing of an array")
         return [left]
 
     def _state_clauses(self, node: tree.While | tree.For) -> list[Term]:
