@@ -8,7 +8,7 @@ from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover import operators
 from pdsc.mizar.prover.derivations import Step
 from pdsc.mizar.prover.efforts import Effort
-from pdsc.mizar.prover.instances import law_at
+from pdsc.mizar.prover.instances import fixed_elements, law_at
 from pdsc.mizar.prover.laws import Law, Laws
 from pdsc.mizar.prover.names import Names
 from pdsc.mizar.prover.polynomials import Gap, gap_of, multiplied, normal, slack
@@ -75,6 +75,8 @@ class Branch:
                 self.laws.append(step)
             else:
                 self.universals.append(step)
+                for element in fixed_elements(formula):
+                    self.meet(element, generation)
         elif formula.op == "!=":
             left, right = formula.args
             self.unequal.add(gap_of(formula))

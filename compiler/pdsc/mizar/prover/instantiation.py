@@ -34,8 +34,7 @@ def state_likely(branch: Branch, model: Model) -> bool:
         or ranges.compare_singles(branch, computing)
         or universals.instantiate(branch, model)
         or calls.unfold(branch, computing)
-        or members.find_indices(branch, computing, of_any_value=False)
-        or members.count_elements(branch, computing)
+        or members.follow(branch, computing)
     )
 
 
@@ -50,5 +49,7 @@ def state_guessed(branch: Branch, model: Model) -> bool:
         or calls.correct(branch, computing, of_arrays=True)
         or ranges.relate(branch, computing, may_guess=True)
         or ranges.count_singles(branch, computing, may_guess=True)
-        or members.find_indices(branch, computing, of_any_value=True)
+        or (
+            branch.effort.has_members and members.find_indices(branch, computing, of_any_value=True)
+        )
     )

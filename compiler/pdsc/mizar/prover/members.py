@@ -5,20 +5,23 @@ An element occurs in its range. So it occurs, at some index, in a range with the
 
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.branches import Branch
-from pdsc.mizar.prover.instances import counts_in, fixed_elements
+from pdsc.mizar.prover.instances import counts_in
 from pdsc.mizar.prover.models import Model
 from pdsc.mizar.prover.polynomials import normal
 from pdsc.mizar.prover.ranges import Total, elements, totals
 from pdsc.symbolic.terms import ZERO
 
 
-def count_elements(branch: Branch, model: Model) -> bool:
+def follow(branch: Branch, model: Model) -> bool:
+    """Whether it has added a fact."""
+    if not branch.effort.has_members:
+        return False
+    return find_indices(branch, model, of_any_value=False) or _count_elements(branch, model)
+
+
+def _count_elements(branch: Branch, model: Model) -> bool:
     """States that an element occurs, in each range of which a general fact gives the multiset."""
-    count = len(branch.known)
-    for fact in branch.universals.copy():
-        for element in fixed_elements(fact.formula):
-            branch.meet(element, generation=0)
-    ages = branch.ages()
+    count, ages = len(branch.known), branch.ages()
     for fact in branch.universals.copy():
         for counted in counts_in(fact.formula):
             _, array, low, high, _ = counted.args

@@ -65,7 +65,7 @@ def relate(branch: Branch, model: Model, may_guess: bool) -> bool:
 def _is_wanted(branch: Branch, total: Total, may_guess: bool) -> bool:
     """The occurrences of an element are there for members.py, which seldom needs these laws."""
     if any(map(f.is_element, total.value)):
-        return may_guess and branch.effort.has_rare_laws
+        return may_guess and not branch.effort.is_focused
     return True
 
 
