@@ -11,6 +11,7 @@ from pdsc.mizar.layout import wrap
 from pdsc.mizar.program.terms import SCM, SCMPDS
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover import notation
+from pdsc.mizar.prover.laws import label_of
 from pdsc.mizar.prover.names import Names
 from pdsc.mizar.theorem import library, prelude
 from pdsc.symbolic import terms
@@ -62,14 +63,8 @@ def citing(topics):
 
 def article(dialect, needs, lemmas=""):
     """The prelude's lemmas of these labels, and then the library's text."""
-    lists = {}
-    for directive in prelude.environment(dialect).removeprefix("environ").split(";")[:-1]:
-        keyword, *names = directive.replace(",", " ").split()
-        lists[keyword] = names
-    for keyword, names in needs.environment.items():
-        lists[keyword] = [name for name in names if name not in lists[keyword]] + lists[keyword]
-    directives = "".join(f" {keyword} {', '.join(names)};\n" for keyword, names in lists.items())
-    return wrap(f"environ\n{directives}{prelude.lemmas(dialect, lemmas)}\n{needs.text}")
+    environment = prelude.environment(dialect, needs.environment)
+    return wrap(f"{environment}\n{prelude.lemmas(dialect, lemmas)}\n{needs.text}")
 
 
 def everything(dialect):
@@ -115,7 +110,7 @@ def test_a_functions_term_is_an_integer_with_no_law_cited(function, tmp_path):
 
 @pytest.mark.parametrize("name", laws())
 def test_each_law_is_a_theorem_with_a_proof(name):
-    label = library.label_of(name)
+    label = label_of(name)
     last = library.needs([], f"by {label}").text.split("\n\n")[-1]
     assert re.fullmatch(rf"(?s){label}: for .*\nproof let .* thesis.*\nend;\n", last)
 
@@ -126,11 +121,11 @@ def test_a_theorem_says_what_its_law_says(monkeypatch):
         return " ".join(re.search(r"(?s)GcdRemainder: (.*?)\nproof", text)[1].split())
 
     opening = "for x being Integer, y being Integer st y <> 0 holds"
-    assert statement() == f"{opening} (x gcd y) = (y gcd (x mod y))"
+    assert statement() == f"{opening} x gcd y = y gcd (x mod y)"
     law = laws()["gcd_remainder"]
     denied = law._replace(conclusion=terms.negation(law.conclusion))
     monkeypatch.setitem(laws(), law.name, denied)
-    assert statement() == f"{opening} (x gcd y) <> (y gcd (x mod y))"
+    assert statement() == f"{opening} x gcd y <> y gcd (x mod y)"
 
 
 @needs_verifier
@@ -144,7 +139,7 @@ def test_one_citation_gives_an_instance_of_any_law(kind, tmp_path):
             values[each] = f.named(each.data, each.sort) if is_array else ARGUMENTS[kind](place)
         claim = Translation(Names()).formula(terms.implies(law.premise, law.conclusion), values)
         lines.append("now let z be Integer, a,b be Function of INT,INT;")
-        lines.append(f"  {notation.text(claim)} by {library.label_of(law.name)};\nend;")
+        lines.append(f"  {notation.text(claim)} by {label_of(law.name)};\nend;")
     proof = wrap("\n".join([*lines, ""]))
     assert errors_in(article(SCM, library.needs([], proof)) + proof, tmp_path) == ""
 

@@ -17,18 +17,22 @@ from pdsc.difftest.endings import ending_of_outcome, ending_of_result
 from pdsc.frontend import analyse
 from pdsc.interpreter import Interpreter
 from pdsc.mizar.layout import wrap
-from pdsc.mizar.program.terms import instruction_terms
+from pdsc.mizar.program.terms import SCMPDS, instruction_terms
+from pdsc.mizar.theorem import library, prelude
 from pdsc.mizar.theorem.article import article_about, article_for
 from pdsc.mizar.walk.marked import Marked
 from pdsc.mizar.walk.marking import compile_for_proof
 from pdsc.prove.proof import Proof
+from scmvm.machines import effects, scmpds
 from tests.mizar.records import digest, record, recorded
 from tests.prove.mutation import EXAMPLES, RIGHT
 
 pytest.importorskip("z3")
 
 DOES_NOT_FOLLOW, NOT_THE_THESIS = "4", "51"  # the verifier's codes
-SLOW_TO_WRITE = {"fusc"}  # it takes as long as all the others
+LIBRARY = sorted((EXAMPLES[0].parents[1] / "library").glob("*.pds"))
+PROGRAMS = [*RIGHT, *LIBRARY, *sorted((Path(__file__).parent / "programs").glob("*.pds"))]
+SLOW_TO_WRITE = {"fusc", "quicksort", "rotate_by_reversal"}  # as long as all the others together
 SHUFFLED = [7 * i % 31 for i in range(30)]
 INPUTS = {
     "bezout": [832040, 514229],
@@ -50,8 +54,12 @@ needs_verifier = pytest.mark.skipif(
 )
 
 
+def name_of(path):
+    return f"{path.parent.name}.{path.stem}"
+
+
 def each_of(paths):
-    return pytest.mark.parametrize("path", paths, ids=lambda path: path.stem)
+    return pytest.mark.parametrize("path", paths, ids=name_of)
 
 
 @cache
@@ -81,11 +89,11 @@ def codes_in(text, folder):
 
 
 @needs_verifier
-@each_of(RIGHT)
+@each_of(PROGRAMS)
 def test_the_verifier_accepts(path, tmp_path):
     assert errors_in(article(path).text, tmp_path) == ""
     if os.environ.get("UPDATE_EXPECTED"):
-        record(path.stem, article(path))
+        record(name_of(path), article(path))
 
 
 @needs_verifier
@@ -103,13 +111,85 @@ def test_the_verifier_rejects_another_postcondition_or_instruction(path, tmp_pat
     assert codes_in(changed, tmp_path) == {DOES_NOT_FOLLOW}
 
 
+@needs_verifier
+def test_the_verifier_rejects_a_sort_that_drops_an_element(tmp_path):
+    done = article(LIBRARY[0].with_stem("insertion_sort"))
+    # Without the swap's second store, one element is there twice.
+    stores = []
+    for position, term in enumerate(instruction_terms(done.program)):
+        written = effects.writes(done.program.code[position].effect_at(position))
+        if any(cell.base not in (None, scmpds.GBP) for cell in written):
+            stores.append(term)
+    changed = re.sub(r"\s+".join(map(re.escape, stores[-1].split())), "(goto 1)", done.text)
+    assert codes_in(changed, tmp_path) == {DOES_NOT_FOLLOW}
+
+
+def last_theorem(path):
+    code, _ = recorded(name_of(path))
+    text = article_about(proof_of(path), code).text
+    return " ".join(text.rpartition("\ntheorem\n")[2].partition("\nproof\n")[0].split())
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("fact", ["n being Nat", "result = n!"]),
+        ("euclid", ["result = x gcd y"]),
+        ("fib", ["result = Fib n"]),
+        ("sum", ["f is_FinSequence_on s,99", "result = Sum f"]),
+        ("insertion_sort", ["f,g are_fiberwise_equipotent & g is_non_decreasing_on 1,lenA"]),
+    ],
+)
+def test_the_last_theorem_is_in_the_librarys_words(name, words):
+    theorem = last_theorem(LIBRARY[0].with_stem(name))
+    assert [each for each in words if each not in theorem] == []
+    assert "Function of" not in theorem
+
+
+@pytest.mark.skipif(not shutil.which("exporter"), reason="Mizar's exporter is not on PATH")
+def test_one_article_cites_two(tmp_path):
+    (tmp_path / "prel").mkdir()
+    claims = []
+    for name in "fact", "sum":
+        path = LIBRARY[0].with_stem(name)
+        text = article(path).text
+        (tmp_path / f"my{name}.miz").write_text(text)
+        for tool in "accom", "exporter", "transfer":
+            subprocess.run([tool, f"my{name}"], cwd=tmp_path, capture_output=True, check=True)
+        number = len(re.findall(r"(?m)^theorem\b", text))
+        statement = text.rpartition("\ntheorem\n")[2].partition("\nproof\n")[0]
+        claims.append(f"{statement}\n  by MY{name.upper()}:{number};")
+    needs = library.needs(library.TOPICS, "")
+    environ = prelude.environment(SCMPDS, needs.environment)
+    for directive in "notations", "constructors", "registrations", "theorems":
+        environ = re.sub(rf"({directive} [^;]*);", r"\1,\n  MYFACT, MYSUM;", environ)
+    assert errors_in("\n".join([environ, "begin", *claims, ""]), tmp_path) == ""
+
+
+def test_a_claim_and_its_lemma_add_no_instruction_to_the_proved_code():
+    path = LIBRARY[0].with_stem("lemma")
+    bare = Proof(analyse(re.sub(r"claim .*;", "", path.read_text("utf-8")), path.name))
+    bare.attempt()
+    assert (
+        compile_for_proof(proof_of(path), 1).program.code == compile_for_proof(bare, 1).program.code
+    )
+
+
+def test_an_empty_theorem_says_so(pdsc):
+    source = b"proc main(x) requires x < x ensures result == 1 { return 2; }"
+    assert "It is empty" in " ".join(
+        pdsc("prove - -o -", stdin=source).out.replace("::", "").split()
+    )
+
+
 def value(term, names, random):
     """Python's reading of a term, with any value for each name, element and call."""
 
     def unknown(found):
         return str(names.setdefault(re.sub(r"\s", "", found[0]), random.randrange(10**9)))
 
-    atom = r"\|\.[^|]*\.\||\((?:[^()]* (?:div|mod) [^()]*)\)|(?:min|max)\([^()]*\)"
+    operator = r"\([^()]* (?:div|mod|gcd|\|\^) [^()]*\)|\((?:Fib|Fusc) [^()]*\)|\([^()]*!\)"
+    atom = rf"\|\.[^|]*\.\||{operator}|(?:min|max|Sum|card)\([^()]*\)"
     call = r"\w+\.(?:\w+|\([^()]*\)|\[[^][]*\])"
     group = r"(?<![.\w])[(\[]([^][()]*)[)\]]"
     while True:
@@ -123,17 +203,17 @@ def value(term, names, random):
     return eval(term)
 
 
-@each_of(RIGHT)
+@each_of(PROGRAMS)
 def test_the_recorded_code_gives_the_article_that_the_verifier_accepted(path):
-    code, accepted = recorded(path.stem)
+    code, accepted = recorded(name_of(path))
     text = article_about(proof_of(path), code).text
     assert digest(text) == accepted
     check_sums(text)
 
 
-@each_of([path for path in RIGHT if path.stem not in SLOW_TO_WRITE])
+@each_of([path for path in PROGRAMS if path.stem not in SLOW_TO_WRITE])
 def test_a_fresh_compile_gives_an_article_whose_sums_are_negative(path):
-    code, _ = recorded(path.stem)
+    code, _ = recorded(name_of(path))
     if str(compile_for_proof(proof_of(path), code.level).program) != str(code.program):
         check_sums(article(path).text)  # else the test above has done it
 

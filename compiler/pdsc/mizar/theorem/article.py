@@ -33,6 +33,7 @@ from pdsc.symbolic.execution import TooLarge
 from scmvm import Program
 
 _MOST_WALKS = 40
+_CONTRACT = "Contract"  # the theorem's label, where a corollary cites it
 _SUMMARY = (
     "The last theorem is the contract of main: on every input that counts, the code halts, at a "
     "halt that is no trap, and its results are as promised."
@@ -80,8 +81,9 @@ def article_about(proof: Proof, code: MarkedCode) -> Article:
     name, naming = own_name(dialect, " ".join([*instructions, *wording.premises, *wording.results]))
 
     notes = [_SUMMARY]
-    lines = draft.theorem(name)
+    lines = ["theorem", *draft.theorem(name)]
     if corollary := draft.corollary(name):
+        lines[0] = f"theorem {_CONTRACT}:"
         lines += ["", *corollary]
         notes.append(_COROLLARY)
     existence, unchecked = existence_theorem(draft.scope(), draft.definitions)
@@ -130,13 +132,13 @@ class _Draft:
         scope = self.scope()
         proof_of(self.statement, self.walk, scope, code)
         claim = self.statement.lines(self.statement.wording(), code)
-        return ["theorem Contract:", *claim, "proof", *scope.lines, "end;"]
+        return [*claim, "proof", *scope.lines, "end;"]
 
     def corollary(self, code: str) -> list[str]:
         if self.library_functions.isdisjoint(("sum", "occurrences")):
             return []
         corollary = Corollary(self.statement, self.scope())
-        return corollary.write(code, "Contract") if corollary.is_wanted else []
+        return corollary.write(code, _CONTRACT) if corollary.is_wanted else []
 
 
 def _summary(proof: Proof, marked: Marked) -> CodeSummary:
