@@ -24,7 +24,7 @@ from pdsc.mizar.walk.marked import Marked
 from pdsc.mizar.walk.marking import compile_for_proof
 from pdsc.prove.proof import Proof
 from scmvm.machines import effects, scmpds
-from tests.mizar.records import digest, record, recorded
+from tests.mizar.records import digest, is_recorded, record, recorded
 from tests.prove.mutation import EXAMPLES, RIGHT
 
 pytest.importorskip("z3")
@@ -58,6 +58,10 @@ def name_of(path):
     return f"{path.parent.name}.{path.stem}"
 
 
+# The prover's own tests may add a program where there is no verifier.
+RECORDED = [each for each in PROGRAMS if each.parent.name != "proved" or is_recorded(name_of(each))]
+
+
 def each_of(paths):
     return pytest.mark.parametrize("path", paths, ids=name_of)
 
@@ -74,6 +78,13 @@ def proof_of(path):
 def article(path):
     """From a fresh compile."""
     return article_for(proof_of(path))
+
+
+@cache
+def replay(path):
+    """The proof and the code as they were recorded, and the digest of the accepted article."""
+    proof = Proof(analyse(path.read_text("utf-8"), path.name))
+    return proof, *recorded(name_of(path), proof)
 
 
 def errors_in(text, folder):
@@ -93,7 +104,7 @@ def codes_in(text, folder):
 def test_the_verifier_accepts(path, tmp_path):
     assert errors_in(article(path).text, tmp_path) == ""
     if os.environ.get("UPDATE_EXPECTED"):
-        record(name_of(path), article(path))
+        record(name_of(path), proof_of(path), article(path))
 
 
 @needs_verifier
@@ -125,8 +136,8 @@ def test_the_verifier_rejects_a_sort_that_drops_an_element(tmp_path):
 
 
 def last_theorem(path):
-    code, _ = recorded(name_of(path))
-    text = article_about(proof_of(path), code).text
+    proof, code, _ = replay(path)
+    text = article_about(proof, code).text
     return " ".join(text.rpartition("\ntheorem\n")[2].partition("\nproof\n")[0].split())
 
 
@@ -203,19 +214,19 @@ def value(term, names, random):
     return eval(term)
 
 
-@each_of(PROGRAMS)
+@each_of(RECORDED)
 def test_the_recorded_code_gives_the_article_that_the_verifier_accepted(path):
-    code, accepted = recorded(name_of(path))
-    text = article_about(proof_of(path), code).text
+    proof, code, accepted = replay(path)
+    text = article_about(proof, code).text
     assert digest(text) == accepted
     check_sums(text)
 
 
-@each_of([path for path in PROGRAMS if path.stem not in SLOW_TO_WRITE])
+@each_of([path for path in RECORDED if path.stem not in SLOW_TO_WRITE])
 def test_a_fresh_compile_gives_an_article_whose_sums_are_negative(path):
-    code, _ = recorded(name_of(path))
-    if str(compile_for_proof(proof_of(path), code.level).program) != str(code.program):
-        check_sums(article(path).text)  # else the test above has done it
+    proof, code, _ = replay(path)
+    if str(compile_for_proof(proof, code.level).program) != str(code.program):
+        check_sums(article_for(proof).text)  # else the test above has done it
 
 
 def check_sums(text):
