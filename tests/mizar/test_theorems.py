@@ -178,12 +178,11 @@ def test_one_article_cites_two(tmp_path):
 
 
 def test_a_claim_and_its_lemma_add_no_instruction_to_the_proved_code():
-    path = LIBRARY[0].with_stem("lemma")
-    bare = Proof(analyse(re.sub(r"claim .*;", "", path.read_text("utf-8")), path.name))
-    bare.attempt()
-    assert (
-        compile_for_proof(proof_of(path), 1).program.code == compile_for_proof(bare, 1).program.code
-    )
+    source = LIBRARY[0].with_stem("lemma").read_text("utf-8")
+    bare = re.sub(r"claim .*;", "", source)
+    one, other = (compile_for_proof(Proof(analyse(each, "x.pds")), 1) for each in (source, bare))
+    assert source != bare
+    assert one.program.code == other.program.code
 
 
 def test_an_empty_theorem_says_so(pdsc):
