@@ -1,7 +1,8 @@
 """Asks z3 whether a goal follows from some of the guesses, within one budget for all questions."""
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Container, Sequence
 
+from pdsc.infer.budget import Budget, Spent
 from pdsc.infer.goals import Guess, Point
 from pdsc.prove.discharge import Attempt, settle
 from pdsc.symbolic import terms
@@ -9,29 +10,29 @@ from pdsc.symbolic.functions import Functions
 from pdsc.symbolic.solver import Answer, Dialogue, Status
 from pdsc.symbolic.terms import Term
 
-BUDGET = 24_000_000  # in z3's units
 _LIMIT = 80_000
 _COST_OF_A_QUESTION = 2000
 _COST_OF_A_FACT = 30
 _COST_OF_A_NEW_SOLVER = 15_000
-_ATTEMPTS = (
+_COST_OF_A_HELPED_FACT = 300
+_BRIEF = (
     Attempt(limit=40_000, unfoldings=2),
     Attempt(limit=60_000, unfoldings=1, method="by cases"),
     Attempt(limit=60_000, unfoldings=1, view="no products"),
 )
-
-
-class Spent(Exception):
-    """The budget is, or the clock has stopped z3."""
+_INSISTENT = (
+    *_BRIEF,
+    Attempt(limit=200_000, unfoldings=2),
+    Attempt(limit=600_000, unfoldings=1, method="as written", view="bounded"),
+)
 
 
 class Asker:
     """Linear questions with no function share one solver. The others need the prover's help."""
 
-    def __init__(self, functions: Functions, report: Callable[[float], object]) -> None:
+    def __init__(self, functions: Functions, budget: Budget) -> None:
         self.functions = functions
-        self.spent = 0
-        self._report = report  # the share of the budget that is spent
+        self._budget = budget
         self._dialogue = Dialogue([], _LIMIT)
         self._hard: set[Term] = set()
         self._seen: set[Term] = set()
@@ -52,13 +53,17 @@ class Asker:
                 self._hard.add(term)
         return formula in self._hard
 
-    def follows(self, point: Point, goal: Term, guesses: Container[Guess]) -> bool:
-        """An easy goal is first tried without the hard facts."""
+    def can_fail(
+        self, point: Point, goal: Term, guesses: Container[Guess], insists: bool
+    ) -> Status:
+        """Unsatisfiable if the goal follows. An easy one is first tried without the hard facts."""
         formulas = self._formulas(point, goal, guesses)
         easy = [each for each in formulas if not self.is_hard(each)]
-        if not self.is_hard(goal) and self._in_dialogue(easy).status is Status.UNSATISFIABLE:
-            return True
-        return len(easy) < len(formulas) and self._with_help(point, formulas)
+        if not self.is_hard(goal):
+            status = self._in_dialogue(easy).status
+            if status is Status.UNSATISFIABLE or easy == formulas:
+                return status
+        return self._with_help(point, formulas, _INSISTENT if insists else _BRIEF)
 
     def counter_model(
         self, point: Point, goals: Sequence[Term], guesses: Container[Guess]
@@ -86,19 +91,21 @@ class Asker:
         self._spend(self._dialogue.work - before + overhead, answer)
         return answer
 
-    def _with_help(self, point: Point, formulas: list[Term]) -> bool:
+    def _with_help(
+        self, point: Point, formulas: list[Term], attempts: tuple[Attempt, ...]
+    ) -> Status:
         effects = self.functions.effects
         usable = effects.functions - effects.uses.reaching([point.procedure])
-        for attempt in _ATTEMPTS:
+        for attempt in attempts:
             answer = settle(formulas, self.functions, usable, (attempt,))
-            is_open = answer.status not in (Status.SATISFIABLE, Status.UNSATISFIABLE)
-            self._spend(_COST_OF_A_NEW_SOLVER + (attempt.limit if is_open else 0), answer)
-            if not is_open:
-                return answer.status is Status.UNSATISFIABLE
-        return False
+            overhead = _COST_OF_A_NEW_SOLVER + _COST_OF_A_HELPED_FACT * len(formulas)
+            if answer.status in (Status.SATISFIABLE, Status.UNSATISFIABLE):
+                self._spend(overhead + attempt.limit // 4, answer)
+                return answer.status
+            self._spend(overhead + attempt.limit, answer)
+        return Status.UNKNOWN
 
     def _spend(self, work: int, answer: Answer) -> None:
-        self.spent += work
-        self._report(min(self.spent / BUDGET, 1))
-        if self.spent > BUDGET or answer.status is Status.OUT_OF_TIME:
+        self._budget.spend(work)
+        if answer.status is Status.OUT_OF_TIME:
             raise Spent

@@ -9,7 +9,8 @@ from pdsc.frontend import tree
 from pdsc.frontend.diagnostics import CompileError
 from pdsc.frontend.printer import format_expression
 from pdsc.infer.annotating import Found, with_clauses
-from pdsc.infer.asking import Asker, Spent
+from pdsc.infer.asking import Asker
+from pdsc.infer.budget import Budget, Spent
 from pdsc.infer.goals import Guess, GuessingGenerator, Point
 from pdsc.infer.guessing import measures
 from pdsc.infer.guessing.evidence import Evidence, RememberingInterpreter
@@ -29,7 +30,9 @@ from pdsc.symbolic.functions import Functions
 from pdsc.symbolic.terms import Term
 
 _MOST_SITES = 24
+_COST_OF_A_THOROUGH_ATTEMPT = 2_000_000  # on one obligation
 _MOST_GUESSES = 600  # of one kind at one site
+_OPS_BEYOND_NUMBERS = ("select", "apply", "library", "forall", "exists")
 _KINDS = ("returns", "requires", "ensures", "invariant", "decreases")
 
 
@@ -46,9 +49,10 @@ def infer(written: Proof, report: Callable[[float], object] = lambda _: None) ->
         return best
     if find_spec("flint") is None:
         return best._replace(obstacle="python-flint is not installed")
-    with closing(Asker(written.functions, report)) as asker, suppress(Spent, RecursionError):
-        for found in _Search(written, asker).findings():
-            attempt = _proved_with(written, found)
+    budget = Budget(report)
+    with closing(Asker(written.functions, budget)) as asker, suppress(Spent, RecursionError):
+        for found in _Search(written, asker, budget).findings():
+            attempt = _proved_with(written, found, budget)
             if attempt and len(attempt.open()) < len(best.proof.open()):
                 best = Inference(attempt, found)
             if best.proof.verdict == "proved":
@@ -56,14 +60,18 @@ def infer(written: Proof, report: Callable[[float], object] = lambda _: None) ->
     return best
 
 
-def _proved_with(written: Proof, found: list[Found]) -> Proof | None:
+def _proved_with(written: Proof, found: list[Found], budget: Budget) -> Proof | None:
     """The only step that is trusted. None unless the found clauses themselves are proved."""
+    if not found:
+        return None
     try:
         proof = Proof(with_clauses(written.module, found))
     except CompileError:
         return None
     proof.discharge(QUICK)
-    proof.discharge(THOROUGH)
+    with suppress(Spent):
+        budget.spend(_COST_OF_A_THOROUGH_ATTEMPT * len(proof.open()))
+        proof.discharge(THOROUGH)
     proof.warnings, proof.is_empty = written.warnings, written.is_empty
     places = {each.at for each in found}
     if any(each.at in places and not each.guesses for each in proof.open()):
@@ -72,15 +80,16 @@ def _proved_with(written: Proof, found: list[Found]) -> Proof | None:
 
 
 class _Search:
-    def __init__(self, written: Proof, asker: Asker) -> None:
+    def __init__(self, written: Proof, asker: Asker, budget: Budget) -> None:
         self.written = written
         self.effects = written.effects
         self.asker = asker
+        self.budget = budget
         sites = sites_of(self.effects)[:_MOST_SITES]
         records = observe(self.effects, written.interpreter, sites) if sites else {}
         interpreter = RememberingInterpreter(written.module)
         self.evidence = {
-            site: Evidence(site, record, Phrases(site, written.functions), interpreter)
+            site: Evidence(site, record, Phrases(site, written.functions), interpreter, budget)
             for site, record in records.items()
         }
         self.measures = self._more_measures()
@@ -90,19 +99,28 @@ class _Search:
         """Sets of clauses that seem to prove everything; and last, one that proves what it can."""
         if not self.evidence and not self.measures:
             return
-        tried: list[dict[Site, list[Term]]] = []
         plan = self._stages()
-        for stage in plan:
-            guesses = {site: self._guesses(site, stage) for site in self.evidence}
-            if guesses not in tried:
-                tried.append(guesses)
-                selection = self._selection(guesses)
-                if selection.can_reach_all():
-                    needed = selection.select(is_all_or_nothing=True)
-                    if not any(task.is_lost for task in selection.tasks):
-                        yield self._found(selection, needed)
-        selection = self._selection(tried[0])
+        with suppress(Spent):
+            yield from self._whole_findings(plan)
+        self.budget.release_the_rest()
+        selection = self._selection(self._guesses_of(plan[0]))
         yield self._found(selection, selection.select(is_all_or_nothing=False))
+
+    def _whole_findings(self, plan: list[list[Guesser]]) -> Iterator[list[Found]]:
+        tried: list[dict[Site, list[Term]]] = []
+        for stage in plan:
+            guesses = self._guesses_of(stage)
+            if guesses in tried:
+                continue
+            tried.append(guesses)
+            selection = self._selection(guesses)
+            if selection.may_reach_all():
+                needed = selection.select(is_all_or_nothing=True)
+                if not any(task.is_lost for task in selection.tasks):
+                    yield self._found(selection, needed)
+
+    def _guesses_of(self, stage: list[Guesser]) -> dict[Site, list[Term]]:
+        return {site: self._guesses(site, stage) for site in self.evidence}
 
     def _stages(self) -> list[list[Guesser]]:
         obligations = self.written.obligations
@@ -110,7 +128,7 @@ class _Search:
         formulas = [formula for each in obligations for formula in each.counter_formulas()]
         is_nonlinear = any(map(terms.is_nonlinear, terms.subterms(formulas)))
         ops = {term.op for term in terms.subterms(goals)}
-        return stages(is_nonlinear, not ops.isdisjoint({"select", "apply", "library"}))
+        return stages(is_nonlinear, not ops.isdisjoint(_OPS_BEYOND_NUMBERS))
 
     def _wording(self, site: Site) -> Wording:
         return Wording(site, set(self.effects.procedures))

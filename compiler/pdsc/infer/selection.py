@@ -51,6 +51,7 @@ class Selection:
         self.checkpoints = checkpoints
         self.tasks = tasks
         self._supports: dict[Hashable, Guesses] = {}
+        self._insisted_on: set[Hashable] = set()  # goals that get more of the solver's work
 
     def drop_by_counter_models(self) -> None:
         has_dropped = True
@@ -74,14 +75,21 @@ class Selection:
             del self.alive[guess]
         return bool(broken)
 
-    def can_reach_all(self) -> bool:
-        """Whether the obligations would follow if all the guesses held."""
+    def may_reach_all(self) -> bool:
+        """Whether the obligations might follow if all the guesses held."""
         for task in self.tasks:
-            while not all(self._follows(goal, self.alive) for goal in task.goals()):
+            while not all(map(self._may_follow, task.goals())):
                 task.way += 1
             if task.is_lost:
                 return False
         return True
+
+    def _may_follow(self, goal: Goal) -> bool:
+        """With products, the solver often gives up on what is true."""
+        status = self._can_fail(goal, self.alive)
+        if status is Status.UNKNOWN:
+            return any(map(terms.is_nonlinear, terms.subterms([goal.formula])))
+        return status is Status.UNSATISFIABLE
 
     def select(self, is_all_or_nothing: bool) -> Guesses:
         """The guesses that the tasks need, other than the lost ones."""
@@ -113,24 +121,40 @@ class Selection:
             if guess in goals:
                 yield Goal((guess, number), point, goals[guess])
 
+    def _can_fail(self, goal: Goal, guesses: Guesses) -> Status:
+        insists = goal.key in self._insisted_on
+        return self.asker.can_fail(goal.point, goal.formula, guesses, insists)
+
     def _follows(self, goal: Goal, guesses: Guesses) -> bool:
-        return self.asker.follows(goal.point, goal.formula, guesses)
+        return self._can_fail(goal, guesses) is Status.UNSATISFIABLE
 
     def _find_support(self, goal: Goal, needed: Guesses) -> bool:
         """Adds to the needed guesses as few as it can."""
         support = self._supports.get(goal.key)
         if support is None or not support.keys() <= self.alive.keys():
-            resting = {guess for _, guess in goal.point.facts}
-            support = {guess: None for guess in needed if guess in resting}
-            if not self._follows(goal, support):
-                others = [guess for guess in self.alive if guess in resting and guess not in needed]
-                more = self._least(goal, support, others)
-                if more is None:
-                    return False
-                support |= dict.fromkeys(more)
+            support = self._new_support(goal, needed)
+            if support is None and self._is_worth_insisting(goal):
+                self._insisted_on.add(goal.key)
+                support = self._new_support(goal, needed)
+            if support is None:
+                return False
             self._supports[goal.key] = support
         needed.update(support)
         return True
+
+    def _is_worth_insisting(self, goal: Goal) -> bool:
+        if goal.key in self._insisted_on or not self.asker.is_hard(goal.formula):
+            return False
+        return self._may_follow(goal)
+
+    def _new_support(self, goal: Goal, needed: Guesses) -> Guesses | None:
+        resting = {guess for _, guess in goal.point.facts}
+        given = {guess: None for guess in needed if guess in resting}
+        if self._follows(goal, given):
+            return given
+        others = [guess for guess in self.alive if guess in resting and guess not in needed]
+        more = self._least(goal, given, others)
+        return None if more is None else given | dict.fromkeys(more)
 
     def _least(self, goal: Goal, given: Guesses, others: list[Guess]) -> list[Guess] | None:
         """Too many facts can also hide a proof, so the preferred ones are tried first."""

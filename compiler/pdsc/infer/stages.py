@@ -25,8 +25,18 @@ def plain(evidence: Evidence) -> Iterator[Term]:
 def of_arrays_and_functions(evidence: Evidence) -> Iterator[Term]:
     yield from contract.kept_multisets(evidence)
     yield from sorted(equations.function_equations(evidence), key=size)
-    if evidence.site.arrays:
-        yield from Ranges(evidence).guesses()
+    yield from sorted(_ranges(evidence), key=size)
+
+
+def _ranges(evidence: Evidence) -> list[Term]:
+    if evidence.site.arrays or any(map(contract.has_range, evidence.phrases.promises)):
+        return list(Ranges(evidence, evidence.states).guesses())
+    return []
+
+
+def ranges_by_cases(evidence: Evidence) -> Iterator[Term]:
+    if any(map(contract.has_range, evidence.phrases.promises)):
+        yield from sorted(cases.ranges_by_cases(evidence, set(_ranges(evidence))), key=size)
 
 
 def by_cases(evidence: Evidence) -> Iterator[Term]:
@@ -35,11 +45,12 @@ def by_cases(evidence: Evidence) -> Iterator[Term]:
 
 
 def polynomials(evidence: Evidence) -> Iterator[Term]:
-    return iter(sorted(equations.polynomial_equations(evidence), key=size))
+    yield from sorted(equations.polynomial_equations(evidence), key=size)
+    yield from bounds.multiples(evidence)
 
 
 def stages(is_nonlinear: bool, speaks_of_elements: bool) -> list[list[Guesser]]:
-    """A stage leaves out what would mostly slow the solver, and the last leaves out nothing."""
+    """A stage leaves out what would mostly slow the solver."""
     first: list[Guesser] = [plain]
     found = [first]
     if speaks_of_elements:
@@ -48,4 +59,5 @@ def stages(is_nonlinear: bool, speaks_of_elements: bool) -> list[list[Guesser]]:
     later: list[Guesser] = [polynomials, by_cases] if is_nonlinear else [by_cases, polynomials]
     found += [[*first, each] for each in later]
     found.append([plain, of_arrays_and_functions, *later])
+    found.append([plain, of_arrays_and_functions, by_cases, ranges_by_cases])
     return found

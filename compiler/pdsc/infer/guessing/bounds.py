@@ -65,6 +65,12 @@ def remainders(evidence: Evidence) -> Iterator[Term]:
             yield terms.compare("==", rest, number(values[0] % modulus))
 
 
+def multiples(evidence: Evidence) -> list[Term]:
+    """Such as `total % step == 0`."""
+    rests = (terms.arithmetic("%", x, y) for x, y in permutations(evidence.site.numbers, 2))
+    return evidence.always_true(terms.compare("==", rest, terms.ZERO) for rest in rests)
+
+
 def _polynomial(signs: Signs) -> Polynomial:
     return {(variable,): sign for variable, sign in signs.items()}
 
@@ -74,6 +80,7 @@ def _values(
 ) -> Iterator[tuple[Signs, list[int]]]:
     """Of the sums that the site changes."""
     columns = {x: column(x, states) for x in evidence.site.numbers}
+    evidence.budget.spend(len(sums) * len(states))
     for signs in sums:
         if states and not evidence.site.changing.isdisjoint(signs):
             scaled = [[sign * value for value in columns[x]] for x, sign in signs.items()]

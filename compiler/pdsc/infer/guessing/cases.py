@@ -7,6 +7,7 @@ from pdsc.infer.guessing.bounds import bounds
 from pdsc.infer.guessing.contract import comparisons
 from pdsc.infer.guessing.equations import linear_equations
 from pdsc.infer.guessing.evidence import Evidence, column
+from pdsc.infer.guessing.ranges import Ranges
 from pdsc.symbolic import terms
 from pdsc.symbolic.terms import Term, compare, number
 
@@ -34,6 +35,20 @@ def cases(evidence: Evidence, known: set[Term]) -> Iterator[Term]:
             case = terms.implies(premise, fact)
             if fact not in known and site.is_new(case):
                 yield case
+
+
+def ranges_by_cases(evidence: Evidence, known: set[Term]) -> Iterator[Term]:
+    """While a flag or a place that was found is still as it began, and once it is not."""
+    premises = [each for each in _has_moved(evidence) if each.op in ("=", "not")]
+    rounds = evidence.record.rounds
+    for premise in premises:
+        x = next(term for term in terms.subterms([premise]) if term in evidence.site.changing)
+        is_counter = all(before[x] != after[x] for before, after in rounds)
+        there = [state for state in evidence.states if evidence.value(premise, state)]
+        if not is_counter and 0 < len(there) < len(evidence.states):
+            for fact in Ranges(evidence, there).guesses():
+                if fact not in known:
+                    yield terms.implies(premise, fact)
 
 
 def _signed(left: Term, right: Term) -> list[Term]:

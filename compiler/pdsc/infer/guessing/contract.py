@@ -24,6 +24,8 @@ def from_clauses(evidence: Evidence) -> list[Term]:
     def variants(promise: Term) -> Iterator[Term]:
         fillings = list(phrases.filled(promise))
         yield from fillings
+        if len(phrases.holes_in(promise)) == 1:
+            yield from phrases.filled(promise, moving)
         for formula in fillings:
             for fixed in terms.subterms([formula]):
                 if fixed in site.numbers and fixed not in site.changing:

@@ -26,19 +26,28 @@ _STATES_FOR_A_MONOMIAL = 1.5  # with fewer, chance gives equations
 _MOST_TERMS = 9  # of an equation
 _HIGHEST_DEGREE = 4
 _HIGHEST_IN_ONE_VARIABLE = 8
+_MOST_VARIANTS = 1000  # of one call
 _MOST_CALLS = 40
 _STATES_FOR_CALLS = 250
+_COST_OF_AN_ENTRY = 4  # of a matrix
 
 
 def linear_equations(evidence: Evidence, states: list[State]) -> Iterator[Term]:
-    variables = evidence.site.numbers[::-1]  # so that a changing one is the subject
-    columns = {x: column(x, states) for x in variables}
-    for subject, total in _dependencies([(), *((x,) for x in variables)], columns):
+    columns = _columns(evidence, states)
+    for subject, total in _dependencies([(), *((x,) for x in columns)], columns):
         yield equals_zero(total, subject)
 
 
+def _columns(evidence: Evidence, states: list[State]) -> Columns:
+    """A later one is put in terms of earlier ones: a total in terms of its counter."""
+    site = evidence.site
+    columns = {x: column(x, states) for x in site.numbers[::-1]}
+    order = sorted(columns, key=lambda x: (x in site.changing, sum(map(abs, columns[x]))))
+    return {x: columns[x] for x in order}
+
+
 def polynomial_equations(evidence: Evidence) -> Iterator[Term]:
-    columns = {x: column(x, evidence.states) for x in evidence.site.numbers[::-1]}
+    columns = _columns(evidence, evidence.states)
     for subject, _ in list(_dependencies([(), *((x,) for x in columns)], columns)):
         del columns[subject[0]]
     yield from _in_one_variable(columns)
@@ -51,6 +60,7 @@ def polynomial_equations(evidence: Evidence) -> Iterator[Term]:
                 monomials.append(monomial)
         if len(monomials) > most:
             return
+        evidence.budget.spend(_COST_OF_AN_ENTRY * len(monomials) * len(evidence.states))
         for subject, total in list(_dependencies(monomials, columns)):
             subjects.append(subject)
             monomials.remove(subject)
@@ -75,10 +85,9 @@ def _in_one_variable(columns: Columns) -> Iterator[Term]:
 def function_equations(evidence: Evidence) -> Iterator[Term]:
     """Between calls like those of the contract, each perhaps times a variable."""
     states = evidence.states[:_STATES_FOR_CALLS]
-    variables = evidence.site.numbers[::-1]
     for calls in _calls_like_the_contracts(evidence):
-        columns = {x: column(x, states) for x in variables}
-        for subject, _ in list(_dependencies([(), *((x,) for x in variables)], columns)):
+        columns = _columns(evidence, states)
+        for subject, _ in list(_dependencies([(), *((x,) for x in columns)], columns)):
             del columns[subject[0]]
         plain = list(columns)
         changing = [x for x in plain if x in evidence.site.changing]
@@ -114,7 +123,7 @@ def _calls_like_the_contracts(evidence: Evidence) -> Iterator[list[Term]]:
     moving = [x for x in site.numbers if x in site.changing or site.kind == "ensures"]
     groups: dict[object, list[Term]] = {}
     for call in terms.subterms(phrases.promises):
-        if call.op not in ("apply", "library") or call.loose:
+        if call.op not in ("apply", "library"):
             continue
         for written in islice(phrases.filled(call), len(site.numbers)):
             options = []
@@ -125,7 +134,8 @@ def _calls_like_the_contracts(evidence: Evidence) -> Iterator[list[Term]]:
                     [arg] if is_fixed else [arg, *(y for x in moving for y in nearby(x))]
                 )
             variants = (terms.rebuilt(written, list(args)) for args in product(*options))
-            groups.setdefault(call.data, []).extend(islice(variants, 1000))
+            ground = (each for each in islice(variants, _MOST_VARIANTS) if not each.loose)
+            groups.setdefault(call.data, []).extend(ground)
     for calls in groups.values():
         distinct = dict.fromkeys(map(tidied, calls))
         yield sorted(distinct, key=lambda call: (site.is_new(call), size(call)))[:_MOST_CALLS]

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from pdsc.frontend import tree
+from pdsc.infer.budget import Budget
 from pdsc.infer.guessing.phrases import Phrases
 from pdsc.infer.runs import Record, State
 from pdsc.infer.sites import Site
@@ -16,6 +17,7 @@ _STATES_FOR_A_TEST = 150
 _STEPS_FOR_A_CALL = 5000
 _STEPS_FOR_ALL_CALLS = 3_000_000
 _MEMORY = 64 << 20
+_COST_OF_A_VALUE = 40
 
 
 class RememberingInterpreter(Interpreter):
@@ -38,16 +40,23 @@ class RememberingInterpreter(Interpreter):
 
 class Evidence:
     def __init__(
-        self, site: Site, record: Record, phrases: Phrases, interpreter: RememberingInterpreter
+        self,
+        site: Site,
+        record: Record,
+        phrases: Phrases,
+        interpreter: RememberingInterpreter,
+        budget: Budget,
     ) -> None:
         self.site = site
         self.record = record
         self.states = record.states
         self.phrases = phrases
+        self.budget = budget
         self._interpreter = interpreter
 
     def value(self, term: Term, state: Mapping[Term, int | Contents]) -> int | None:
         """None if it is unspecified there, or too costly."""
+        self.budget.spend(_COST_OF_A_VALUE)
         evaluation = Evaluation(self._interpreter, state)
         try:
             value = evaluation.value(term)

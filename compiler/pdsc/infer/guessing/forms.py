@@ -1,5 +1,6 @@
 """Builds formulas as a person would write them: `i < n`, `2 * total == i * (i + 1)`."""
 
+from collections.abc import Sequence
 from functools import reduce
 
 from pdsc.symbolic import terms
@@ -20,11 +21,12 @@ def at_least_zero(total: Polynomial) -> Term:
 
 
 def equals_zero(total: Polynomial, subject: Monomial) -> Term:
-    """The subject stands on the left, alone if it is one variable."""
+    """The subject stands on the left. Each term goes to the side where it needs no minus sign."""
     sign = 1 if total[subject] > 0 else -1
-    left = {subject: sign * total[subject]}
-    if len(subject) > 1:
-        left = {m: sign * factor for m, factor in total.items() if m and sign * factor > 0}
+    left = {m: sign * factor for m, factor in total.items() if m and sign * factor > 0}
+    others = {x for monomial in total if monomial != subject for x in monomial}
+    if len(subject) == 1 and len(others) == 1:  # a formula for the subject
+        left = {subject: sign * total[subject]}
     right = {m: -sign * factor for m, factor in total.items() if m not in left}
     return terms.compare("==", as_term(left), as_term(right))
 
@@ -38,12 +40,28 @@ def as_term(total: Polynomial) -> Term:
             rest.remove(one[0])
             return arithmetic("*", one[0], as_term({tuple(rest): total[other], (): total[one]}))
     result = ZERO
-    for monomial in sorted(total, key=lambda each: (total[each] < 0, -len(each))):
+    for monomial in sorted(total, key=lambda each: (total[each] < 0, -len(each), _names(each))):
         factor = total[monomial]
-        factors = [*monomial] if abs(factor) == 1 and monomial else [number(abs(factor)), *monomial]
+        factors = sorted(monomial, key=lambda each: _names([each]))
+        if abs(factor) != 1 or not monomial:
+            factors.insert(0, number(abs(factor)))
         product = reduce(lambda x, y: arithmetic("*", x, y), factors)
         result = arithmetic("+" if factor > 0 else "-", result, product)
     return result
+
+
+def _names(factors: Sequence[Term]) -> list[tuple[bool, str]]:
+    """For sorting: variables by the alphabet, and then the rest."""
+    return sorted((x.op != "variable", x.data if x.op == "variable" else "") for x in factors)
+
+
+def denial(formula: Term) -> Term:
+    """With the `not` inside any quantifiers."""
+    if formula.op not in ("forall", "exists"):
+        return terms.negation(formula)
+    each, start, stop, claim = formula.args
+    other = "exists" if formula.op == "forall" else "forall"
+    return terms.quantified(other, each, start, stop, denial(claim))
 
 
 def tidied(formula: Term) -> Term:

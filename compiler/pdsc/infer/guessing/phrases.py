@@ -3,7 +3,7 @@
 A name that the site lacks, such as `result`, is a hole, which a guess fills with some variable.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
 
 from pdsc.frontend import tree
@@ -97,6 +97,18 @@ class Phrases:
             for node in walk(procedure):
                 if isinstance(node, tree.Assert) and self.is_clause(node.condition):
                     yield from map(self.reader().truth, conjuncts(node.condition))
+        yield from self._spare_functions(effects)
+
+    def _spare_functions(self, effects: Effects) -> Iterator[Term]:
+        """One that nothing calls was probably written for an invariant."""
+        used = effects.uses.reached_from(effects.roots)
+        for name, procedure in effects.procedures.items():
+            if name in effects.functions and name not in used:
+                args: list[Term] = []
+                for parameter in procedure.parameters:
+                    hole = self.hole(parameter.name.symbol)
+                    args += hole if isinstance(hole, Array) else [hole]
+                yield terms.compare("!=", terms.apply(name, args), terms.ZERO)
 
     def _tests(self) -> Iterator[Term]:
         """Those in the loop first."""
@@ -120,15 +132,15 @@ class Phrases:
         variables = (each for each in terms.subterms([term]) if each.op == "variable")
         return [each for each in variables if each not in self.site.spellings]
 
-    def filled(self, term: Term) -> Iterator[Term]:
-        """In each way."""
+    def filled(self, term: Term, numbers: Sequence[Term] = ()) -> Iterator[Term]:
+        """In each way; with the site's numbers, unless others are given."""
         holes = self.holes_in(term)
         options: list[list[dict[Term, Term]]] = []
         for hole in self._holes.values():
             if isinstance(hole, Array) and (hole.contents in holes or hole.length in holes):
                 options.append([dict(zip(hole, each, strict=True)) for each in self.site.arrays])
             elif hole in holes:
-                options.append([{hole: number} for number in self.site.numbers])
+                options.append([{hole: number} for number in numbers or self.site.numbers])
         for choices in islice(product(*options), _MOST_FILLINGS):
             yield terms.substituted(term, {k: v for each in choices for k, v in each.items()})
 

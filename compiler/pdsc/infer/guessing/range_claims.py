@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pdsc.infer.guessing.evidence import Evidence
-from pdsc.infer.guessing.forms import tidied
+from pdsc.infer.guessing.forms import denial, tidied
 from pdsc.symbolic import terms
 from pdsc.symbolic.expressions import Array
 from pdsc.symbolic.terms import Term, compare, select
@@ -22,7 +22,7 @@ def claims_of_one(evidence: Evidence) -> Iterator[tuple[Term, bool]]:
             claim = terms.substituted(quantifier.args[3], {quantifier.args[0]: FIRST})
             for each in islice(evidence.phrases.filled(claim), _MOST_FILLINGS):
                 found.setdefault(each, quantifier.op == "exists")
-                found.setdefault(terms.negation(each), False)
+                found.setdefault(denial(each), quantifier.op == "forall")
                 found.update({part: False for part in _conclusions(each) if part not in found})
     for claim in (*_unchanged(evidence), *_from_the_code(evidence), *_compared(evidence)):
         found.setdefault(claim, False)

@@ -12,6 +12,7 @@ from pdsc.infer.guessing.evidence import Evidence
 from pdsc.infer.guessing.forms import nearby, size, tidied
 from pdsc.infer.guessing.range_claims import FIRST, SECOND, claims_of_one, claims_of_pairs
 from pdsc.infer.inputs import LONGEST_ARRAY
+from pdsc.infer.runs import State
 from pdsc.symbolic import terms
 from pdsc.symbolic.terms import ZERO, Term
 
@@ -31,9 +32,9 @@ class Range(NamedTuple):
 
 
 class Ranges:
-    def __init__(self, evidence: Evidence) -> None:
+    def __init__(self, evidence: Evidence, states: list[State]) -> None:
         self.evidence = evidence
-        self.states = evidence.states[:_MOST_STATES]
+        self.states = states[:_MOST_STATES]
         self.ranges = self._ranges()  # by their bits; the simplest first
 
     def guesses(self) -> Iterator[Term]:
