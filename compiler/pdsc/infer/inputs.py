@@ -49,7 +49,7 @@ def inputs_of(module: tree.Module, interpreter: Interpreter, name: str) -> Itera
 
 def _drawn(random: Random, kinds: list[str], marks: list[int]) -> list[Value]:
     """Within one draw the values are alike, as a `requires` often ties them to each other."""
-    highest = random.choice((2, 5, 9, 9, 14, 30, 60))
+    highest = random.choice((1, 2, 5, 9, 9, 14, 30, 60))
     lowest = random.choice((0, 0, 1, -2, -highest))
     length = random.randint(0, LONGEST_ARRAY - 1)
     is_sorted = random.random() < 0.3

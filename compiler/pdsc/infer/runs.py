@@ -1,5 +1,6 @@
 """Runs the program, and notes the values at each site."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from itertools import islice
@@ -54,9 +55,22 @@ def observe(effects: Effects, checking: Interpreter, sites: list[Site]) -> dict[
             if steps > _STEPS_FOR_ALL_RUNS:
                 break
     for record in records.values():
-        distinct = list({repr(list(state.values())): state for state in record.states}.values())
-        record.states = random.sample(distinct, min(len(distinct), _MOST_STATES))
+        record.states = _varied(record.states, random)
     return records
+
+
+def _varied(states: list[State], random: Random) -> list[State]:
+    """Shuffled, but those whose numbers an earlier one has too come last."""
+    distinct = list({repr(list(state.values())): state for state in states}.values())
+    random.shuffle(distinct)
+    seen: Counter[tuple[int, ...]] = Counter()
+
+    def repeats(state: State) -> int:
+        numbers = tuple(value for value in state.values() if isinstance(value, int))
+        seen[numbers] += 1
+        return seen[numbers]
+
+    return sorted(distinct, key=repeats)[:_MOST_STATES]
 
 
 def _some(items: list[Any], random: Random) -> list[Any]:

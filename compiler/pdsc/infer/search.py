@@ -1,6 +1,6 @@
 """The whole search: observe, guess, select, and hand the clauses to the prover."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import closing, suppress
 from importlib.util import find_spec
 from typing import NamedTuple
@@ -136,22 +136,23 @@ class _Search:
     def _guesses(self, site: Site, stage: list[Guesser]) -> list[Term]:
         for guesser in stage:
             if (site, guesser) not in self._guessed:
-                formulas = dict.fromkeys(guesser(self.evidence[site]))
-                usable = [each for each in formulas if self._is_usable(site, each)]
-                self._guessed[site, guesser] = usable[:_MOST_GUESSES]
+                self._guessed[site, guesser] = self._usable(site, guesser(self.evidence[site]))
         return list(dict.fromkeys(each for kind in stage for each in self._guessed[site, kind]))
 
-    def _is_usable(self, site: Site, formula: Term) -> bool:
-        if formula is not terms.FALSE and not site.is_new(formula):
-            return False
-        called = {term.data[0] for term in terms.subterms([formula]) if term.op == "apply"}
-        if site.procedure.name in self.effects.uses.reached_from(called):
-            return False  # it would be its own reason
-        try:
-            self._wording(site).expression(formula)
-        except Unsayable:
-            return False
-        return True
+    def _usable(self, site: Site, formulas: Iterable[Term]) -> list[Term]:
+        by_text: dict[str, Term] = {}
+        for formula in formulas:
+            if formula is not terms.FALSE and not site.is_new(formula):
+                continue
+            called = {term.data[0] for term in terms.subterms([formula]) if term.op == "apply"}
+            if site.procedure.name in self.effects.uses.reached_from(called):
+                continue  # it would be its own reason
+            with suppress(Unsayable):
+                by_text.setdefault(self._text(site, formula), formula)
+        return list(by_text.values())[:_MOST_GUESSES]
+
+    def _text(self, site: Site, formula: Term) -> str:
+        return format_expression(self._wording(site).expression(formula))
 
     def _more_measures(self) -> dict[tree.Position, list[Measure]]:
         found: dict[tree.Position, list[Measure]] = {}
@@ -201,8 +202,7 @@ class _Search:
                 needed = fewer
         found = []
         for site, formula in (guess for guess in selection.alive if guess in needed):
-            text = format_expression(self._wording(site).expression(formula))
-            found.append(Found(site.node.at, site.kind, text))
+            found.append(Found(site.node.at, site.kind, self._text(site, formula)))
             names = [symbol.name for symbol in site.results]
             if names not in ([], ["result"]) and not tree.stated(site.node.clauses, "returns"):
                 found.append(Found(site.node.at, "returns", ", ".join(names)))

@@ -52,6 +52,7 @@ class Selection:
         self.tasks = tasks
         self._supports: dict[Hashable, Guesses] = {}
         self._insisted_on: set[Hashable] = set()  # goals that get more of the solver's work
+        self._may_insist = False
 
     def drop_by_counter_models(self) -> None:
         has_dropped = True
@@ -85,14 +86,16 @@ class Selection:
         return True
 
     def _may_follow(self, goal: Goal) -> bool:
-        """With products, the solver often gives up on what is true."""
+        """With products, or many quantifiers, the solver often gives up on what is true."""
         status = self._can_fail(goal, self.alive)
         if status is Status.UNKNOWN:
-            return any(map(terms.is_nonlinear, terms.subterms([goal.formula])))
+            is_nonlinear = any(map(terms.is_nonlinear, terms.subterms([goal.formula])))
+            return is_nonlinear or _has_quantifier(goal.formula)
         return status is Status.UNSATISFIABLE
 
     def select(self, is_all_or_nothing: bool) -> Guesses:
         """The guesses that the tasks need, other than the lost ones."""
+        self._may_insist = is_all_or_nothing
         while True:
             needed = self._try_once()
             if needed is not None:
@@ -143,9 +146,9 @@ class Selection:
         return True
 
     def _is_worth_insisting(self, goal: Goal) -> bool:
-        if goal.key in self._insisted_on or not self.asker.is_hard(goal.formula):
+        if not self._may_insist or goal.key in self._insisted_on:
             return False
-        return self._may_follow(goal)
+        return self.asker.is_hard(goal.formula) and self._may_follow(goal)
 
     def _new_support(self, goal: Goal, needed: Guesses) -> Guesses | None:
         resting = {guess for _, guess in goal.point.facts}

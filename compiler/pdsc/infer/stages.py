@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from pdsc.infer.guessing import bounds, cases, contract, equations
+from pdsc.infer.guessing import bounds, cases, contract, elements, equations
 from pdsc.infer.guessing.evidence import Evidence
 from pdsc.infer.guessing.forms import size
 from pdsc.infer.guessing.ranges import Ranges
@@ -25,7 +25,7 @@ def plain(evidence: Evidence) -> Iterator[Term]:
 def of_arrays_and_functions(evidence: Evidence) -> Iterator[Term]:
     yield from contract.kept_multisets(evidence)
     yield from sorted(equations.function_equations(evidence), key=size)
-    yield from sorted(_ranges(evidence), key=size)
+    yield from sorted(contract.clauses_with_ranges(evidence) + _ranges(evidence), key=size)
 
 
 def _ranges(evidence: Evidence) -> list[Term]:
@@ -34,7 +34,8 @@ def _ranges(evidence: Evidence) -> list[Term]:
     return []
 
 
-def ranges_by_cases(evidence: Evidence) -> Iterator[Term]:
+def arrays_by_cases(evidence: Evidence) -> Iterator[Term]:
+    yield from sorted(elements.neighbours(evidence), key=size)
     if any(map(contract.has_range, evidence.phrases.promises)):
         yield from sorted(cases.ranges_by_cases(evidence, set(_ranges(evidence))), key=size)
 
@@ -59,5 +60,6 @@ def stages(is_nonlinear: bool, speaks_of_elements: bool) -> list[list[Guesser]]:
     later: list[Guesser] = [polynomials, by_cases] if is_nonlinear else [by_cases, polynomials]
     found += [[*first, each] for each in later]
     found.append([plain, of_arrays_and_functions, *later])
-    found.append([plain, of_arrays_and_functions, by_cases, ranges_by_cases])
+    found.append([plain, of_arrays_and_functions, arrays_by_cases])
+    found.append([plain, of_arrays_and_functions, arrays_by_cases, by_cases])
     return found

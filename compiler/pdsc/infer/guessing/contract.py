@@ -38,6 +38,13 @@ def from_clauses(evidence: Evidence) -> list[Term]:
     return evidence.always_true(found)
 
 
+def clauses_with_ranges(evidence: Evidence) -> list[Term]:
+    """As they stand: `result ==> exists ...` may hold all along of the flag that is returned."""
+    phrases = evidence.phrases
+    promises = filter(has_range, phrases.promises)
+    return evidence.always_true(each for promise in promises for each in phrases.filled(promise))
+
+
 def _with_number(formula: Term, fixed: Term, other: Term) -> Term:
     """The length that goes with an array argument stays."""
 

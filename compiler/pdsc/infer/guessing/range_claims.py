@@ -81,12 +81,13 @@ def _from_the_code(evidence: Evidence) -> Iterator[Term]:
 
 
 def _compared(evidence: Evidence) -> Iterator[Term]:
-    """With what the program compares elements with, and with the elements that it names."""
+    """With the elements that the program names, what it compares them with, and what changes."""
     site, phrases = evidence.site, evidence.phrases
     others: dict[Term, None] = {}
     for term in terms.subterms([*phrases.tests, *phrases.promises]):
         if term.op in ("=", "<", "<=") and any(arg.op == "select" for arg in term.args):
             others.update(dict.fromkeys(term.args))
+    others.update(dict.fromkeys(x for x in site.numbers if x in site.changing))
     usable = [each for each in others if not each.loose and not phrases.holes_in(each)]
     for array in site.arrays:
         for other in usable:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice, product
 from typing import NamedTuple
 
-from pdsc.infer.guessing.evidence import Evidence
+from pdsc.infer.guessing.evidence import Evidence, column
 from pdsc.infer.guessing.forms import nearby, size, tidied
 from pdsc.infer.guessing.range_claims import FIRST, SECOND, claims_of_one, claims_of_pairs
 from pdsc.infer.inputs import LONGEST_ARRAY
@@ -23,6 +23,7 @@ _MOST_RANGES_IN_PAIRS = 70
 _WIDEST_OF_ONE = 3
 _WIDEST_OF_PAIRS = 6
 _MOST_CLAIMS = 250
+_RAREST_RANGE = 6  # of one that is empty in more than five states of six, much holds by chance
 
 
 class Range(NamedTuple):
@@ -47,18 +48,33 @@ class Ranges:
         for claim in claims_of_pairs(self.evidence):
             yield from self._for_pairs(claim)
 
+    def _may_be_index(self, number: Term) -> bool:
+        """Whether it stays near the arrays, if there are any."""
+        if not self.evidence.site.arrays:
+            return True
+        states = self.evidence.states
+        pairs = zip(column(number, states), map(self._longest, states), strict=True)
+        return all(value <= longest + 2 for value, longest in pairs)
+
+    def _longest(self, state: State) -> int:
+        return max(column(array.length, [state])[0] for array in self.evidence.site.arrays)
+
     def _ends(self) -> dict[Term, list[int]]:
         site, phrases = self.evidence.site, self.evidence.phrases
         lengths = [array.length for array in site.arrays]
-        ends = [ZERO, terms.ONE, *(y for x in site.numbers for y in nearby(x))]
-        for length, x in product(lengths, site.numbers):
+        indices = [x for x in site.numbers if self._may_be_index(x)]
+        ends = [ZERO, terms.ONE, *(y for x in indices for y in nearby(x))]
+        for length, x in product(lengths, indices):
             if x not in lengths:
                 ends += nearby(terms.arithmetic("-", length, x))[::2]
-        for term in terms.subterms([*phrases.promises, *phrases.tests]):
+        for term in terms.subterms([*phrases.promises, *phrases.tests, *phrases.stores]):
             if term.op in ("forall", "exists"):
                 ends += term.args[1:3]
             elif term.op == "<":
                 ends += term.args
+            elif term.op == "select":
+                ends.append(term.args[1])
+                ends += [each for each in term.args[1].args if terms.is_nonlinear(each)]  # a row
         found: dict[tuple[int, ...], Term] = {}
         for end in sorted(dict.fromkeys(map(tidied, ends)), key=size):
             if end.loose or phrases.holes_in(end):
@@ -76,7 +92,8 @@ class Ranges:
             if any(low < 0 and low < high for low, high in pairs):
                 continue
             indices = [range(low, min(high, _WIDTH)) for low, high in pairs]
-            if any(len(each) > 1 for each in indices):
+            lengths = [len(each) for each in indices if each]
+            if len(lengths) * _RAREST_RANGE >= len(indices) and max(lengths, default=0) > 1:
                 bits = sum(_bits(each) << (n * _WIDTH) for n, each in enumerate(indices))
                 found.setdefault(bits, Range(start, stop, indices))
         return found
@@ -84,10 +101,16 @@ class Ranges:
     def _where_true(self, claim: Term) -> int:
         bits = 0
         for n, state in enumerate(self.states):
-            for index in range(_WIDTH):
+            for index in range(self._width_for(claim, state)):
                 if self.evidence.value(claim, {**state, FIRST: index}):
                     bits |= 1 << (n * _WIDTH + index)
         return bits
+
+    def _width_for(self, claim: Term, state: State) -> int:
+        """Past the arrays' ends, a claim about a further range is true but empty."""
+        if claim.op == "forall" and self.evidence.site.arrays:
+            return min(self._longest(state), _WIDTH)
+        return _WIDTH
 
     def _for_all(self, claim: Term, true: int) -> Iterator[Term]:
         inside = [bits for bits in self.ranges if not bits & ~true]
@@ -127,8 +150,8 @@ class Ranges:
             ]
         found: dict[int, Term] = {}
         for first, row in zip(ranges, rows, strict=True):
-            for start, stop, column in seconds:
-                bits = row & column
+            for start, stop, of_second in seconds:
+                bits = row & of_second
                 if bits and not bits & ~true and bits not in found:
                     inner = terms.quantified("forall", SECOND, start, stop, claim)
                     found[bits] = terms.quantified("forall", FIRST, first.start, first.stop, inner)
