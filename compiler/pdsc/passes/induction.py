@@ -242,6 +242,8 @@ class _Choice:
             if sum(sorted(upkeep)[:size]) + least_serving > least:
                 break  # so many variables cost more than they can save
             for subset in combinations(indices, size):
+                if sum([upkeep[k] for k in subset]) + least_serving > least:
+                    continue
                 cost = total(subset)
                 if cost < least:
                     best, least = subset, cost
