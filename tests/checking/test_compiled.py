@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 from pdsc import pipeline
-from pdsc.difftest.static import check_compiled
+from pdsc.difftest.static import FAULTS_OF_A_COMPILER, check_compiled, compilers_faults
 from pdsc.frontend import analyse
+from scmvm.checking.rules import RULES
 from scmvm.machines import scm
 from tests.faults.catalogue import FAULTS
 from tests.faults.hunt import faulty_pdsc
@@ -46,7 +47,7 @@ def test_compiled_code_is_right_and_only_arrays_leave_a_doubt(path):
     for target in pipeline.fitting_targets(module):
         for opt in range(3):
             report = check_compiled(pipeline.compile_tree(module, pipeline.Options(target, opt)))
-            assert report.problems == []
+            assert compilers_faults(report) == []
             assert report.is_complete or "[" in text
 
 
@@ -65,6 +66,10 @@ def test_compiled_code_is_right_and_only_arrays_leave_a_doubt(path):
 def test_a_store_that_a_bounds_check_rules_out_breaks_no_call(source, opt):
     program = pipeline.compile_tree(analyse(source), pipeline.Options("scmpds", opt))
     assert check_compiled(program).problems == []
+
+
+def test_the_faults_of_a_compiler_are_kinds_of_warning():
+    assert set(FAULTS_OF_A_COMPILER) <= set(RULES)
 
 
 def test_a_wrong_return_number_is_caught_on_scm():

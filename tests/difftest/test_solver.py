@@ -20,7 +20,7 @@ SEEDED = {
     Fault(
         "<= loses its equality", "pdsc/targets/signs.py", '"<=": NEGATIVE | ZERO', '"<=": NEGATIVE'
     ): ("proc main(x, y) { return 17 * x - 29 * y <= 100003; }"),
-    Fault("max is min", LOWERING, '"max": "<"', '"max": ">"'): (
+    Fault("max is min", LOWERING, '"min" else "<"', '"min" else ">"'): (
         "proc main(x, y) { for i in 0..3 { x = 2 * x + y; "
         "if i == 2 and x == 700001 { return max(x, 5); } } return 0; }"
     ),

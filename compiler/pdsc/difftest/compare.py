@@ -8,7 +8,7 @@ import scmvm
 from pdsc import pipeline
 from pdsc.difftest.axes import Build, Setting, all_builds
 from pdsc.difftest.endings import LIMITS, NOT_COMPARED, Ending, ending_of_outcome, ending_of_result
-from pdsc.difftest.static import check_compiled
+from pdsc.difftest.static import check_compiled, compilers_faults
 from pdsc.difftest.watchdog import watchdog
 from pdsc.frontend import tree
 from pdsc.frontend.walking import walk
@@ -233,7 +233,7 @@ class Runs:
 
 
 def _first_objection(program: Program) -> str:
-    problems = check_compiled(program).problems
+    problems = compilers_faults(check_compiled(program))
     if not problems:
         return ""
     return f"the checker objects to position {problems[0].position}: {problems[0].message}"

@@ -7,11 +7,20 @@ from random import Random
 from pdsc.difftest.inputs import Chooser
 from pdsc.pipeline import ARRAY_ALIGNMENT
 from scmvm import Program
-from scmvm.checking import Report, check_by_runs, check_code
+from scmvm.checking import Problem, Report, check_by_runs, check_code
 from scmvm.machines.model import Value
 from scmvm.machines.scmpds import SCMPDS
 from scmvm.state import holds_integers
 
+# No source can ask for these. A kind of warning that is not listed may be the program's own doing.
+FAULTS_OF_A_COMPILER = (
+    "unset-read",
+    "unset-result",
+    "leaves-code",
+    "lost-frame",
+    "overwritten-return",
+    "wrong-return",
+)
 _SURVEYED_INPUTS = 100
 _MOST_LANDMARK_INPUTS = 300
 _LONGEST_ARRAY = 200
@@ -20,6 +29,10 @@ _LONGEST_ARRAY = 200
 def check_compiled(program: Program) -> Report:
     """Compiled code must be right on every path, even one that no input takes."""
     return check_code(program, ARRAY_ALIGNMENT if program.machine == SCMPDS else None)
+
+
+def compilers_faults(report: Report) -> list[Problem]:
+    return [each for each in report.problems if each.kind in FAULTS_OF_A_COMPILER]
 
 
 def check_hand_written(program: Program) -> Report:
