@@ -27,13 +27,15 @@ class ReferenceEngine:
         ic, cells = state.ic, state.cells
         steps, most_steps = 0, min(most_steps, _STEPS_BETWEEN_CHECKS)
         instruction: Instruction | None = self._code[ic]
-        while instruction and steps < most_steps and not cells.full:
-            counts[ic] += 1
-            ic = step(instruction, ic, cells)
-            steps += 1
-            instruction = fetch(ic)
-        state.ic = ic
-        state.steps += steps
+        try:
+            while instruction and steps < most_steps and not cells.full:
+                counts[ic] += 1
+                ic = step(instruction, ic, cells)
+                steps += 1
+                instruction = fetch(ic)
+        finally:  # the system may refuse memory
+            state.ic = ic
+            state.steps += steps
 
     def counts(self) -> list[int]:
         return self._counts

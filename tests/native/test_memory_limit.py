@@ -2,11 +2,12 @@
 
 import subprocess
 import sys
+from unittest.mock import patch
 
 import pytest
 
 import scmvm
-from tests.native.support import every_engine, load, native_engines, needs_llvm
+from tests.native.support import every_engine, final_state, load, native_engines, needs_llvm
 
 MEGABYTE = 1 << 20
 
@@ -58,6 +59,27 @@ def test_a_runaway_ends(engine, name):
     outcome = scmvm.run(program, engine=engine, max_memory=2 * MEGABYTE, max_steps=10**7)
     assert outcome.status == "memory-limit"
     assert outcome.cells_used * 8 <= 3 * MEGABYTE
+
+
+@native_engines
+@pytest.mark.parametrize("name", RUNAWAYS)
+def test_a_runaway_ends_in_the_references_state_at_that_step(engine, name):
+    program = load("GBP := 0\n" + RUNAWAYS[name])
+    outcome = scmvm.run(program, engine=engine, max_memory=MEGABYTE // 16)
+    assert_is_exact(program, outcome)
+
+
+@needs_llvm
+def test_so_does_a_run_to_which_the_system_refuses_memory():
+    program = load("GBP := 0\n" + RUNAWAYS["recursion"])
+    with patch("scmvm.native.buffers._resized", side_effect=MemoryError):
+        outcome = scmvm.run(program, engine="native")
+    assert_is_exact(program, outcome)
+
+
+def assert_is_exact(program, outcome):
+    expected = scmvm.run(program, engine="reference", max_steps=outcome.steps)
+    assert final_state(outcome) == ("memory-limit", *final_state(expected)[1:])
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a working RLIMIT_AS")

@@ -79,11 +79,13 @@ class NativeEngine:
         control[Control.PAUSE] = fuel - patience
         control[Control.PREVIOUS] = -1
         self.state.cells.prepare()
-        for _ in range(_MOST_PYTHON_STEPS):
-            if not self._run_to_python_step() or not self._step_in_python():
-                break
-        steps = fuel - control[Control.FUEL]
-        self.state.steps += steps
+        try:
+            for _ in range(_MOST_PYTHON_STEPS):
+                if not self._run_to_python_step() or not self._step_in_python():
+                    break
+        finally:  # the system may refuse memory
+            steps = fuel - control[Control.FUEL]
+            self.state.steps += steps
         if control[Control.PAUSE] < fuel:  # else calls.ll has asked for the pause
             patience_left = control[Control.FUEL] - control[Control.PAUSE]
             self._tiering.note(patience - patience_left, steps)
