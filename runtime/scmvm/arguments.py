@@ -94,14 +94,25 @@ def _check_argument(program: Program, ring: Ring | None, slot: Input, arg: Value
         raise ArgumentError(f"the program has no .heap to hold the array {slot.name}")
     elements = arg if type(arg) is list else list(arg)
     if ring is None and len(elements) > _LONG_ARRAY:
-        from array import array
-        from struct import error, pack
+        from struct import error
 
-        with suppress(error):  # the quickest way to check them, and what native code needs
-            return array("q", pack(f"{len(elements)}q", *elements))
+        with suppress(error):
+            return _packed(elements)
     if ring is None and set(map(type, elements)) <= {int}:
         return elements
     return [_value(ring, x, f"each element of {slot.name}") for x in elements]
+
+
+def _packed(elements: list[Value]) -> Sequence[int]:
+    """The quickest way to check them, and what native code needs. Pieces stay in the cache."""
+    from array import array
+    from struct import pack
+
+    packed = array("q")
+    for start in range(0, len(elements), _LONG_ARRAY):
+        piece = elements[start : start + _LONG_ARRAY]
+        packed.frombytes(pack(f"{len(piece)}q", *piece))
+    return packed
 
 
 def _value(ring: Ring | None, value: Value, what: str) -> Value:

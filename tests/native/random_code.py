@@ -8,7 +8,7 @@ from scmvm.state import first_state, status_at, stepper
 EDGES = [
     sign * (2**bits + near)
     for sign in (1, -1)
-    for bits in (31, 61, 62, 63, 64, 127, 128, 192)
+    for bits in (29, 30, 31, 61, 62, 63, 64, 127, 128, 192)
     for near in (-2, -1, 0, 1)
 ]
 FAR_CELLS = [440, 447, 448, 511, 512, 3000, 10**6, 10**12, 2**62, 10**30]
@@ -186,6 +186,34 @@ class Wanderer(Generator):
                 starts = [20, 66_000, 75_000, 10**9, 10**9 + 2, 2**62 - 9]
                 options["cells"][pointer] = self.random.choice(starts)
         return program, options
+
+
+class Calculator(Generator):
+    """Computes with quotients, on values that grow or shrink across the edges of short words."""
+
+    def __init__(self, random):
+        super().__init__(random)
+        self.wildness = random.choice([0, 0, 0.01])
+        self.bits = random.choice([4, 14, 28, 29, 30, 31, 60])
+
+    def value(self):
+        random = self.random
+        size = random.choice([random.getrandbits(self.bits), 2**self.bits - random.randrange(40)])
+        return random.choice([size, size, -size, self.number()])
+
+    def stack_block(self):
+        choice, code = self.random.choice, []
+        for _ in range(self.random.randint(0, 3)):
+            a, b, c = self.operand(), self.operand(), self.operand()
+            divisor = choice([1, 2, 3, 16, 1000, 2**14, 2**29, 2**30 - 1, 2**31, -2])
+            divide = [scmpds.PUT(*b, divisor), scmpds.DIV(*a, *b)]
+            multiply = [scmpds.MOV(*c, *a), scmpds.MUL(*c, *choice([a, b]))]
+            add = [choice([scmpds.ADD, scmpds.SUB])(*a, *choice([b, c]))]
+            step = [scmpds.INC(*a, choice([1, -1, 7, 2**26, -(2**26)]))]
+            test = [choice([scmpds.JNE, scmpds.JLE, scmpds.JGE])(*a, self.skip())]
+            for part in self.random.sample([divide, divide, multiply, add, step, test], 3):
+                code += part
+        return code
 
 
 def random_case(random, generator=Generator):

@@ -46,6 +46,18 @@ def test_small_steps_up_to_the_edge_of_a_word_and_over_it(engine, step):
     run_both(over_pairs(body), engine, [pairs_of(values, 0)])
 
 
+@pytest.mark.parametrize("engine", ["translated", "optimised"])
+@pytest.mark.parametrize("usual", [3, -3])
+@pytest.mark.parametrize("before", ["", "(GBP,4) := 2\nDivide(dl.2,0,GBP,4)"])
+@pytest.mark.parametrize("name", ["AddTo", "SubFrom", "MultBy"])
+def test_operands_that_have_always_been_short(engine, usual, before, name):
+    program = over_pairs(f"{before}\n{name}(dl.2,0,dl.2,1)\nMultBy(dl.2,0,dl.2,0)")
+    sizes = [2**bits + near for bits in (29, 30, 31, 62) for near in (-1, 0)]
+    edges = [usual, *sizes, *(-size for size in sizes)]
+    surprises = [each for a in edges for b in edges for each in (a, b)]
+    run_both(program, engine, [[usual] * 40 + surprises])
+
+
 @pytest.mark.parametrize("first", ["<>0", "<=0", ">=0"])
 @pytest.mark.parametrize("second", ["<>0", "<=0", ">=0"])
 @pytest.mark.parametrize("step", [-1, 0, 1])

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scmvm
-from tests.native.random_code import Sharer, Wanderer, random_case
+from tests.native.random_code import Calculator, Sharer, Wanderer, random_case
 from tests.native.support import load, native_engines, needs_llvm, run_both
 
 WORD_EDGES = [0, 1, -1, 2, -3, 7, 8, 2**31, 2**62 - 1, 2**62, -(2**62), -(2**62) - 1, 2**63]
@@ -41,10 +41,10 @@ def test_random_code_cut_into_small_regions(random):
 
 
 @native_engines
-@pytest.mark.parametrize("generator", [Sharer, Wanderer])
+@pytest.mark.parametrize("generator", [Sharer, Wanderer, Calculator])
 @settings(max_examples=50)
 @given(st.randoms(use_true_random=True))
-def test_random_code_on_shared_values_and_far_cells(engine, generator, random):
+def test_random_code_on_shared_values_far_cells_and_quotients(engine, generator, random):
     program, options = random_case(random, generator)
     run_both(program, engine, **options)
 

@@ -17,7 +17,7 @@ def add(path: Path, a: Word, b: Word) -> Word:
     if b.symbol is None and abs(b.offset) <= _MARGIN:
         return _add_constant(path, a, b.offset)
     if ("add", a, b) not in path.results:
-        total = checked(path, "add", a, b, path.bounds(a).plus(path.bounds(b)))
+        total = _sum(path, "add", a, b, path.bounds(a).plus(path.bounds(b)))
         _note_sum(path, a, b, total)
     return path.results["add", a, b]
 
@@ -28,7 +28,7 @@ def subtract(path: Path, a: Word, b: Word) -> Word:
     if b.symbol is None and abs(b.offset) <= _MARGIN:
         return _add_constant(path, a, -b.offset)
     if ("sub", a, b) not in path.results:
-        difference = checked(path, "sub", a, b, path.bounds(a).minus(path.bounds(b)))
+        difference = _sum(path, "sub", a, b, path.bounds(a).minus(path.bounds(b)))
         _note_sum(path, b, difference, a)
     return path.results["sub", a, b]
 
@@ -42,34 +42,42 @@ def _note_sum(path: Path, a: Word, b: Word, total: Word) -> None:
 
 def multiply(path: Path, a: Word, b: Word) -> Word:
     """A word times a plain integer is the product's word."""
+    builder = path.builder
     if a.symbol is None:
         a, b = b, a
     if a.symbol is None:
         return _constant(path, a.offset * b.offset // 2)
-    if b.symbol is not None and a in path.halves:
-        a, b = b, a
     bounds = path.bounds(a).times(path.bounds(b).divided(2))
     if a == b:
         bounds = Bounds(0, bounds.high)
-    product = checked(path, "mul", a, _half(path, b), bounds)
+    if bounds.fit and builder.is_plain(a) and (builder.is_plain(b) or b.symbol is None):
+        return _on_integers(path, "mul", a, b, bounds)
+    if b.symbol is not None and (builder.is_plain(a) or a in path.halves):
+        a, b = b, a
+    product = checked(path, "mul", builder.operand(a), path.integer(b), bounds)
     if b == Word(None, word_for(2)):
-        path.halves[product] = a
+        path.halves[product] = builder.operand(a)
     return product
 
 
-def _half(path: Path, word: Word) -> Word:
-    if word.symbol is None:
-        return Word(None, word.offset // 2)
-    if word not in path.halves:
-        path.halves[word] = Word(path.builder.value(f"ashr i64 {path.builder.operand(word)}, 1"))
-    return path.halves[word]
+def _sum(path: Path, name: str, a: Word, b: Word, bounds: Bounds) -> Word:
+    builder = path.builder
+    if bounds.fit and (builder.is_plain(a) or builder.is_plain(b)):
+        return _on_integers(path, name, a, b, bounds)
+    return checked(path, name, builder.operand(a), builder.operand(b), bounds)
 
 
-def checked(path: Path, name: str, a: Word, b: Word, bounds: Bounds) -> Word:
+def _on_integers(path: Path, name: str, a: Word, b: Word, bounds: Bounds) -> Word:
+    """For a result that is sure to be small. What began with a quotient needs no shifts so."""
+    operands = f"{path.integer(a)}, {path.integer(b)}"
+    return path.bounded(path.builder.plain(f"{name} nsw i64 {operands}"), bounds)
+
+
+def checked(path: Path, name: str, left: str, right: str, bounds: Bounds) -> Word:
     """LLVM's instruction of this name. The bounds are those of the true result."""
-    value, left, right = path.builder.value, path.builder.operand(a), path.builder.operand(b)
+    value = path.builder.value
     if bounds.fit:
-        return path.bounded(value(f"{name} i64 {left}, {right}"), bounds)
+        return path.bounded(value(f"{name} nsw i64 {left}, {right}"), bounds)
     pair = value(f"call {{i64, i1}} @llvm.s{name}.with.overflow.i64(i64 {left}, i64 {right})")
     result = value(f"extractvalue {{i64, i1}} {pair}, 0")
     path.bail_out_if(value(f"extractvalue {{i64, i1}} {pair}, 1"))

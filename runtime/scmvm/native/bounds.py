@@ -20,6 +20,9 @@ class Bounds(NamedTuple):
     def is_empty(self) -> bool:
         return self.low > self.high
 
+    def covers(self, other: "Bounds") -> bool:
+        return self.low <= other.low and other.high <= self.high
+
     def shifted(self, amount: int) -> "Bounds":
         return Bounds(self.low + amount, self.high + amount)
 
@@ -42,3 +45,6 @@ class Bounds(NamedTuple):
 
 
 ANY_WORD = Bounds(-2 * SMALL, 2 * SMALL - 1)
+# A short word is even and within one of these, which a single test of its bits shows.
+SHORT_NATURAL = Bounds(0, (1 << 31) - 2)
+SHORT_SIZES = (SHORT_NATURAL, SHORT_NATURAL.shifted(-1 << 30))

@@ -10,7 +10,10 @@ NEVER, ALWAYS = 1, 100_000  # weights of branches
 
 
 class Word(NamedTuple):
-    """An LLVM value plus a constant, or the constant alone. Their sum does not overflow."""
+    """An LLVM value plus a constant, or the constant alone. Their sum does not overflow.
+
+    The value counts twice if it is plain: an integer that has yet to be made a word.
+    """
 
     symbol: str | None
     offset: int = 0
@@ -23,6 +26,7 @@ class Builder:
         self._phis: dict[str, dict[str, list[str]]] = {}
         self._weights: dict[tuple[int, ...], int] = {}
         self._names = 0
+        self._plain: set[str] = set()
         self.block = self.new_block()
 
     def new_block(self) -> str:
@@ -38,10 +42,22 @@ class Builder:
         self.emit(f"{name} = {instruction}")
         return name
 
+    def plain(self, instruction: str) -> str:
+        name = self.value(instruction)
+        self._plain.add(name)
+        return name
+
+    def is_plain(self, word: Word) -> bool:
+        return word.symbol in self._plain
+
     def operand(self, word: Word) -> str:
         if word.symbol is None:
             return str(word.offset)
-        return self.value(f"add i64 {word.symbol}, {word.offset}") if word.offset else word.symbol
+        value = self.value(f"shl i64 {word.symbol}, 1") if self.is_plain(word) else word.symbol
+        return self.plus(value, word.offset)
+
+    def plus(self, value: str, constant: int) -> str:
+        return self.value(f"add i64 {value}, {constant}") if constant else value
 
     def new_phi(self, block: str) -> str:
         name = self._new_name()

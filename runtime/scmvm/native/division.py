@@ -36,31 +36,34 @@ def divide(path: Path, a: Word, b: Word, guess: Division) -> tuple[Word, Word]:
 
 
 def _by_power_of_two(path: Path, a: Word, divisor: int) -> tuple[Word, Word]:
-    value, dividend = path.builder.value, path.builder.operand(a)
-    shifted = value(f"ashr i64 {dividend}, {divisor.bit_length() - 2}")
-    quotient = value(f"and i64 {shifted}, -2")
-    return _with_bounds(path, a, divisor, quotient, value(f"and i64 {dividend}, {divisor - 1}"))
+    builder = path.builder
+    if builder.is_plain(a):
+        dividend, unit, write_remainder = path.integer(a), divisor // 2, builder.plain
+    else:
+        dividend, unit, write_remainder = builder.operand(a), divisor, builder.value
+    quotient = builder.plain(f"ashr i64 {dividend}, {unit.bit_length() - 1}")
+    remainder = write_remainder(f"and i64 {dividend}, {unit - 1}")
+    return _with_bounds(path, a, divisor, quotient, remainder)
 
 
 def _by_constant(path: Path, a: Word, divisor: int) -> tuple[Word, Word]:
-    value, dividend = path.builder.value, path.builder.operand(a)
+    builder, value, dividend = path.builder, path.builder.value, path.builder.operand(a)
     if path.bounds(a).low >= 0:
-        plain = _by_reciprocal(path, dividend, divisor)
+        quotient = builder.plain(_by_reciprocal(path, dividend, divisor))
     else:  # below 0, a div d is ~(~a div d)
         sign = value(f"ashr i64 {dividend}, 63")
-        natural = _by_reciprocal(path, value(f"xor i64 {dividend}, {sign}"), divisor)
-        plain = value(f"xor i64 {natural}, {sign}")
-    taken = value(f"mul i64 {plain}, {divisor}")
-    remainder = value(f"sub i64 {dividend}, {taken}")
-    return _with_bounds(path, a, divisor, value(f"shl i64 {plain}, 1"), remainder)
+        natural = value(_by_reciprocal(path, value(f"xor i64 {dividend}, {sign}"), divisor))
+        quotient = builder.plain(f"xor i64 {natural}, {sign}")
+    taken = value(f"mul i64 {quotient}, {divisor}")
+    return _with_bounds(path, a, divisor, quotient, value(f"sub i64 {dividend}, {taken}"))
 
 
 def _by_reciprocal(path: Path, dividend: str, divisor: int) -> str:
-    """For a dividend of 63 bits, a reciprocal that is rounded up to 64 is exact enough."""
+    """Gives the last instruction. For a dividend of 63 bits, a reciprocal of 64 is exact enough."""
     value, shift = path.builder.value, 63 + divisor.bit_length()
     reciprocal = (1 << shift) // divisor + 1
     product = value(f"mul i128 {value(f'zext i64 {dividend} to i128')}, {reciprocal}")
-    return value(f"trunc i128 {value(f'lshr i128 {product}, {shift}')} to i64")
+    return f"trunc i128 {value(f'lshr i128 {product}, {shift}')} to i64"
 
 
 def _with_bounds(
@@ -73,9 +76,9 @@ def _with_bounds(
 def _of_naturals(path: Path, a: Word, b: Word) -> tuple[Word, Word]:
     value = path.builder.value
     operands = f"{path.builder.operand(a)}, {path.builder.operand(b)}"
-    plain, remainder = value(f"udiv i64 {operands}"), value(f"urem i64 {operands}")
+    quotient, remainder = path.builder.plain(f"udiv i64 {operands}"), value(f"urem i64 {operands}")
     return (
-        path.bounded(value(f"shl i64 {plain}, 1"), Bounds(0, path.bounds(a).high)),
+        path.bounded(quotient, Bounds(0, path.bounds(a).high)),
         path.bounded(remainder, Bounds(0, path.bounds(b).high)),
     )
 
@@ -92,6 +95,6 @@ def _of_any_signs(path: Path, a: Word, b: Word) -> tuple[Word, Word]:
     inexact = value(f"icmp ne i64 {rest}, 0")
     # -1 if truncating has rounded up, else 0
     adjust = value(f"sext i1 {value(f'and i1 {opposite}, {inexact}')} to i64")
-    plain = Word(value(f"add i64 {truncated}, {adjust}"))
+    plain = value(f"add i64 {truncated}, {adjust}")
     remainder = value(f"add i64 {rest}, {value(f'and i64 {divisor}, {adjust}')}")
     return checked(path, "add", plain, plain, ANY_WORD.plus(ANY_WORD)), Word(remainder)

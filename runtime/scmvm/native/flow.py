@@ -1,13 +1,17 @@
 """The control flow among a set of positions."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 
 from scmvm.native.layout import Row
 from scmvm.native.microcode import ANY_SIGN, Op
 from scmvm.native.table import Table
 
 Successors = Mapping[int, tuple[int, ...]]
+
+LEAST_RUNS = 2  # a position that has run less often is cold
+_LONGEST_DETOUR = 16
+_POSITIONS_PER_DETOUR_STEP = 4  # so that detours add little to a translation's cost
 
 
 def find_successors(table: Table, positions: Set[int]) -> Successors:
@@ -16,22 +20,87 @@ def find_successors(table: Table, positions: Set[int]) -> Successors:
     resumes = sorted({save.target for save in saves if save.target in positions})
     successors = {}
     for position in sorted(positions):
-        micro = table.code[position]
-        targets: Iterable[int]
-        match micro.op:
-            case Op.JUMP if micro.n != ANY_SIGN:
-                targets = [micro.target, position + 1]
-            case Op.GO | Op.JUMP:
-                targets = [micro.target]
-            case Op.RET:
-                targets = [p for p in resumes if table[position, Row.TAKEN] & (1 << p % 64)]
-            case _:
-                targets = [position + 1]
+        targets = _targets(table, position)
+        if table.code[position].op == Op.RET:
+            targets = [p for p in resumes if table[position, Row.TAKEN] & (1 << p % 64)]
         successors[position] = tuple(p for p in targets if p in positions)
     return successors
 
 
+def _targets(table: Table, position: int) -> list[int]:
+    """Those that the instruction itself names, so none for a return."""
+    micro = table.code[position]
+    match micro.op:
+        case Op.JUMP if micro.n != ANY_SIGN:
+            return [micro.target, position + 1]
+        case Op.GO | Op.JUMP:
+            return [micro.target]
+        case Op.RET:
+            return []
+    return [position + 1]
+
+
+def linked_to(table: Table, positions: Set[int], roots: Iterable[int]) -> set[int]:
+    """Those of the positions that steps among them link to a root, in either direction."""
+    neighbours: dict[int, list[int]] = {position: [] for position in positions}
+    for position, targets in find_successors(table, positions).items():
+        for target in targets:
+            neighbours[position].append(target)
+            neighbours[target].append(position)
+    found, waiting = set[int](), list(roots)
+    while waiting:
+        position = waiting.pop()
+        if position not in found:
+            found.add(position)
+            waiting += neighbours[position]
+    return found
+
+
+def find_detours(table: Table, positions: Set[int], may_pass: Callable[[int], bool]) -> set[int]:
+    """Short ways that leave the set and come back to it, like the step of an outer loop.
+
+    They have no loops, which would need a profile to be translated well.
+    """
+    starts = {target for position in positions for target in _targets(table, position)}
+    found = set[int]()
+    for start in sorted(starts - positions):
+        way = _shortest_way(table, start, positions, may_pass)
+        if len(found.union(way)) <= len(positions) // _POSITIONS_PER_DETOUR_STEP:
+            found.update(way)
+    return found
+
+
+def _shortest_way(
+    table: Table, start: int, goals: Set[int], may_pass: Callable[[int], bool]
+) -> list[int]:
+    ways, seen = [[start]], {start}
+    for way in ways:
+        if way[-1] in goals:
+            return way[:-1]
+        if len(way) > _LONGEST_DETOUR or not may_pass(way[-1]):
+            continue
+        targets = _targets(table, way[-1])
+        if not any(target in way for target in targets):
+            ways += [[*way, target] for target in targets if target not in seen]
+            seen.update(targets)
+    return []
+
+
 def find_entries(table: Table, successors: Successors) -> set[int]:
+    """Where the interpreter may enter. Every loop passes through one.
+
+    A loop that takes a cold position has its entry there, so that hot ones pay for no more.
+    """
+    cold = {position for position in successors if table[position, Row.COUNT] < LEAST_RUNS}
+    hot = successors.keys() - cold
+    entries = {target for position in hot for target in successors[position] if target in cold}
+    for part in hot, cold:
+        inner = {p: tuple(target for target in successors[p] if target in part) for p in part}
+        entries |= _starts_and_loop_heads(table, inner)
+    return entries
+
+
+def _starts_and_loop_heads(table: Table, successors: Successors) -> set[int]:
     """Where nothing else in the set leads, and a few more so that every loop passes through one.
 
     Those are the positions to which a depth-first search comes back while it is still below them.

@@ -85,6 +85,8 @@ compute:
   %not.small = trunc i64 %both to i1
   br i1 %not.small, label %too.large, label %small, !prof !0
 small:
+  call void @note_word(ptr %row, i64 $Row.X_LEAST, i64 %a)
+  call void @note_word(ptr %row, i64 $Row.Y_LEAST, i64 %b)
   switch i64 %op, label %add [i64 $Op.PUT, label %store  i64 $Op.MOV, label %store
                               i64 $Op.SUB, label %subtract  i64 $Op.MUL, label %multiply
                               i64 $Op.DIV, label %divide  i64 $Op.RET, label %return]
@@ -105,7 +107,6 @@ multiply:
   %product.over = extractvalue {i64, i1} %product.pair, 1
   br i1 %product.over, label %too.large, label %store, !prof !0
 divide:
-  call void @note_division(ptr %row, i64 %a, i64 %b)
   %by.zero = icmp eq i64 %b, 0
   %dividend = select i1 %by.zero, i64 0, i64 %a
   %divisor = select i1 %by.zero, i64 2, i64 %b
@@ -161,6 +162,7 @@ onward:
 ; ---- Jumps.
 
 jump:
+  call void @note_word(ptr %row, i64 $Row.X_LEAST, i64 %x.word)
   %negative = icmp slt i64 %x.word, 0
   %zero = icmp eq i64 %x.word, 0
   %nonzero.sign = select i1 %negative, i64 $Sign.NEGATIVE, i64 $Sign.POSITIVE
@@ -195,7 +197,7 @@ pop:
   %arrival = call i64 @llvm.smin.i64(i64 %resume, i64 %length)
   %arrival.row = getelementptr %Row, ptr %rows, i64 %arrival
   %drop = sub i64 %old.base, %a
-  call void @note_word(ptr %arrival.row, i64 $Row.DROP, i64 %drop)
+  call void @note_word(ptr %arrival.row, i64 $Row.DROP_LEAST, i64 %drop)
   br label %stepped
 
 stepped:
@@ -332,26 +334,22 @@ hash:
   ret i64 %junk.word
 }
 
-define internal void @note_division(ptr %row, i64 %a, i64 %b) alwaysinline {
-  call void @note_word(ptr %row, i64 $Row.DIVISOR, i64 %b)
-  %a.is.natural = icmp sge i64 %a, 0
-  %b.is.positive = icmp sgt i64 %b, 0
-  %is.natural = and i1 %a.is.natural, %b.is.positive
-  br i1 %is.natural, label %done, label %unnatural
-unnatural:
-  call void @set(ptr %row, i64 $Row.UNNATURAL, i64 1)
+; Widens one of the row's pairs of a least and a greatest word, given its first field.
+define internal void @note_word(ptr %row, i64 %least.field, i64 %word) alwaysinline {
+  %greatest.field = add i64 %least.field, 1
+  %least = call i64 @get(ptr %row, i64 %least.field)
+  %greatest = call i64 @get(ptr %row, i64 %greatest.field)
+  %is.below = icmp slt i64 %word, %least
+  %is.above = icmp sgt i64 %word, %greatest
+  %is.record = or i1 %is.below, %is.above
+  br i1 %is.record, label %widen, label %done, !prof !0
+widen:
+  %lower = call i64 @llvm.smin.i64(i64 %least, i64 %word)
+  %higher = call i64 @llvm.smax.i64(i64 %greatest, i64 %word)
+  call void @set(ptr %row, i64 %least.field, i64 %lower)
+  call void @set(ptr %row, i64 %greatest.field, i64 %higher)
+  call i64 @change(ptr %row, i64 $Row.RECORDS, i64 1)
   br label %done
 done:
-  ret void
-}
-
-; For a field that tells whether a word has always been the same.
-define internal void @note_word(ptr %row, i64 %field, i64 %word) alwaysinline {
-  %seen = call i64 @get(ptr %row, i64 %field)
-  %is.first = icmp eq i64 %seen, $Word.UNSET
-  %is.same = icmp eq i64 %seen, %word
-  %is.only = or i1 %is.first, %is.same
-  %noted = select i1 %is.only, i64 %word, i64 $Word.VARIED
-  call void @set(ptr %row, i64 %field, i64 %noted)
   ret void
 }

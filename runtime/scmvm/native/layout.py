@@ -13,7 +13,6 @@ from scmvm.native import microcode, words
 PAGE_BITS = 6
 PAGE_SLOTS = 1 << PAGE_BITS  # slots come in pages
 LOG_LENGTH = 64
-VARIED = 1  # in a profile; no value has this word
 
 
 class _FromZero(IntEnum):
@@ -68,10 +67,14 @@ class Row(_FromZero):
     READ_UNSET = auto()  # 1 if it read an unset cell
     AWKWARD = auto()  # grows when it needs Python or a far cell, which translated code cannot use
     LARGE = auto()  # grows when it reads or makes a large value
-    # These two hold the one word that has been seen, or else UNSET for none and VARIED for several.
-    DIVISOR = auto()
-    DROP = auto()  # by how much a return to this position has lowered its base
-    UNNATURAL = auto()  # 1 if a small dividend was negative, or a small divisor not positive
+    # Each pair holds the least and the greatest word so far.
+    X_LEAST = auto()
+    X_GREATEST = auto()
+    Y_LEAST = auto()
+    Y_GREATEST = auto()
+    DROP_LEAST = auto()  # by how much a return to this position has lowered its base
+    DROP_GREATEST = auto()
+    RECORDS = auto()  # how often one of those pairs has moved apart
     STOPS = auto()  # 1 if the run pauses on arriving here
     FOLLOW = auto()  # these three are for calls.py
     OWNER = auto()
@@ -171,7 +174,7 @@ _NAMES: dict[str, dict[str, int]] = {
     "Block": {"NUMBERS": 128},
     "Log": {"LENGTH": LOG_LENGTH},
     "Page": {"BITS": PAGE_BITS, "SLOTS": PAGE_SLOTS},
-    "Word": {"UNSET": words.UNSET, "WIDE": words.WIDE, "LONG": words.LONG, "VARIED": VARIED},
+    "Word": {"UNSET": words.UNSET, "WIDE": words.WIDE, "LONG": words.LONG},
     "Limit": {"SMALL": SMALL},
 }
 

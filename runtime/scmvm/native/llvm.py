@@ -45,7 +45,8 @@ def is_x86() -> bool:
 def _switches_for(ir: str, optimise: bool) -> dict[str, bool]:
     if not ir:
         return {}
-    if not optimise or ir.count("\n") > _LONG_FUNCTION:
+    divides = "rem i64" in ir  # the quick way would divide twice, for quotient and remainder
+    if not optimise or (ir.count("\n") > _LONG_FUNCTION and not divides):
         return {**_PASSES_OFF, "fast-isel": True}
     return _PASSES_OFF
 

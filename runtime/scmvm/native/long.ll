@@ -104,10 +104,12 @@ define internal i64 @order_if_far_apart(ptr %u, ptr %v) alwaysinline {
   %u.v = sub i64 %u.lead, %v.lead
   %v.u = sub i64 %v.lead, %u.lead
   %gap = select i1 %u.is.less, i64 %v.u, i64 %u.v
-  ; With 128 bits below the 64 that are compared, a gap of 2 makes the difference long.
-  %has.enough = icmp sge i64 %bits, 192
-  %has.gap = icmp uge i64 %gap, 2
-  %is.long = and i1 %has.enough, %has.gap
+  ; The difference is more than gap - 1 units of the last bit that is compared. With 192 bits such
+  ; a unit is long itself; and as both values are long, at most 63 are missing.
+  %short.by = sub i64 192, %bits
+  %missing = call i64 @llvm.smax.i64(i64 %short.by, i64 0)
+  %units = shl i64 1, %missing
+  %is.long = icmp ugt i64 %gap, %units
   %order = select i1 %u.is.less, i64 -1, i64 1
   %result = select i1 %is.long, i64 %order, i64 0
   ret i64 %result

@@ -47,8 +47,9 @@ def operate_on_any(
         builder.jump(join, *map(builder.operand, operate(attempt, position, micro.op, *words)))
 
     builder.block = slow
+    aside = path.fork(slow)  # what it works out is not there on the other way
     operands = [
-        f"i64 {path.cell_number(cell)}, i64 {builder.operand(word)}"
+        f"i64 {aside.cell_number(cell)}, i64 {builder.operand(word)}"
         for cell, word in zip(cells, words, strict=True)
     ]
     function, heap = pointer_to(large.operations[micro.op]), pointer_to(address_of(large.heap))

@@ -40,7 +40,7 @@ class Path:
         # For a symbol used as a base: offsets that are known to give cells within bounds.
         self.checked: dict[str, tuple[range, ...]] = {}
         self.results: dict[tuple[str, Word, Word], Word] = {}  # of arithmetic.py's operations
-        self.halves: dict[Word, Word] = {}  # the plain integers of some words
+        self.halves: dict[Word, str] = {}  # the plain integers of some words
         self._bounds: dict[str, Bounds] = {}  # of symbols
 
     def fork(self, block: str) -> "Path":
@@ -96,7 +96,22 @@ class Path:
 
     def compare(self, relation: str, word: Word, constant: int) -> str:
         """The constant must lie within the word's bounds."""
-        return self.builder.value(f"icmp {relation} i64 {word.symbol}, {constant - word.offset}")
+        value, constant = word.symbol, constant - word.offset
+        if self.builder.is_plain(word) and constant % 2 == 0:
+            constant //= 2
+        else:
+            value = self.builder.operand(Word(word.symbol))
+        return self.builder.value(f"icmp {relation} i64 {value}, {constant}")
+
+    def integer(self, word: Word) -> str:
+        """Half of a small word."""
+        if word.symbol is None:
+            return str(word.offset // 2)
+        if self.builder.is_plain(word):
+            return self.builder.plus(word.symbol, word.offset // 2)
+        if word not in self.halves:
+            self.halves[word] = self.builder.value(f"ashr i64 {self.builder.operand(word)}, 1")
+        return self.halves[word]
 
     def indexed(self, symbol: str, offset: int, slack: int) -> Address:
         """An address that is checked to lie between the floor and the end of the words.
@@ -106,7 +121,7 @@ class Path:
         covered = self.checked.get(symbol, ())
         if not any(offset in offsets for offsets in covered):
             first = offset - min(slack, PADDING // 2)
-            above = self.builder.value(f"add i64 {symbol}, {2 * (first - self.region.floor)}")
+            above = self.builder.operand(Word(symbol, 2 * (first - self.region.floor)))
             self.bail_out_if(self.builder.value(f"icmp uge i64 {above}, %span"))
             self.checked[symbol] = (*covered, range(first, first + PADDING))
             self.learn(Word(symbol), Bounds(2 * (self.region.floor - first), 2 * _MOST_REACH))
@@ -146,6 +161,20 @@ class Path:
         self.bail_out_if(self.builder.value(f"trunc i64 {bits} to i1"), exit_weight)
         self.maybe_odd.difference_update(doubtful)
 
+    def require_short(self, word: Word, size: Bounds) -> None:
+        """One guard shows that the word is small, and within one of the SHORT_SIZES."""
+        builder, value = self.builder, self.builder.value
+        lifted, most = Word(word.symbol, word.offset - size.low), size.high - size.low
+        if word.symbol in self.maybe_odd:
+            stray_bits = value(f"and i64 {builder.operand(lifted)}, {~most}")
+            self.bail_out_if(value(f"icmp ne i64 {stray_bits}, 0"))
+            self.maybe_odd.remove(word.symbol)
+        elif builder.is_plain(word):
+            self.bail_out_if(value(f"icmp ugt i64 {self.integer(lifted)}, {most // 2}"))
+        else:
+            self.bail_out_if(value(f"icmp ugt i64 {builder.operand(lifted)}, {most}"))
+        self.learn(word, size)
+
     def write(self, address: Address, word: Word) -> None:
         if self.is_constant(address):
             constant = self.region.constants[address.offset]
@@ -173,8 +202,9 @@ class Path:
     def cell_number(self, address: Address) -> str:
         if address.symbol is None:
             return str(address.offset)
-        symbol = self.builder.value(f"ashr i64 {address.symbol}, 1")
-        return self.builder.operand(Word(symbol, address.offset))
+        if address.symbol is None:
+            return str(address.offset)
+        return self.builder.plus(self.integer(Word(address.symbol)), address.offset)
 
     def fuel_left(self) -> Word:
         return Word(self.fuel, -len(self.trail))
@@ -186,10 +216,9 @@ class Path:
         return address.symbol is None and address.offset < self.region.floor
 
     def _pointer(self, address: Address) -> str:
-        start = "%words"
-        if address.symbol:  # a word is twice a cell's number, and a cell is two i32s
-            start = self.builder.value(f"getelementptr i32, ptr %words, i64 {address.symbol}")
-        return self.builder.value(f"getelementptr i64, ptr {start}, i64 {address.offset}")
+        """A word is twice a cell's number, and a cell is two i32s."""
+        indices = f"i64 {self.builder.operand(Word(address.symbol))}, i64 {2 * address.offset}"
+        return self.builder.value(f"getelementptr [1 x i32], ptr %words, {indices}")
 
     def _may_overlap(self, one: Address, other: Address) -> bool:
         """Whether addresses with different symbols may be one cell."""

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Set
 from typing import NamedTuple
 
+from scmvm.native.bounds import SHORT_SIZES, Bounds
 from scmvm.native.flow import (
     Successors,
     find_entries,
@@ -18,13 +19,16 @@ from scmvm.native.flow import (
 from scmvm.native.layout import Row
 from scmvm.native.microcode import NO_BASE, Op
 from scmvm.native.packed import PackedMemory
-from scmvm.native.table import LOWEST, Table
+from scmvm.native.table import LEAST, LOWEST, Table
 from scmvm.native.words import UNSET, word_for
 
 _MOST_CONSTANTS = 32
 _MOST_CARRIED = 9  # cells in registers at a head
 _MOST_WITH_DEAD = 4  # dead ones are added only while there are fewer
+_MOST_UNSTORED = 4  # with more, the words that a failed guard needs would crowd the registers
 _SELDOM = 8  # a cell that is read once in so many arrivals is not worth a register
+_OFTEN_A_RECORD = 2  # in one of so many steps
+_SHORT_STRIDE = 32  # in words
 _LOOKAHEAD = 60  # instructions after a head that have a say in what it carries
 
 
@@ -51,6 +55,7 @@ class Region(NamedTuple):
     heads: Mapping[int, tuple[Carried, ...]]
     mixed: frozenset[int]  # the positions that take large values too
     divisions: Mapping[int, Division]
+    sizes: Mapping[int, tuple[Bounds | None, ...]]  # of each operand that has always been short
     drops: Mapping[int, int | None]  # by resume point, what a return takes from its base's word
 
     @property
@@ -87,8 +92,11 @@ def plan_region(
     heads = _choose_carried(table, successors, starts, uses, variables, maybe_odd)
     divisions = {p: _division(table, p) for p in positions if table.code[p].op == Op.DIV}
     resumes = (resume for p in positions if table.code[p].op == Op.RET for resume in successors[p])
-    drops = {resume: table.only_word(resume, Row.DROP) for resume in resumes}
-    return Region(successors, frozenset(entries), floor, constants, heads, mixed, divisions, drops)
+    drops = {resume: table.only_word(resume, Row.DROP_LEAST) for resume in resumes}
+    sizes = {p: _sizes(table, p) for p in positions}
+    return Region(
+        successors, frozenset(entries), floor, constants, heads, mixed, divisions, sizes, drops
+    )
 
 
 def _sort_fixed_cells(
@@ -105,14 +113,32 @@ def _sort_fixed_cells(
         weight.update(dict.fromkeys(use.reads, table[position, Row.COUNT]))
     changed = {cell for use in uses.values() for cell in use.changes}.union(changing)
     read = [cell for cell, _ in weight.most_common() if cell < floor]
-    steady = [cell for cell in read if cell not in changed and _is_known(memory, cell)]
+    # A stack pointer will move, even if this code has so far run in one frame.
+    moving = changed.union(micro.operands[0].base for micro in table.code if micro.op == Op.RET)
+    steady = [cell for cell in read if cell not in moving and _is_known(memory, cell)]
     constants = {cell: memory.words[cell] for cell in sorted({*anchors, *steady[:_MOST_CONSTANTS]})}
     used = sorted({*read, *changed})
     return constants, [cell for cell in used if cell < floor and cell not in constants]
 
 
 def _division(table: Table, position: int) -> Division:
-    return Division(table.only_word(position, Row.DIVISOR), not table[position, Row.UNNATURAL])
+    dividends, divisors = (table.seen(position, column) for column in LEAST)
+    is_natural = not dividends.is_empty and dividends.low >= 0 and divisors.low > 0
+    return Division(table.only_word(position, Row.Y_LEAST), is_natural)
+
+
+def _sizes(table: Table, position: int) -> tuple[Bounds | None, ...]:
+    """A value that keeps breaking records by long strides, like a sum, will not stay short."""
+    count = table[position, Row.COUNT]
+    is_growing = _OFTEN_A_RECORD * table[position, Row.RECORDS] > count
+    sizes: list[Bounds | None] = []
+    for column in LEAST:
+        seen = table.seen(position, column)
+        if seen.is_empty or (is_growing and seen.high - seen.low > _SHORT_STRIDE * count):
+            sizes.append(None)
+        else:
+            sizes.append(next((each for each in SHORT_SIZES if each.covers(seen)), None))
+    return tuple(sizes)
 
 
 def _is_known(memory: PackedMemory, cell: int) -> bool:
@@ -201,6 +227,8 @@ def _choose_carried(
         for cell, count in written.most_common():
             if len(is_small) < _MOST_WITH_DEAD and cell in bit and count > often:
                 is_small.setdefault(cell, False)
+        if len(is_small) > _MOST_UNSTORED:
+            written.clear()
         carried[head] = tuple(
             Carried(cell, is_small[cell], written[cell] > often) for cell in sorted(is_small)
         )

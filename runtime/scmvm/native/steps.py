@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from scmvm.machines.scmpds import saved_form
 from scmvm.native.arithmetic import subtract
-from scmvm.native.bounds import ANY_WORD, Bounds
+from scmvm.native.bounds import ANY_WORD, SHORT_NATURAL, Bounds
 from scmvm.native.builder import ALWAYS, NEVER, Builder, Word, pointer_to
 from scmvm.native.exits import Exits
 from scmvm.native.interpreter import interpreter
@@ -21,6 +21,11 @@ _MOST_WAITING = 10  # more stores than this would not stay in registers
 _FEW_RESUMES = 3
 _CALL_LENGTH = 2  # the saveIC and the goto
 
+# Operands within these cannot overflow.
+_ROOMY = {
+    **dict.fromkeys((Op.INC, Op.ADD, Op.SUB), Bounds(-1 << 61, 1 << 61)),
+    Op.MUL: Bounds(-3 << 30, 3 << 30),
+}
 _SIGN_BOUNDS = {
     NEGATIVE: Bounds(ANY_WORD.low, -1),
     ZERO: Bounds(0, 0),
@@ -69,8 +74,7 @@ class Steps:
         if micro.op == Op.JUMP:
             return self._jump(path, position, micro, words[0])
         if micro.op == Op.RET:
-            self._return(path, position, micro, *words)
-            return None
+            return self._return(path, position, micro, *words)
         if micro.op in (Op.PUT, Op.INC):
             cells.append(Address(None, self._table.constant_cells.get(micro.n, 0)))
             words.append(Word(None, word_for(micro.n)))
@@ -87,12 +91,24 @@ class Steps:
             if words[1].offset & 1:  # a large constant
                 path.bail_out()
                 words[1] = Word(None)
-            path.require_small(*words)
+            self._check(path, position, words)
             results = operate(path, position, micro.op, *words)
         for cell, word in zip(written, results, strict=True):
             path.write(cell, word)
         if is_mixed:
             self._exits.checkpoint(path, position + 1, position)
+
+    def _check(self, path: Path, position: int, words: list[Word]) -> None:
+        """Bails out unless the operands are small; or short, if that spares other guards."""
+        op = self._table.code[position].op
+        for word, size in zip(words, self._region.sizes[position], strict=False):
+            if size is None or word.symbol is None:
+                continue
+            is_free = size == SHORT_NATURAL and word.symbol in path.maybe_odd
+            roomy = _ROOMY.get(op, ANY_WORD)
+            if is_free or not roomy.covers(path.bounds(word)):
+                path.require_short(word, size)
+        path.require_small(*words)
 
     def arrive(self, path: Path, last: int, position: int, base: Word | None = None) -> int:
         """Tells the debugger's stack of calls, if the last step may have changed it."""
@@ -131,7 +147,7 @@ class Steps:
     def _jump(self, path: Path, position: int, micro: Micro, word: Word) -> int | None:
         builder = self._builder
         if position not in self._region.mixed:
-            path.require_small(word)
+            self._check(path, position, [word])
         elif word.symbol in path.maybe_odd:  # a large value's word has its sign
             path.bail_out_if(builder.value(f"icmp eq i64 {word.symbol}, {UNSET}"))
         possible = _signs_within(path.bounds(word))
@@ -154,20 +170,31 @@ class Steps:
         builder.branch(condition, yes, no, (share + NEVER, ALWAYS - share + NEVER))
         return None
 
-    def _return(self, path: Path, position: int, micro: Micro, link: Word, saved: Word) -> None:
+    def _return(
+        self, path: Path, position: int, micro: Micro, link: Word, saved: Word
+    ) -> int | None:
         """An odd word in `saved` matches no resume point, so it needs no guard of its own."""
         builder = self._builder
         base = self._cell(path, micro.operands[0].base)
         edition = "1999" if micro.n else "mml"
+        resumes = {
+            word_for(saved_form(resume - _CALL_LENGTH, edition)): resume
+            for resume in self._region.successors[position]
+        }
+        if saved.symbol is None and saved.offset in resumes:  # this path has made the call
+            resume = resumes[saved.offset]
+            path.write(base, self._guess_link(path, link, path.word(base), resume))
+            return self.arrive(path, position, resume)
         here, targets = builder.block, {}
-        for resume in self._region.successors[position]:
+        for word, resume in resumes.items():
             onward = path.fork(builder.new_block())
-            targets[word_for(saved_form(resume - _CALL_LENGTH, edition))] = resume, onward.block
+            targets[word] = resume, onward.block
             builder.block = onward.block
             onward.write(base, self._guess_link(onward, link, onward.word(base), resume))
             builder.jump(self.split(onward, resume))
         builder.block = here
         self.switch(path, builder.operand(saved), targets)
+        return None
 
     def _guess_link(self, path: Path, link: Word, frame: Word, resume: int) -> Word:
         """The link, if possible as a distance from the frame: then nothing waits for its load."""

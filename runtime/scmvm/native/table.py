@@ -4,14 +4,20 @@ from array import array
 from collections.abc import Sequence
 
 from scmvm.limits import SMALL
+from scmvm.native.bounds import ANY_WORD, Bounds
 from scmvm.native.layout import Row, address_of
 from scmvm.native.microcode import NO_BASE, Micro, Op, Operand
-from scmvm.native.words import UNSET, word_for
+from scmvm.native.words import word_for
 
 LOWEST = (Row.X_LOWEST, Row.Y_LOWEST)  # by the operand's index
+LEAST = (Row.X_LEAST, Row.Y_LEAST)
 
 _WIDTH = len(Row)
-_BLANKS = {Row.X_LOWEST: SMALL, Row.Y_LOWEST: SMALL, Row.DIVISOR: UNSET, Row.DROP: UNSET}
+_BLANKS = {
+    **dict.fromkeys(LOWEST, SMALL),
+    **dict.fromkeys((*LEAST, Row.DROP_LEAST), ANY_WORD.high),
+    **dict.fromkeys((Row.X_GREATEST, Row.Y_GREATEST, Row.DROP_GREATEST), ANY_WORD.low),
+}
 _BLANK_PROFILE = [_BLANKS.get(field, 0) for field in Row if field > Row.TARGET]
 _NO_OPERANDS = (Operand(NO_BASE, 0),) * 2
 
@@ -45,10 +51,15 @@ class Table:
         position, column = key
         self._rows[position * _WIDTH + column] = value
 
-    def only_word(self, position: int, column: Row) -> int | None:
-        """The word in a column that notes one, if it has always been the same."""
-        word = self[position, column]
-        return None if word & 1 else word
+    def seen(self, position: int, least: Row) -> Bounds:
+        """The pair that starts at this column. It is empty until a word has been noted."""
+        index = position * _WIDTH + least
+        return Bounds(self._rows[index], self._rows[index + 1])
+
+    def only_word(self, position: int, least: Row) -> int | None:
+        """The word that such a pair has noted, if it was small and has always been the same."""
+        low, high = self.seen(position, least)
+        return low if low == high and low % 2 == 0 else None
 
     def column(self, column: Row) -> list[int]:
         return self._rows[column:-_WIDTH:_WIDTH].tolist()

@@ -14,7 +14,7 @@ from operator import add, sub
 from typing import NamedTuple
 
 from scmvm.native.exits import COUNTERS
-from scmvm.native.flow import split
+from scmvm.native.flow import LEAST_RUNS, find_detours, linked_to, split
 from scmvm.native.layout import Row
 from scmvm.native.llvm import MachineCode
 from scmvm.native.microcode import Op
@@ -161,7 +161,7 @@ class Tiering:
     def _review(self, tally: _Tally) -> bool:
         """Translates what has been hot enough in this stretch, and tells if anything was."""
         counts = tally.counts
-        least = 1 if self._policy.eager else 2
+        least = 1 if self._policy.eager else LEAST_RUNS
         hot = [p for p, count in enumerate(counts) if count >= least]
         unfit = {p for p in hot if 2 * tally.awkward[p] > counts[p] or not self._translatable(p)}
         hot = sorted(set(hot) - unfit, key=lambda p: (-counts[p], p))
@@ -176,7 +176,12 @@ class Tiering:
             self._mixed.update(
                 p for p in hot if _RARE * tally.large[p] > counts[p] and code[p].op != Op.RET
             )
-        self._translate(kept.union(chosen), replaced)
+        positions = kept.union(chosen)
+        # Taking these along is cheaper than translating everything again once they have run.
+        positions |= find_detours(
+            self._table, positions, lambda p: p not in unfit and self._translatable(p)
+        )
+        self._translate(positions, replaced)
         return True
 
     def _often_left(self, tally: _Tally, hot: list[int]) -> list[_Translation]:
@@ -192,24 +197,29 @@ class Tiering:
         return found
 
     def _worth_translating(self, tally: _Tally, hot: list[int], kept: set[int]) -> list[int]:
-        """Nothing until the hottest code has paid its way; then lukewarm code too."""
+        """Nothing until the hottest code has paid its way; then the lukewarm code around it too."""
         totals = list(accumulate(tally.counts[p] for p in hot))
         if not totals or _OFTEN_AWKWARD * sum(tally.awkward) > totals[-1]:
             return []
         work = totals[-1]
         core = bisect_left(totals, work * _CORE_SHARE) + 1
         price = _TRANSLATION + _TRANSLATED_INSTRUCTION * (core + len(kept))
-        debt = price * self._reluctance - work
+        if 2 * sum(tally.counts[p] for p in hot if p in kept) > work:
+            price *= self._reluctance
+        debt = price - work
         if debt > 0:
             credit = _FIRST_CREDIT + self._steps // _MANY_STEPS - self._borrowed
             is_waiting = _MANY_STEPS * work > tally.steps
             if not is_waiting or debt > min(credit, (_HASTE - 1) * work):
                 return []
             self._borrowed += debt
-        return hot[: _LUKEWARM_PER_CORE * core + _LUKEWARM]
+        lukewarm = kept.union(hot[: _LUKEWARM_PER_CORE * core + _LUKEWARM])
+        return sorted(linked_to(self._table, lukewarm, hot[:core]))
 
     def _translatable(self, position: int) -> bool:
         table = self._table
+        if position >= len(table.code):
+            return False
         reads_junk = table[position, Row.READ_UNSET] and self._memory.junk_key is not None
         folds_address = any(table[position, column] < 0 for column in LOWEST)
         is_special = table.code[position].op in (Op.STOP, Op.PYTHON) or table[position, Row.STOPS]
