@@ -12,7 +12,8 @@ pytest.importorskip("z3")
 OBLIGATIONS, EXECUTION = "pdsc/prove/generator.py", "pdsc/symbolic/execution.py"
 EXPRESSIONS = "pdsc/symbolic/expressions.py"
 DISCHARGE, UNITS = "pdsc/prove/discharge.py", "pdsc/prove/units.py"
-FUNCTIONS = "pdsc/symbolic/functions.py"
+FUNCTIONS, HINTS = "pdsc/symbolic/functions.py", "pdsc/symbolic/hints.py"
+EFFECTS = "pdsc/frontend/effects.py"
 # Each is named for the program that shows it.
 FAULTS = [
     Fault(
@@ -91,6 +92,9 @@ FAULTS = [
     Fault("claim_in_a_function", UNITS, "needs_proof = name in in_clauses", "needs_proof = False"),
     Fault("contract_on_a_dead_path", UNITS, "is_left and bool", "False and bool"),
     Fault("global_of_a_library", OBLIGATIONS, "if self.unit.is_outside_main:", "if False:"),
+    Fault("join_under_a_quantifier", HINTS, '"ite" and not term.loose:', '"ite":'),
+    Fault("uncalled_with_no_result", EFFECTS, "return not any(", "return False and any("),
+    Fault("helper_of_an_uncalled_condition", EFFECTS, "(set(self.roots) - self.executed)", "set()"),
 ]
 
 

@@ -60,14 +60,14 @@ class Effects:
         if root == "main":
             return True
         bodies = [self.procedures[name] for name in self.calls.reached_from([root])]
-        has_clause_form = any(isinstance(node, tree.ClauseForm) for node in walk(bodies))
-        return root not in self.lemmas and not has_clause_form
+        return not any(isinstance(node, tree.ClauseForm) for node in walk(bodies))
 
     def called_by_clauses(self) -> set[str]:
-        """Directly or not, in all that the roots reach."""
+        """Directly or not, in all that the roots reach. A root that cannot run counts as such."""
         reached = [self.procedures[name] for name in self.uses.reached_from(self.roots)]
         calls = calls_in(clauses_in(reached), with_clauses=True)
-        return self.uses.reached_from({call.callee for call in calls})
+        called = {call.callee for call in calls} | (set(self.roots) - self.executed)
+        return self.uses.reached_from(called)
 
     def circular_calls(self) -> dict[str, tree.Call]:
         """By procedure, a call in its `requires` or `decreases` whose meaning depends on it.

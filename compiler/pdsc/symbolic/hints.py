@@ -219,7 +219,7 @@ def _equations(laws: list[Term]) -> list[tuple[Term, Term]]:
 def _multiples(formulas: list[Term]) -> dict[Term, list[Term]]:
     """What the formulas equate each call of the library with, such as twice another."""
     found: dict[Term, list[Term]] = {}
-    for term in terms.subterms(formulas):
+    for term in (each for each in terms.subterms(formulas) if not each.loose):
         if term.op == "=" and term.args[0].op == "library" and term.args[1].op == "*":
             found.setdefault(term.args[0], []).append(term.args[1])
     return found
@@ -231,7 +231,7 @@ def _with_earlier_joins_unknown(formula: Term, join: Term) -> Term:
     while pending:
         if (term := pending.pop()) not in seen:
             seen.add(term)
-            if term.op == "ite":
+            if term.op == "ite" and not term.loose:  # under a quantifier it has many values
                 earlier[term] = terms.variable("", term.sort)
             else:
                 pending += term.args
