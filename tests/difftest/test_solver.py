@@ -76,9 +76,9 @@ def against_rarely_one(pdsc, line, count):
     return json.loads(pdsc("diff", "long.pds", *words)[1])
 
 
-def test_a_refused_push_gives_no_claim(pdsc):
+def test_a_refused_push_gives_no_claim_and_the_paths_of_the_code_are_still_tried(pdsc):
     report = against_rarely_one(pdsc, "t = min(t + {k}, max(s, t - {k}));", 1000)
-    assert report["verdict"] == "mismatch" or not report["solver"]["all_inputs"]
+    assert (report["verdict"], report["solver"]) == ("mismatch", {"used": True, "found": True})
 
 
 def test_the_clock_stops_z3_and_that_is_said(pdsc, monkeypatch):

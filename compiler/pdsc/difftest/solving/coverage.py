@@ -54,6 +54,8 @@ class Coverage(NamedTuple):
         shown, paths = self.shown, counted(self.shown.paths, "path")
         if shown.is_everything:
             return f"equal on all inputs ({paths})"
+        if shown.depth is None and not shown.paths:
+            return "nothing is shown, as no bound was covered in full"
         if shown.depth is None:
             return f"equal on {paths}, but no bound was covered in full"
         bound = f"no loop or recursion takes more than {counted(shown.depth, 'round')}"

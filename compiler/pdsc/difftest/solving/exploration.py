@@ -71,7 +71,7 @@ class Exploration:
         self.program = program
         self.is_zeroed = is_zeroed
         self.with_traps = with_traps
-        self.left = budget
+        self.budget = self.left = budget
         self.shown = Shown()
 
     def suspects(self) -> Iterator[list[Value]]:
@@ -90,8 +90,10 @@ class Exploration:
                     shown.limits_lengths = source.limits_lengths
                 shown.is_everything = is_whole and layer.is_last
                 if layer.is_last or shown.stopped or self.left < 2 * _LIMIT:
-                    return
+                    break
                 earlier = source
+            if shown.depth is None and not shown.is_everything:
+                yield from _CodeAlone(self, source).suspects()
 
 
 class _Layer:
@@ -117,6 +119,7 @@ class _Layer:
         self.had_inputs = False
         self.latest = TRUE  # the condition of the path that is being followed
         self._other_work = 0
+        self._is_stopped = False  # by the clock
 
     @property
     def spent(self) -> int:
@@ -138,16 +141,17 @@ class _Layer:
                 yield from self._input(self.latest)  # the code may go on for ever there
 
     def _ask(self, dialogue: Dialogue, formula: Term, wanted: Sequence[Term] = ()) -> Answer:
-        if self.shown.stopped:
+        if self._is_stopped:
             return Answer(Status.OUT_OF_TIME)
         answer = dialogue.ask(formula, wanted)
         if answer.status is Status.OUT_OF_TIME:
+            self._is_stopped = True
             self.shown.stopped = answer.trouble
         return answer
 
     def _spend(self, amount: int) -> None:
         self._other_work += amount
-        if self.spent > self.budget or self.shown.stopped or self.dialogue.last_word:
+        if self.spent > self.budget or self._is_stopped or self.dialogue.last_word:
             raise _Spent
 
     def _status(self, formula: Term) -> Status:
@@ -237,3 +241,18 @@ class _Layer:
             if answer.status is Status.SATISFIABLE:
                 yield [value_in(answer.values, each) for each in self.inputs]
                 return
+
+
+class _CodeAlone(_Layer):
+    """If the source is too hard for z3: an input for each path of the code. It claims nothing."""
+
+    def __init__(self, whole: Exploration, source: SourceRuns) -> None:
+        super().__init__(whole, source, None, whole.budget // 10)
+        self.dialogue = Dialogue(self.granted, _LIMIT)
+
+    def suspects(self) -> Iterator[list[Value]]:
+        with self.dialogue, suppress(_Spent):
+            yield from self._paths()
+
+    def _compare(self, path: Path) -> Iterator[list[Value]]:
+        yield from self._input(path.condition)
