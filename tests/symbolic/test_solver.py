@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from itertools import count
+from types import SimpleNamespace
 
 import pytest
 
@@ -104,6 +105,21 @@ def test_the_clock_stops_work_that_z3_does_not_count(monkeypatch):
         answer = solve([terms.compare("==", X, power)], 1000)
     assert answer.status in (Status.OUT_OF_TIME, Status.UNKNOWN)
     assert solve([POSITIVE, NEGATIVE], 1000).status is Status.UNSATISFIABLE
+
+
+def test_the_slow_questions_of_a_dialogue_share_its_spare_time(monkeypatch):
+    allowed, real = [], process.Process.run
+
+    def run(z3, session, commands, seconds):
+        allowed.append(seconds)
+        return real(z3, session, commands, 60)
+
+    monkeypatch.setattr(process.Process, "run", run)
+    monkeypatch.setattr(questions, "time", SimpleNamespace(monotonic=count(step=3).__next__))
+    with Dialogue([POSITIVE], 100_000) as dialogue:
+        dialogue.ask(NEGATIVE)
+        dialogue.ask(NEGATIVE)
+    assert allowed == [11, 9, 7, 5]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends a signal")

@@ -97,7 +97,7 @@ class Process:
         while time.monotonic() < deadline:
             with suppress(Empty):
                 return self._replies.get(timeout=_SECONDS_BETWEEN_LOOKS)
-        raise OutOfTime(f"z3 was stopped by the clock, after {seconds:.0f} s on one question")
+        raise OutOfTime("z3 was stopped by the clock, in work that it does not count")
 
     def _read_replies(self) -> None:
         with cast(IO[str], self._child.stdout) as lines:

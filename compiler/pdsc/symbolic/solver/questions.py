@@ -6,6 +6,7 @@ and printed exactly what SMT-LIB prescribes: at its limit z3 may refuse a `push`
 """
 
 import re
+import time
 from collections.abc import Mapping, Sequence
 from enum import Enum
 from itertools import count
@@ -17,7 +18,7 @@ from pdsc.symbolic.solver.smtlib import Script
 from pdsc.symbolic.terms import Term
 from scmvm.numerals import parse_integer
 
-LEAST_SECONDS = 10.0  # for any question
+LEAST_SECONDS = 10.0  # beyond what its budget allows a question; those of a dialogue share them
 _SLOWEST_UNITS_A_SECOND = 100_000  # z3 usually spends a few million
 _MOST_FAILURES = 3  # of one dialogue
 # z3's ready-made strategies switch methods after so many milliseconds, so they are spelt out.
@@ -50,7 +51,7 @@ def solve(
     script = Script()
     script.add(formulas)
     names = script.names(wanted)
-    session = _Session(limit)
+    session = _Session(limit, LEAST_SECONDS)
     try:
         status = session.check(["\n".join(script.lines)], f"(check-sat-using {METHODS[method]})")
         return Answer(status, session.values(wanted, names) if status is Status.SATISFIABLE else {})
@@ -77,7 +78,7 @@ class Dialogue:
         self._limit = limit
         self._script = Script()
         self._script.add(granted)
-        self._session = _Session(limit)
+        self._session = _Session(limit, LEAST_SECONDS)
         self._lines_sent = 0
         self._failures = 0
         self._earlier_work = 0
@@ -112,7 +113,7 @@ class Dialogue:
 
     def _start_afresh(self, answer: Answer) -> Answer:
         self._session.close()
-        self._session = _Session(self._limit)
+        self._session = _Session(self._limit, self._session.spare_seconds)
         self._lines_sent = 0
         self._earlier_work += self._session_work + self._limit
         self._session_work = 0
@@ -133,10 +134,11 @@ class _Session:
 
     _numbers = count()
 
-    def __init__(self, limit: int) -> None:
+    def __init__(self, limit: int, spare_seconds: float) -> None:
+        self.spare_seconds = spare_seconds
         self._number = next(self._numbers)
         self._set_limit = f"(set-option :rlimit {limit})"
-        self._seconds = LEAST_SECONDS + limit / _SLOWEST_UNITS_A_SECOND
+        self._seconds = limit / _SLOWEST_UNITS_A_SECOND
         self._process: Process | None = None
 
     def close(self) -> None:
@@ -177,8 +179,12 @@ class _Session:
         """What the questions print. The commands before them must print nothing."""
         if self._process is None:
             self._process = running_process()
-        outputs = self._process.run(self._number, [*silent, *questions], self._seconds)
+        commands, start = [*silent, *questions], time.monotonic()
+        try:
+            outputs = self._process.run(self._number, commands, self._seconds + self.spare_seconds)
+        finally:
+            self.spare_seconds -= max(time.monotonic() - start - self._seconds, 0)
         outputs = [each.strip() for each in outputs]
-        if any(outputs[: len(silent)]) or len(outputs) != len(silent) + len(questions):
+        if any(outputs[: len(silent)]) or len(outputs) != len(commands):
             raise Failed(f"it answered {' '.join(outputs)[:200]!r}")
         return outputs[len(silent) :]
