@@ -13,6 +13,7 @@ from scmvm.text import quote
 _ON_PROCEDURES = ("requires", "ensures", "returns", "decreases")
 _ON_LOOPS = ("invariant", "decreases")
 _CONDITIONS = (tree.Compare, tree.Chain, tree.Logical, tree.Not, tree.Implies, tree.Quantified)
+_OLD_ARRAY = "put all that speaks of it in 'old', as in old({0}[i]) or old(multiset({0}))"
 _NO_NUMBER = "a multiset is no number: add multisets with '+', and compare them with '==' or '!='"
 _HINTS_ON_LOCALS = {
     "ensures": "'ensures' sees parameters, globals and results; name those with 'returns'",
@@ -162,12 +163,14 @@ class ClauseChecker(ExpressionChecker):
                 self._library_call(node, depth)
             case tree.Old():
                 with self._in_old(node):
-                    self.expression(node.operand, depth, "write old({0}[i]) for an element")
+                    self.expression(node.operand, depth, _OLD_ARRAY)
 
     @contextmanager
     def _in_old(self, node: tree.Old) -> Iterator[None]:
         if not self.clause:
-            message = "'old' can stand only in a clause; in code, keep the value in a variable"
+            message = (
+                "'old' can stand only in a clause or a 'claim'; in code, keep it in a variable"
+            )
             self.report.error(node.at, message)
         elif self.is_at_entry:
             message = f"'{self.clause}' speaks of the procedure's entry; leave out 'old'"
@@ -232,7 +235,7 @@ class ClauseChecker(ExpressionChecker):
 
     def _require_clause(self, node: tree.Node, what: str, advice: str) -> None:
         if not self.clause:
-            message = f"{what} can stand only in a clause; in code, {advice}"
+            message = f"{what} can stand only in a clause or a 'claim'; in code, {advice}"
             self.body_forms.append(BodyForm(self.current, node.at, message))
 
     def call(self, node: tree.Call, wanted: int | None, depth: int) -> None:

@@ -31,7 +31,11 @@ def explain_clause(here: Situation) -> Repair | None:
     is_in_clause = "CLAUSE" in words or "claim" in words
     if is_in_clause and (repair := _as_in_dafny(here)):
         return repair
-    if first.text in DAFNY_WORDS and here.index == here.start + 1 and token.type != "=":
+    is_at_its_start = here.index == here.start + (1 if here.open_blocks else 0)
+    if first.text in DAFNY_WORDS and is_at_its_start and token.type != "=":
+        if not here.open_blocks:
+            rest = "proc" if here.text(here.index + 2) == "(" else ""
+            return here.replace(here.index, DAFNY_WORDS[first.text], rest)
         return here.drop(DAFNY_WORDS[first.text], first.at)
     if token.type == ";" and "CLAUSE" in words and "CLAUSE" in here.expected:
         return here.replace(here.index, "a clause ends with no ';'", "")
@@ -67,4 +71,6 @@ def _as_in_dafny(here: Situation) -> Repair | None:
     if here.token.type == "[" and here.type(here.index - 4) == "old":
         name = here.text(here.index - 2)[:LONGEST_NAME_SHOWN]
         return here.drop(f"write old({name}[i]), with the index inside the brackets of 'old'")
+    if here.token.text == ".." and (here.previous.type == "[" or "]" in here.expected):
+        return here.drop("an array has no slices; write multiset(a), or multiset(a, low, high)")
     return None

@@ -14,6 +14,7 @@ from scmvm.text import quote
 OUTPUT = 'a line is written by print(x, "text");'
 NO_INPUT = "there is no input; give 'main' parameters"
 FOREIGN_PROCEDURES = {
+    "assume": "write 'requires' for what the caller owes, or 'claim' to have it proved",
     **dict.fromkeys(("printf", "println", "write", "writeln", "puts"), OUTPUT),
     **dict.fromkeys(("input", "read", "readln", "scanf"), NO_INPUT),
     **dict.fromkeys(("length", "size", "sizeof"), "an array's length is len(a)"),
