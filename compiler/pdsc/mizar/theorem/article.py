@@ -1,6 +1,5 @@
 """The article that says of the machine code what the contracts say of the source."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
 from pdsc.frontend import tree
@@ -25,7 +24,7 @@ from pdsc.mizar.theorem.prelude import environment, lemmas
 from pdsc.mizar.theorem.proof import proof_of
 from pdsc.mizar.theorem.statement import Statement
 from pdsc.mizar.walk.marked import Marked
-from pdsc.mizar.walk.marking import LEVELS, MarkedCode, compile_for_proof
+from pdsc.mizar.walk.marking import MarkedCode, ever_plainer_code
 from pdsc.mizar.walk.summaries import CodeSummary
 from pdsc.mizar.walk.walks import Walk
 from pdsc.prove.proof import Proof
@@ -62,14 +61,16 @@ def article_for(proof: Proof) -> Article:
     used = [proof.effects.procedures[name] for name in proof.effects.uses.reached_from(["main"])]
     if tree.may_not_end(clauses_in(used)):
         raise ExportError(_ENDLESS)
-    *optimised, plain = LEVELS
+    gaps = []
     try:
-        for level in optimised:
-            with suppress(NoArgument):
-                return article_about(proof, compile_for_proof(proof, level))
-        return article_about(proof, compile_for_proof(proof, plain))
+        for code in ever_plainer_code(proof):
+            try:
+                return article_about(proof, code)
+            except NoArgument as gap:
+                gaps.append(gap)
     except (RecursionError, TooLarge):
         raise ExportError("the program's terms or paths nest too deep for an article") from None
+    raise gaps[-1]
 
 
 def article_about(proof: Proof, code: MarkedCode) -> Article:

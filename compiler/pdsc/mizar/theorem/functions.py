@@ -1,4 +1,4 @@
-"""The theorem that the contracts' own functions exist, so that the last one is not empty."""
+"""The theorem that the contracts' own functions exist, so that their laws are no contradiction."""
 
 from pdsc.mizar.contracts.existence import Existence
 from pdsc.mizar.contracts.functions import Definition
@@ -36,6 +36,6 @@ def existence_theorem(scope: Scope, definitions: list[Definition]) -> tuple[list
     scope.take(functions)
     for law, label in zip(laws, labels, strict=True):
         scope.thus(law, label)
-    head = ":: The functions exist, so the last theorem is not empty."
+    head = ":: There are functions that meet what the last theorem supposes of them."
     claim = f"theorem ex {typed(functions)} st {joined(laws)}"
     return [head, claim, "proof", *scope.lines, "end;", ""], unchecked

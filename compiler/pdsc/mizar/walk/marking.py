@@ -1,6 +1,6 @@
 """Compiles for the proof: with no bounds checks, and with marks that say where variables are."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from pdsc import pipeline
@@ -21,8 +21,8 @@ _AGAINST_CLAUSES = (
     "induction variables",
     "products",
 )
-# A pass may rely on a fact that no invariant states. Then a plainer compile is tried.
-LEVELS = (1, 0)
+# It turns `i < n` into `i != n`, from an `i <= n` that the contracts may not need.
+_FINDS_INVARIANTS = ("ranges",)
 
 
 class MarkedCode(NamedTuple):
@@ -34,9 +34,19 @@ class MarkedCode(NamedTuple):
     global_arrays: Mapping[str, tuple[int, int]]  # each one's first cell and length
 
 
-def compile_for_proof(proof: Proof, level: int) -> MarkedCode:
-    wanted = WantedMarks(proof).variables
-    options = pipeline.Options(opt=level, checked=False, without=_AGAINST_CLAUSES, marks=wanted)
+def ever_plainer_code(proof: Proof) -> Iterator[MarkedCode]:
+    """A pass may rely on a fact that no invariant states. Then the next of these is tried."""
+    best = compile_for_proof(proof, 1)
+    yield best
+    literal = compile_for_proof(proof, 1, without=_FINDS_INVARIANTS)
+    if literal.program.code != best.program.code:
+        yield literal
+    yield compile_for_proof(proof, 0)
+
+
+def compile_for_proof(proof: Proof, level: int, without: Sequence[str] = ()) -> MarkedCode:
+    wanted, skipped = WantedMarks(proof).variables, (*_AGAINST_CLAUSES, *without)
+    options = pipeline.Options(opt=level, checked=False, without=skipped, marks=wanted)
     modules: list[Module] = []
     program = pipeline.compile_tree(proof.module, options, show=modules.append)
     return MarkedCode(program, level, modules[-1].static_start, modules[-1].global_arrays)
