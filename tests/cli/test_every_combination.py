@@ -19,7 +19,7 @@ def test_every_command_and_kind(pdsc, folder, machine, opt):
     expected = pdsc("run", "t.pds", "0", *machine, "-O1").out
     for file in ["t.pds", *machine, opt], ["t.code"]:
         for kind in "asm", "ir", "passes", "cfg", "mizar":
-            refused = 2 * (kind in ("ir", "passes") and file == ["t.code"])
+            refused = 2 if kind in ("ir", "passes") and file == ["t.code"] else 0
             assert pdsc(*file, "--emit", kind).status == refused
             assert pdsc("run", *file, "0", "--emit", kind).status == refused
         for flag in "--stats", "--profile", "--trace", "--fill=3", "--engine=reference":

@@ -92,7 +92,7 @@ def errors_in(text, folder):
     (folder / "theorem.miz").write_text(text)
     for tool in "accom", "verifier":
         done = subprocess.run([tool, "theorem.miz"], cwd=folder, capture_output=True)
-    return (folder / "theorem.err").read_text() or "it crashed" * bool(done.returncode)
+    return (folder / "theorem.err").read_text() or ("it crashed" if done.returncode else "")
 
 
 def codes_in(text, folder):

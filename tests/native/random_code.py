@@ -97,7 +97,9 @@ class Generator:
             return choice([scm.GO(target), *(jump(self.cell(), target) for jump in jumps)])
         if over_ring and self.random.random() < 0.3:
             return scm_ring.SET(self.cell(), self.value())
-        binary = [scm.MOV, scm.MOV, scm.ADD, scm.SUB, scm.MUL] + [scm.DIV] * (not over_ring)
+        binary = [scm.MOV, scm.MOV, scm.ADD, scm.SUB, scm.MUL]
+        if not over_ring:
+            binary.append(scm.DIV)
         return choice(binary)(self.random.randrange(4), self.cell())
 
     def register_code(self, over_ring):

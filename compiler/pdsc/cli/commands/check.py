@@ -74,12 +74,15 @@ def _as_json(program: Program, problem: Problem) -> dict[str, object]:
 
 def _located(program: Program, problem: Problem) -> Diagnostic:
     message = f"{_message(program, problem)} (position {problem.position})"
+    about_the_file = Diagnostic(
+        file="", line=0, column=0, message=message, source_line="", severity="warning"
+    )
     debug = program.debug
     if debug is None:
-        return Diagnostic("", 0, 0, message, "", "warning")
+        return about_the_file
     origin = debug.origins.get(problem.position)
     if origin is None or not 0 < origin.line <= len(debug.source_lines):
-        return Diagnostic(debug.source_name, 0, 0, message, "", "warning")
+        return about_the_file._replace(file=debug.source_name)
     line = debug.source_lines[origin.line - 1]
     column = len(line) - len(line.lstrip()) + 1
     return Diagnostic(debug.source_name, origin.line, column, message, line, "warning")

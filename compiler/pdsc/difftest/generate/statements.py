@@ -34,7 +34,8 @@ def observe(d: Draft, value: str) -> None:
         d.declare("x", value, "free")
         return
     outer = [each for each in d.visible("free") if each.name not in d.blocks[-1].variables]
-    total = d.pick(*(outer or d.visible("free"))).name
+    candidates = outer or d.visible("free")
+    total = d.pick(*candidates).name
     d.emit(d.pick(f"{total} += {value};", f"{total} = {value} - {total} * 2;"))
 
 
