@@ -21,6 +21,12 @@ from benchmarks.measuring import HERE, Bench, Record, output_of
 
 (PAGE,) = (HERE.parent / "docs").rglob("performance.md")
 DETAILS = HERE / "results.md"
+README = HERE.parent / "README.md"
+README_ROWS = {
+    "peers": "seven on numbers that fit a word",
+    "workloads": "seven mixed workloads",
+    "large-numbers": "six on large numbers",
+}
 FIGURE_PARTS = {"hard-cases": hard_cases.measure, "compiling": compiling.measure}
 PARTS = (*against_peers.SUITES, *FIGURE_PARTS)
 
@@ -70,6 +76,9 @@ def _report(part: str, results: Record, update_docs: bool) -> None:
         return
     for path, text in (PAGE, summary), (DETAILS, f"{results['machine']}\n\n{details}".strip()):
         path.write_text(report.with_tables(path.read_text("utf-8"), {part: text}), "utf-8")
+    if part in README_ROWS and all(peer in rows[0]["seconds"] for peer in report.HEADLINE_PEERS):
+        text = report.with_headline(README.read_text("utf-8"), README_ROWS[part], rows)
+        README.write_text(text, "utf-8")
     if part == "peers" and "CPython" in rows[0]["seconds"]:
         PAGE.with_suffix(".svg").write_text(chart.draw(rows), "utf-8")
 

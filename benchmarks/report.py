@@ -8,6 +8,7 @@ from typing import NamedTuple
 from benchmarks.measuring import Figure, Record
 
 PEERS = {"CPython": "CPython", "PyPy": "PyPy", "switch": "Switch interpreter", "C": "C"}
+HEADLINE_PEERS = ("CPython", "PyPy")
 
 
 class Report(NamedTuple):
@@ -44,6 +45,16 @@ def with_tables(page: str, sections: dict[str, str]) -> str:
         return f"<!-- {name} -->\n{sections[name]}\n<!-- end -->" if name in sections else match[0]
 
     return re.sub(r"<!-- ([\w-]+) -->\n.*?<!-- end -->", replacement, page, flags=re.DOTALL)
+
+
+def with_headline(readme: str, programs: str, rows: list[Record]) -> str:
+    """The README with new figures in the row that names these programs."""
+    cells = []
+    for peer in HEADLINE_PEERS:
+        _, mean, worst, _ = _summary_row(rows, peer)
+        cells += [mean, worst]
+    start = f"| {programs} |"
+    return re.sub(re.escape(start) + ".*", f"{start} {' | '.join(cells)} |", readme)
 
 
 def table(header: list[str], body: list[list[str]], figures_from: int | None = None) -> str:

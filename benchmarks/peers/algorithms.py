@@ -163,7 +163,12 @@ def pascal(n):
 
 
 def swap_large(n):
-    a = [(i * 7919 % n + 1) * 10**2000 for i in range(n)]
+    scale = 1
+    for _ in range(2000):
+        scale *= 10
+    a = [0] * n
+    for i in range(n):
+        a[i] = (i * 7919 % n + 1) * scale
     for i in range(1, n):
         j = i
         while j > 0 and a[j - 1] > a[j]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from benchmarks import against_peers, report
-from benchmarks.__main__ import DETAILS, PAGE, PARTS
+from benchmarks.__main__ import DETAILS, PAGE, PARTS, README, README_ROWS
 from benchmarks.measuring import Bench, cases_in
 
 
@@ -27,3 +27,12 @@ def test_each_part_has_its_place_in_both_pages():
     for path in PAGE, DETAILS:
         text = path.read_text("utf-8")
         assert [part for part in PARTS if f"<!-- {part} -->" not in text] == []
+
+
+def test_each_suite_rewrites_its_own_row_of_the_readme():
+    rows = [{"program": "p", "seconds": {"pdsc": 1, "CPython": 987, "PyPy": 0.25}}]
+    before = README.read_text("utf-8")
+    for part in against_peers.SUITES:
+        after = report.with_headline(before, README_ROWS[part], rows)
+        (line,) = set(after.splitlines()) - set(before.splitlines())
+        assert line.strip() == f"| {README_ROWS[part]} | 987× | 987× | 0.25× | 0.25× |"
