@@ -151,7 +151,7 @@ class Sharer(Generator):
     def __init__(self, random):
         super().__init__(random)
         self.wildness = random.choice([0, 0, 0.01])
-        bits = random.choice([129, 192, 193, 256, 257, 320, 600])
+        bits = random.choice([129, 130, 170, 191, 192, 193, 256, 257, 320, 600])
         self.centre = random.choice([1 << bits, random.getrandbits(bits)])
         self.sign = random.choice([1, 1, -1])
 

@@ -97,3 +97,13 @@ def test_a_return_whose_link_has_always_been_the_frame_below(engine, link):
         (GBP,5) <>0_goto wait
         return SBP""")
     run_both(program, engine, max_steps=900)
+
+
+@native_engines
+@pytest.mark.parametrize("bits", [130, 131, 160, 191, 192, 193])
+def test_a_difference_whose_leading_bits_say_that_it_is_long(engine, bits):
+    program = over_pairs("SubFrom(dl.2,0,dl.2,1)\n(dl.2,1) := (dl.2,0)\nSubFrom(dl.2,1,dl.2,0)")
+    unit = 2 ** (bits - 64)
+    lesser = 2 ** (bits - 1) + unit - 1
+    gaps = [2**128 + units * unit + near for units in (-1, 0, 1) for near in (-1, 0, 1)]
+    run_both(program, engine, [pairs_of([lesser + gap for gap in gaps] * 3, lesser)])

@@ -190,6 +190,27 @@ def test_hot_code_leaves_the_interpreter_and_comes_back_after_large_values(monke
     assert sum(interpreted) < 5 * 10**6
 
 
+@needs_llvm
+def test_the_step_of_an_outer_loop_is_translated_before_it_has_run():
+    from scmvm.native import tiering
+
+    body = "AddTo(GBP,4,GBP,2)\n" * 14
+    program = load(f"""
+        GBP := 0
+        dl.2 := 20
+        dl.4 := 0
+        outer: dl.3 := 100000
+        inner: {body}
+        AddTo(GBP,3,-1)
+        (GBP,3) <>0_goto inner
+        AddTo(GBP,2,-1)
+        (GBP,2) <>0_goto outer
+        halt""")
+    with patch.object(tiering, "translate", wraps=tiering.translate) as translate:
+        outcome = scmvm.run(program, engine="native", show=[4])
+    assert (outcome.cells, translate.call_count) == ({4: 14 * 100000 * sum(range(21))}, 1)
+
+
 @native_engines
 @pytest.mark.parametrize(("first", "stride"), [(10, 1), (10, 997), (300_000, -7), (10**30, 1)])
 @pytest.mark.parametrize("fill", [None, 9])

@@ -68,7 +68,7 @@ def _sum(path: Path, name: str, a: Word, b: Word, bounds: Bounds) -> Word:
 
 
 def _on_integers(path: Path, name: str, a: Word, b: Word, bounds: Bounds) -> Word:
-    """For a result that is sure to be small. What began with a quotient needs no shifts so."""
+    """For a result that is sure to be small. So a chain from a quotient needs no shifts."""
     operands = f"{path.integer(a)}, {path.integer(b)}"
     return path.bounded(path.builder.plain(f"{name} nsw i64 {operands}"), bounds)
 

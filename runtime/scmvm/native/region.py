@@ -27,8 +27,7 @@ _MOST_CARRIED = 9  # cells in registers at a head
 _MOST_WITH_DEAD = 4  # dead ones are added only while there are fewer
 _MOST_UNSTORED = 4  # with more, the words that a failed guard needs would crowd the registers
 _SELDOM = 8  # a cell that is read once in so many arrivals is not worth a register
-_OFTEN_A_RECORD = 2  # in one of so many steps
-_SHORT_STRIDE = 32  # in words
+_SHORT_STRIDE = 32  # a word that grows by less at each step stays short for a long time
 _LOOKAHEAD = 60  # instructions after a head that have a say in what it carries
 
 
@@ -130,7 +129,7 @@ def _division(table: Table, position: int) -> Division:
 def _sizes(table: Table, position: int) -> tuple[Bounds | None, ...]:
     """A value that keeps breaking records by long strides, like a sum, will not stay short."""
     count = table[position, Row.COUNT]
-    is_growing = _OFTEN_A_RECORD * table[position, Row.RECORDS] > count
+    is_growing = 2 * table[position, Row.RECORDS] > count
     sizes: list[Bounds | None] = []
     for column in LEAST:
         seen = table.seen(position, column)
@@ -227,9 +226,9 @@ def _choose_carried(
         for cell, count in written.most_common():
             if len(is_small) < _MOST_WITH_DEAD and cell in bit and count > often:
                 is_small.setdefault(cell, False)
-        if len(is_small) > _MOST_UNSTORED:
-            written.clear()
+        has_room = len(is_small) <= _MOST_UNSTORED
         carried[head] = tuple(
-            Carried(cell, is_small[cell], written[cell] > often) for cell in sorted(is_small)
+            Carried(cell, is_small[cell], is_unstored=has_room and written[cell] > often)
+            for cell in sorted(is_small)
         )
     return carried

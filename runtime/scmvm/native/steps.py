@@ -21,7 +21,7 @@ _MOST_WAITING = 10  # more stores than this would not stay in registers
 _FEW_RESUMES = 3
 _CALL_LENGTH = 2  # the saveIC and the goto
 
-# Operands within these cannot overflow.
+# With both operands within these bounds, the result cannot overflow.
 _ROOMY = {
     **dict.fromkeys((Op.INC, Op.ADD, Op.SUB), Bounds(-1 << 61, 1 << 61)),
     Op.MUL: Bounds(-3 << 30, 3 << 30),

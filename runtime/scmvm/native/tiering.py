@@ -204,7 +204,8 @@ class Tiering:
         work = totals[-1]
         core = bisect_left(totals, work * _CORE_SHARE) + 1
         price = _TRANSLATION + _TRANSLATED_INSTRUCTION * (core + len(kept))
-        if 2 * sum(tally.counts[p] for p in hot if p in kept) > work:
+        is_mostly_old = 2 * sum(tally.counts[p] for p in hot if p in kept) > work
+        if is_mostly_old:
             price *= self._reluctance
         debt = price - work
         if debt > 0:
