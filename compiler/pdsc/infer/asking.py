@@ -20,9 +20,10 @@ _BRIEF = (
     Attempt(limit=60_000, unfoldings=1, method="by cases"),
     Attempt(limit=60_000, unfoldings=1, view="no products"),
 )
-_INSISTENT = (
-    *_BRIEF,
+LONGER = (  # for the few goals that the brief attempts leave open
     Attempt(limit=200_000, unfoldings=2),
+    Attempt(limit=300_000, unfoldings=2, view="no products"),
+    Attempt(limit=500_000, unfoldings=1, method="by cases"),
     Attempt(limit=600_000, unfoldings=1, method="as written", view="bounded"),
 )
 
@@ -54,7 +55,7 @@ class Asker:
         return formula in self._hard
 
     def can_fail(
-        self, point: Point, goal: Term, guesses: Container[Guess], insists: bool
+        self, point: Point, goal: Term, guesses: Container[Guess], longer: Attempt | None
     ) -> Status:
         """Unsatisfiable if the goal follows. An easy one is first tried without the hard facts."""
         formulas = self._formulas(point, goal, guesses)
@@ -63,7 +64,7 @@ class Asker:
             status = self._in_dialogue(easy).status
             if status is Status.UNSATISFIABLE or easy == formulas:
                 return status
-        return self._with_help(point, formulas, _INSISTENT if insists else _BRIEF)
+        return self._with_help(point, formulas, (longer,) if longer else _BRIEF)
 
     def counter_model(
         self, point: Point, goals: Sequence[Term], guesses: Container[Guess]

@@ -43,7 +43,14 @@ class Inference(NamedTuple):
 
 
 def infer(written: Proof, report: Callable[[float], object] = lambda _: None) -> Inference:
-    """After an attempt on the written clauses. `report` is told the share of the budget spent."""
+    """After a brief attempt on the written clauses. `report` is told the share of work done."""
+    best = _best(written, report)
+    if best.proof.verdict == "unproved":
+        written.finish_refuting()
+    return Inference(written, []) if written.failure else best
+
+
+def _best(written: Proof, report: Callable[[float], object]) -> Inference:
     best = Inference(written, [])
     if written.verdict != "unproved" or any(each.obstacle for each in written.obligations):
         return best

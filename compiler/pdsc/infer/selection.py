@@ -8,8 +8,9 @@ becomes a goal in turn. A guess that cannot be shown is dropped, and what rested
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from pdsc.infer.asking import Asker
+from pdsc.infer.asking import LONGER, Asker
 from pdsc.infer.goals import Checkpoint, Guess, Point
+from pdsc.prove.discharge import Attempt
 from pdsc.prove.obligations import Obligation
 from pdsc.symbolic import terms
 from pdsc.symbolic.solver import Status
@@ -51,7 +52,7 @@ class Selection:
         self.checkpoints = checkpoints
         self.tasks = tasks
         self._supports: dict[Hashable, Guesses] = {}
-        self._insisted_on: set[Hashable] = set()  # goals that get more of the solver's work
+        self._longer: dict[Hashable, Attempt] = {}  # for the goals that have needed one
         self._may_insist = False
 
     def drop_by_counter_models(self) -> None:
@@ -125,8 +126,7 @@ class Selection:
                 yield Goal((guess, number), point, goals[guess])
 
     def _can_fail(self, goal: Goal, guesses: Guesses) -> Status:
-        insists = goal.key in self._insisted_on
-        return self.asker.can_fail(goal.point, goal.formula, guesses, insists)
+        return self.asker.can_fail(goal.point, goal.formula, guesses, self._longer.get(goal.key))
 
     def _follows(self, goal: Goal, guesses: Guesses) -> bool:
         return self._can_fail(goal, guesses) is Status.UNSATISFIABLE
@@ -136,19 +136,26 @@ class Selection:
         support = self._supports.get(goal.key)
         if support is None or not support.keys() <= self.alive.keys():
             support = self._new_support(goal, needed)
-            if support is None and self._is_worth_insisting(goal):
-                self._insisted_on.add(goal.key)
-                support = self._new_support(goal, needed)
+            if support is None and self._may_insist:
+                support = self._support_by_insisting(goal, needed)
             if support is None:
                 return False
             self._supports[goal.key] = support
         needed.update(support)
         return True
 
-    def _is_worth_insisting(self, goal: Goal) -> bool:
-        if not self._may_insist or goal.key in self._insisted_on:
-            return False
-        return self.asker.is_hard(goal.formula) and self._may_follow(goal)
+    def _support_by_insisting(self, goal: Goal, needed: Guesses) -> Guesses | None:
+        self._longer.pop(goal.key, None)
+        if not self.asker.is_hard(goal.formula):
+            return None
+        if self._can_fail(goal, self.alive) is Status.SATISFIABLE:
+            return None
+        for attempt in LONGER:
+            self._longer[goal.key] = attempt
+            support = self._new_support(goal, needed)
+            if support is not None:
+                return support
+        return None
 
     def _new_support(self, goal: Goal, needed: Guesses) -> Guesses | None:
         resting = {guess for _, guess in goal.point.facts}

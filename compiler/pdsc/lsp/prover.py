@@ -20,7 +20,7 @@ def findings(text: str) -> dict[str, object]:
         warning = Diagnostic("", 1, 1, f"nothing is proved: z3: {obstacle}", "", "warning")
         return {"diagnostics": [warning], "insertions": []}
     written = Proof(analyse(text, needs_main=False))
-    written.attempt()
+    written.attempt(is_brief=True)
     inference = infer(written)
     return {
         "diagnostics": _problems(inference.proof) + _notes(inference),

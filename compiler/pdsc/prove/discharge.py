@@ -102,7 +102,7 @@ def discharge(
 
     groups: dict[Hashable, list[Obligation]] = {}
     for each in obligations:
-        if each.verdict != "proved" and not each.obstacle:
+        if each.verdict != "proved" and not each.obstacle and not each.is_hopeless:
             groups.setdefault(each.group if len(each.goals) > 1 else each, []).append(each)
     for group in groups.values():
         for guess in range(len(group[0].goals)):

@@ -75,6 +75,14 @@ class Explainer(NamedTuple):
         trouble = last.trouble if last else ""
         return [f"{trouble or 'the solver gave up at its limit'}, {_GAVE_UP}"]
 
+    def has_small_counter_state(self) -> bool:
+        formulas = self.obligation.counter_formulas()
+        unknowns = self._unknowns(formulas)
+        answer = next(small_models(formulas, unknowns, self.functions, self.usable))
+        if answer.status is not Status.SATISFIABLE:
+            return False
+        return bool(self._if_real(unknowns, answer.values, may_stray=False))
+
     def _functions_in(self, formulas: list[Term]) -> list[str]:
         names: dict[str, None] = {}
         for term in terms.subterms(formulas):
@@ -99,7 +107,9 @@ class Explainer(NamedTuple):
         variables = [term for term in terms.subterms(roots) if term.op == "variable"]
         return [Array(each, lengths[each]) if each in lengths else each for each in variables]
 
-    def _if_real(self, unknowns: list[Term | Array], model: Model) -> list[str]:
+    def _if_real(
+        self, unknowns: list[Term | Array], model: Model, may_stray: bool = True
+    ) -> list[str]:
         """The explanation, if the model is a state that the facts really allow."""
         obligation = self.obligation
         values: dict[Term, int | Contents] = {}
@@ -115,6 +125,8 @@ class Explainer(NamedTuple):
             if not all(state.value(each) for each in [*obligation.facts, obligation.path]):
                 return []
             if at_goal.value(obligation.goals[0]) and not at_goal.stray:
+                return []
+            if at_goal.stray and not may_stray:
                 return []
             passed = [event for event in obligation.events if state.value(event.path)]
             lines = _way(passed, state, self.functions.effects)

@@ -48,6 +48,12 @@ class Obligation:
     verdict: str = "unproved"
     chosen: int = 0  # the guess that served
     answer: Answer | None = None  # the solver's last
+    is_hopeless: bool = False  # its facts allow a state that breaks it
+
+    @property
+    def is_past_a_bare_loop(self) -> bool:
+        loops = [e.node for e in self.events if isinstance(e.node, tree.While | tree.For)]
+        return any(not tree.stated(loop.clauses, "invariant") for loop in loops)
 
     def counter_formulas(self, guess: int = 0) -> list[Term]:
         """It holds if these have no solution."""

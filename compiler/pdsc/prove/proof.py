@@ -42,6 +42,7 @@ class Proof:
         self.failure: Failure | None = None
         self.is_empty = False  # no input meets main's `requires`
         self.ends = not tree.may_not_end(clauses_in(module.procedures))
+        self._is_refuting_unfinished = False
 
     @property
     def verdict(self) -> str:
@@ -64,13 +65,29 @@ class Proof:
         doubtful = self.effects.uses.reaching({name, *(each.unit.name for each in self.open())})
         return self.effects.functions - doubtful
 
-    def attempt(self, advance: Advance = lambda: None) -> None:
-        """The cheap steps first, each only while the verdict is open."""
+    def attempt(self, advance: Advance = lambda: None, is_brief: bool = False) -> None:
+        """The cheap steps first, each only while the verdict is open.
+
+        A brief attempt leaves the hardest search for a failing input to `finish_refuting`.
+        """
         self.discharge(QUICK, advance)
         self.warn_of_empty_contracts()
         self.refute_by_testing()
+        self._mark_hopeless()
         self.discharge(THOROUGH, advance)
-        self.refute_by_solving()
+        self.refute_by_solving(is_brief)
+
+    def finish_refuting(self) -> None:
+        if self._is_refuting_unfinished:
+            self.refute_by_solving()
+
+    def _mark_hopeless(self) -> None:
+        """Past a loop with no invariant there is often a real state that breaks an obligation."""
+        if self.verdict != "unproved":
+            return
+        for each in self.open():
+            if each.is_past_a_bare_loop and not each.guesses and not each.obstacle:
+                each.is_hopeless = self._explainer(each).has_small_counter_state()
 
     def discharge(self, attempts: tuple[Attempt, ...], advance: Advance = lambda: None) -> None:
         if self.verdict != "unproved":
@@ -96,7 +113,7 @@ class Proof:
                 self.warnings.append(warning._replace(severity="warning"))
         self.is_empty = "main" in warned
 
-    def _searches(self) -> list[Search]:
+    def _searches(self, is_brief: bool = False) -> list[Search]:
         """From each root that leans on an open obligation, and from each lemma that has one."""
         if self.verdict != "unproved":
             return []
@@ -104,7 +121,10 @@ class Proof:
         doubtful = self.effects.uses.reaching(names)
         entries = [root for root in self.effects.roots if root in doubtful]
         entries += sorted(names & self.effects.lemmas - self.effects.executed)
-        return [Search(self.functions, self.interpreter, name) for name in dict.fromkeys(entries)]
+        return [
+            Search(self.functions, self.interpreter, name, is_brief)
+            for name in dict.fromkeys(entries)
+        ]
 
     def refute_by_testing(self) -> None:
         for search in self._searches():
@@ -112,8 +132,9 @@ class Proof:
                 self._blame(failure)
                 return
 
-    def refute_by_solving(self) -> None:
-        for search in self._searches():
+    def refute_by_solving(self, is_brief: bool = False) -> None:
+        self._is_refuting_unfinished = False
+        for search in self._searches(is_brief):
             questions = [
                 Question(each.counter_formulas(), self.units.generators[each.unit].inputs)
                 for each in self.open()
@@ -122,6 +143,8 @@ class Proof:
             if failure := search.by_solving(chain(questions[:_MOST_MODELS], search.short_runs())):
                 self._blame(failure)
                 return
+            if search.is_cut_short:
+                self._is_refuting_unfinished = True
 
     def _blame(self, failure: Failure) -> None:
         """The open obligations at the broken place; else all there, as they leant on one."""
@@ -170,4 +193,8 @@ class Proof:
         waiting = sorted({each.unit.name for each in self.open()} & called - {name})
         if waiting:
             return [f"nothing is assumed of {', '.join(waiting)} until that is proved"]
-        return Explainer(obligation, self.functions, self.usable(name), self.interpreter).reasons()
+        return self._explainer(obligation).reasons()
+
+    def _explainer(self, obligation: Obligation) -> Explainer:
+        usable = self.usable(obligation.unit.name)
+        return Explainer(obligation, self.functions, usable, self.interpreter)

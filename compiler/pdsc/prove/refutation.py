@@ -47,12 +47,17 @@ def fails(result: Result) -> bool:
 class Search:
     """Among the inputs of one procedure."""
 
-    def __init__(self, functions: Functions, interpreter: Interpreter, procedure: str) -> None:
+    def __init__(
+        self, functions: Functions, interpreter: Interpreter, procedure: str, is_brief: bool = False
+    ) -> None:
+        """A brief one stops at the first question that the solver cannot settle."""
         self.functions = functions
         self.interpreter = interpreter
         self.procedure = procedure
         self._is_code = procedure in functions.effects.executed
+        self._is_brief = is_brief
         self._is_out_of_time = False
+        self.is_cut_short = False
 
     def by_testing(self) -> Failure | None:
         chooser = Chooser(Random(1), None, "\n".join(self.functions.effects.module.source_lines))
@@ -68,7 +73,7 @@ class Search:
 
     def by_solving(self, questions: Iterable[Question]) -> Failure | None:
         for question in questions:
-            if self._is_out_of_time:
+            if self._is_out_of_time or self.is_cut_short:
                 break
             args = self.solved_arguments(question)
             if args is None:
@@ -102,6 +107,9 @@ class Search:
             if answer.status is Status.SATISFIABLE:
                 return [value_in(answer.values, each) for each in values]
             self._is_out_of_time = answer.status is Status.OUT_OF_TIME
+            if self._is_brief and answer.status is Status.UNKNOWN:
+                self.is_cut_short = True
+                break
         return None
 
     def _run(self, args: list[Value], steps: int) -> Result:

@@ -84,7 +84,7 @@ def execute(options: Namespace) -> int:
 def _attempt(module: tree.Module, options: Namespace) -> Inference:
     proof = Proof(module)
     with progress_bar("obligations", len(proof.obligations)) as advance:
-        proof.attempt(advance)
+        proof.attempt(advance, is_brief=not options.no_infer)
     if options.no_infer or proof.verdict != "unproved":
         return Inference(proof, [])
     with share_bar("of the search for clauses") as show:

@@ -16,7 +16,7 @@ from pdsc.infer.guessing.evidence import Evidence, column
 from pdsc.infer.guessing.forms import equals_zero, nearby, size, tidied
 from pdsc.infer.runs import State
 from pdsc.symbolic import terms
-from pdsc.symbolic.polynomials import Monomial, Polynomial
+from pdsc.symbolic.polynomials import Monomial, Polynomial, expanded
 from pdsc.symbolic.terms import Term
 
 Columns = dict[Term, list[int]]
@@ -133,12 +133,20 @@ def _calls_like_the_contracts(evidence: Evidence) -> Iterator[list[Term]]:
                 options.append(
                     [arg] if is_fixed else [arg, *(y for x in moving for y in nearby(x))]
                 )
-            variants = (terms.rebuilt(written, list(args)) for args in product(*options))
+            choices = (args for args in product(*options) if _are_apart(args))
+            variants = (terms.rebuilt(written, list(args)) for args in choices)
             ground = (each for each in islice(variants, _MOST_VARIANTS) if not each.loose)
             groups.setdefault(call.data, []).extend(ground)
     for calls in groups.values():
         distinct = dict.fromkeys(map(tidied, calls))
         yield sorted(distinct, key=lambda call: (site.is_new(call), size(call)))[:_MOST_CALLS]
+
+
+def _are_apart(args: Sequence[Term]) -> bool:
+    """A call such as `gcd(x, x)` obeys laws of its own, which tell nothing of the program."""
+    unknowns = [frozenset(expanded(arg)) - {()} for arg in args]
+    unknowns = [each for each in unknowns if each]
+    return len(set(unknowns)) == len(unknowns)
 
 
 def _lone_variable(total: Polynomial) -> Monomial | None:
