@@ -2,8 +2,8 @@
 
 from pdsc.backends.code import Datum, Enter, Halt, Line, Piece
 from pdsc.backends.emit import Emitter
+from pdsc.ir.convention import result_name
 from pdsc.ir.values import Operand, Scope, Value
-from pdsc.lowering.marks import result_name
 from scmvm.debuginfo import AT_TRAP, CallSite, DebugInfo, Origin, Place, Procedure, Variable
 
 

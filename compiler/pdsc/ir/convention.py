@@ -39,3 +39,8 @@ def drop_top_parameter(procedure: Procedure) -> Value:
 
 def drop_top_argument(call: Call) -> None:
     call.args.pop()
+
+
+def result_name(index: int) -> str:
+    """Under which marked code's debug information gives the cell of any procedure's result."""
+    return f"(result {index})"

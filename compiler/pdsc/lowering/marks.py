@@ -26,8 +26,3 @@ def untagged(item: object) -> tuple[str, tree.Position] | None:
         return None
     kind, line, column = item.split()
     return kind, tree.Position(int(line), int(column))
-
-
-def result_name(index: int) -> str:
-    """Under which marked code's debug information gives the cell of any procedure's result."""
-    return f"(result {index})"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import combinations
 
 from pdsc.frontend import tree
-from pdsc.lowering import marks
+from pdsc.ir.convention import result_name
 from pdsc.mizar.prover import formulas as f
 from pdsc.mizar.prover.polynomials import tidy
 from pdsc.mizar.walk.assertions import Assertion
@@ -130,7 +130,7 @@ class FrameContract:
     def _list_results(self) -> list[Term]:
         results = []
         for index in range(self._procedure.result_count):
-            address = number(self._marked.cells[marks.result_name(index)])
+            address = number(self._marked.cells[result_name(index)])
             results.append(self._final(address, "result"))
         for symbol, index in self._procedure.result_symbols.items():
             self._at_return[symbol] = results[index]

@@ -1,0 +1,1 @@
+from tests.cli.conftest import folder, pdsc  # noqa: F401
