@@ -377,8 +377,8 @@ NATIVE_ENGINE = [
     Fault(
         "native division rounds toward zero",
         "scmvm/native/division.py",
-        'plain = value(f"xor i64 {natural}, {sign}")',
-        'plain = value(f"""sub i64 {value(f"xor i64 {natural}, {sign}")}, {sign}""")',
+        'plain(f"xor i64 {natural}, {sign}")',
+        'plain(f"""sub i64 {value(f"xor i64 {natural}, {sign}")}, {sign}""")',
     ),
     Fault(
         "native code assumes that two bases differ",
