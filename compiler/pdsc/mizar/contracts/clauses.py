@@ -33,10 +33,12 @@ class Claim(NamedTuple):
     at: tree.Position
     what: str  # such as "this invariant"
     uses: Sequence[LemmaUse] = ()  # whose laws become known where it is shown or assumed
+    restated: Term | None = None  # an equivalent that a lemma's statement has in its place
 
     def given(self, values: dict[Term, Term]) -> "Claim":
         uses = [each.given(values) for each in self.uses]
-        return Claim(f.replaced(self.formula, values), self.at, self.what, uses)
+        restated = f.replaced(self.restated, values) if self.restated else None
+        return Claim(f.replaced(self.formula, values), self.at, self.what, uses, restated)
 
 
 class Translator(Translation):

@@ -34,6 +34,7 @@ TOPICS = (
     "sorted",
     "memory",
 )
+_DEFINED_BY_LISTING = ("occurrences", "sum")
 # It agrees with the prelude's wherever both reserve a name.
 _RESERVATION = """\
 reserve j,k,n for Nat, m,u,v,w,x,y,z,low,middle,high,shift for Integer,
@@ -59,6 +60,8 @@ def needs(functions: Collection[str], proof: str) -> Needs:
             continue
         header, *paragraphs = _read(f"{topic}.miz").strip().split("\n\n")
         headers.append(header)
+        if topic in _DEFINED_BY_LISTING:
+            cited.add("ListingMeaning")
         for paragraph in reversed(paragraphs):
             label = _THEOREM_LABEL.match(paragraph)
             if not label or label[1] in cited:

@@ -15,7 +15,7 @@ from pdsc.mizar.prover.gaps import NoArgument
 from pdsc.mizar.prover.notation import joined, term_text, text, typed
 from pdsc.mizar.prover.polynomials import normal
 from pdsc.mizar.prover.scope import Scope
-from pdsc.mizar.prover.shields import shield, shielded, unshield
+from pdsc.mizar.prover.shields import shield, shielded, unshield, with_own_variables
 from pdsc.mizar.walk.facts import CellFact
 from pdsc.mizar.walk.states import MachineState
 from pdsc.symbolic.terms import INTEGER, Term
@@ -40,6 +40,13 @@ class Assertion:
     def claim(self, formula: Term, what: str) -> None:
         self.claims += (Claim(each, self.at, what) for each in f.parts(formula))
 
+    def prepare_as_premise(self, scope: Scope) -> None:
+        """The verifier will have to find the values of its variables, in each use of the lemma."""
+        self.claims = [
+            each._replace(restated=with_own_variables(each.formula, self.variables, scope.names))
+            for each in self.claims
+        ]
+
     def given(self, values: Binding) -> Assertion:
         return Assertion(
             f.replaced(self.time, values),
@@ -55,7 +62,7 @@ class Assertion:
         return [
             f"C({term_text(self.time)}) = {term_text(self.position)}",
             *(text(each.at(self.time)) for each in self.cell_facts),
-            *(shielded(each.formula) for each in self.claims),
+            *(shielded(each.restated or each.formula) for each in self.claims),
         ]
 
     def quantified(self, word: str) -> str:
@@ -117,12 +124,15 @@ class Assertion:
             raise NoArgument(self.at, f"the claim that the other cells are kept {occasion}")
         scope = machine.scope
         labels = [scope.state(self.conjuncts()[0], machine.position_label), *cell_labels]
-        for formula, at, what, uses in self.claims:
+        for formula, at, what, uses, restated in self.claims:
             machine.lemmas.cite(scope, uses)
             label = scope.establish(formula)
             if not label:
                 raise NoArgument(at, f"{what} {occasion}")
-            labels.append(shield(scope, formula, label))
+            if restated:
+                labels.append(scope.state(text(restated), label))
+            else:
+                labels.append(shield(scope, formula, label))
         return labels
 
 

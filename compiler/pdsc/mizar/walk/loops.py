@@ -48,6 +48,7 @@ class Loop:
         self.induction = Induction(scope, len(self.measure), at)
         for equation in self.induction.equations(self.measure):
             self.head.claim(equation, "the measure")
+        self.head.prepare_as_premise(scope)
 
     def _list_cells(self) -> None:
         entry, supposed = self.entry, self.walk.supposed

@@ -36,6 +36,7 @@ class Recursion:
         for member in self.members.values():
             for equation in self.induction.equations(member.measure):
                 member.before.claim(equation, "the measure")
+            member.before.prepare_as_premise(first.scope)
 
     def _kept_cells(self) -> list[CellFact]:
         supposed, kept = self.walk.supposed, []
