@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-WHOLE = 60_000_000  # in z3's units, of which it spends a few million a second
-_KEPT_FOR_THE_END = 12_000_000
+WHOLE = 48_000_000  # in z3's units, of which it spends a few million a second
+_KEPT_FOR_THE_END = 10_000_000
 
 
 class Spent(Exception):
