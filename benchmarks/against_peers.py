@@ -14,6 +14,7 @@ from scmvm.state import first_state
 
 PEERS = HERE / "peers"
 WORKLOADS = HERE / "workloads"
+_FOLDERS_OF_PROOFS = ("contracts", "library")  # their programs repeat some names
 _SWITCH_CELLS = 1 << 27
 _SWITCH_OPERANDS = 4
 _FIRST_SCM_CODE = 20  # switch.c numbers SCM's operations after those of SCMPDS
@@ -77,7 +78,8 @@ def measure(bench: Bench, suite: Suite) -> Iterator[Record]:
     in_c = _build(bench, "algorithms") if "C" in suite.peers else None
     switch = _build(bench, "switch") if "switch" in suite.peers else None
     for name, args in suite.cases.items():
-        (source,) = (p for p in suite.folder.rglob(f"{name}.pds") if p.parent.name != "contracts")
+        found = suite.folder.rglob(f"{name}.pds")
+        (source,) = (path for path in found if path.parent.name not in _FOLDERS_OF_PROOFS)
         path = bench.object_file(name, source.read_text("utf-8"))
         ours = bench.engine(path, args)
         steps, *answer = ours.answer
