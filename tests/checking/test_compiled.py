@@ -10,6 +10,8 @@ from pdsc.difftest.static import FAULTS_OF_A_COMPILER, check_compiled, compilers
 from pdsc.frontend import analyse
 from scmvm.checking.rules import RULES
 from scmvm.machines import scm
+from scmvm.machines.effects import Assign, Cell, Constant
+from scmvm.machines.scmpds import RET_SP, SBP
 from tests.faults.catalogue import FAULTS
 from tests.faults.hunt import faulty_pdsc
 
@@ -91,3 +93,18 @@ def test_an_unset_sbp_is_caught_without_a_run(tmp_path):
         "unset-read",
         "this reads dl.1 before it is set",
     )
+
+
+def test_a_missing_link_is_caught_in_a_frame_after_the_arguments():
+    source = """
+    proc f(n) { if n <= 0 { return 0; } return f(n - 1) * n + f(n - 2); }
+    proc main(a[]) { return f(len(a)) + 1; }"""
+    program = pipeline.compile_tree(analyse(source), pipeline.Options("scmpds", 2))
+    effects = [each.effect_at(position) for position, each in enumerate(program.code)]
+    link = effects.index(Assign(Cell(SBP, RET_SP), Constant(0)))
+    code = list(program.code)
+    code[link] = code[link - 1]
+    problems = check_compiled(program._replace(code=tuple(code))).problems
+    assert {each.message for each in problems} == {
+        "this reads slot 0 of the frame before it is set"
+    }

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from scmvm.checking.facts import FRAME, Facts, Value, number, slot
+from scmvm.checking.facts import FRAME, HEAP_END, Facts, Value, number, slot
 from scmvm.checking.situation import DeclaredCall
 from scmvm.machines.scmpds import RET_SP
 
@@ -65,6 +65,9 @@ def facts_inside(outside: Facts, base: int, frame: Value, reach: int) -> Facts:
     for address, value in outside.values.items():
         if address.is_number:
             inside.values[address] = value if value.is_number else Value(_OnEntry(address), 0)
+    if frame.unknown not in (None, FRAME, HEAP_END) and slot(RET_SP) not in inside.surely_set:
+        # An earlier call may have linked this frame, when its computed address had another name.
+        inside.has_strayed = True
     inside.values[number(base)] = slot(0)
     inside.values[slot(RET_SP)] = _LINK
     return inside

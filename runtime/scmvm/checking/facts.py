@@ -24,6 +24,7 @@ class Value(NamedTuple):
 
 
 FRAME = "frame"  # the unknown that is the address of the present procedure's frame
+HEAP_END = "heap end"  # the unknown that is the first address after the arguments' arrays
 
 
 def number(n: int) -> Value:
@@ -40,7 +41,7 @@ class Facts:
     surely_set: set[Value] = field(default_factory=set)
     # Below RetIC lies the caller's frame, so this tells how much of that may have changed.
     lowest_slot_written: int = RET_IC
-    has_strayed: bool = False  # a store through a pointer has hit something that is no element
+    has_strayed: bool = False  # the checker has lost track of what a pointer has stored
 
     def copy(self) -> Facts:
         return Facts(

@@ -1,7 +1,7 @@
 """Carries the facts along every path, and into each call afresh, until they change no more."""
 
 from scmvm.checking.calls import Call, Waiting, facts_after, facts_inside
-from scmvm.checking.facts import Facts, Value, number, slot
+from scmvm.checking.facts import HEAP_END, Facts, Value, number, slot
 from scmvm.checking.outline import Outline, is_in_frame
 from scmvm.checking.paths import AllPaths
 from scmvm.checking.reports import Problem, Report
@@ -66,7 +66,7 @@ class _Walk:
             if given.length_cell is not None:
                 facts.write(number(given.length_cell), None)
         if program.heap and program.heap.end_cell is not None:
-            facts.write(number(program.heap.end_cell), None)
+            facts.write(number(program.heap.end_cell), Value(HEAP_END, 0))
         return facts
 
     def _constant(self, value: object) -> Value | None:
