@@ -9,7 +9,18 @@ from random import Random
 from typing import Any, NamedTuple
 
 import scmvm
-from benchmarks.measuring import EXAMPLES, HERE, Bench, Record, cases_in, output_of, require_same
+from benchmarks.measuring import (
+    EXAMPLES,
+    HERE,
+    Bench,
+    Record,
+    SelfTimed,
+    best_in_turns,
+    cases_in,
+    engine_run,
+    output_of,
+    require_same,
+)
 from scmvm.state import first_state
 
 PEERS = HERE / "peers"
@@ -81,25 +92,26 @@ def measure(bench: Bench, suite: Suite) -> Iterator[Record]:
         found = suite.folder.rglob(f"{name}.pds")
         (source,) = (path for path in found if path.parent.name not in _FOLDERS_OF_PROOFS)
         path = bench.object_file(name, source.read_text("utf-8"))
-        ours = bench.engine(path, args)
-        steps, *answer = ours.answer
-        peers = {
-            peer: bench.self_timed([python, PEERS / "algorithms.py", name], json.dumps(args))
-            for peer, python in pythons.items()
-            if python and peer in suite.peers
-        }
+        contestants = {"pdsc": engine_run(path, args)}
+        for peer, python in pythons.items():
+            if python and peer in suite.peers:
+                command = [python, PEERS / "algorithms.py", name]
+                contestants[peer] = SelfTimed(command, json.dumps(args))
         if in_c:
             numbers = args[0] if isinstance(args[0], list) else args
-            peers["C"] = bench.self_timed([in_c, name], _listed(numbers))
-        require_same(name, answer, *(timing.answer for timing in peers.values()))
+            contestants["C"] = SelfTimed([in_c, name], _listed(numbers))
         if switch:
-            peers["switch"] = bench.self_timed([switch], _switch_input(path, args))
-            require_same(name, ours.answer, peers["switch"].answer)
+            contestants["switch"] = SelfTimed([switch], _switch_input(path, args))
+        timings = best_in_turns(contestants, bench.repeats)
+        steps, *answer = timings["pdsc"].answer
+        for contestant, timing in timings.items():
+            counts_steps = contestant in ("pdsc", "switch")
+            require_same(name, timing.answer, [steps, *answer] if counts_steps else answer)
         yield {
             "program": name,
             "input": " ".join(map(_described, args)),
             "steps": int(steps),
-            "seconds": {"pdsc": ours.seconds} | {peer: t.seconds for peer, t in peers.items()},
+            "seconds": {contestant: timing.seconds for contestant, timing in timings.items()},
         }
 
 

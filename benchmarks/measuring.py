@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -37,6 +37,22 @@ class Figure(NamedTuple):
     is_detail: bool = False  # it goes to results.md, and not into the manual
 
 
+class SelfTimed(NamedTuple):
+    """A command that prints its own seconds, then its answer."""
+
+    command: Command
+    text: str  # its standard input
+
+    def __call__(self) -> Timing:
+        seconds, *answer = output_of(self.command, self.text).split()
+        return Timing(float(seconds), answer)
+
+
+def engine_run(path: Path, args: Sequence[object], engine: str = "auto") -> SelfTimed:
+    """The answer starts with the steps."""
+    return SelfTimed([sys.executable, HERE / "timed_run.py", path, engine], json.dumps(args))
+
+
 class Bench(NamedTuple):
     scratch: Path
     repeats: int
@@ -48,18 +64,10 @@ class Bench(NamedTuple):
         return path
 
     def self_timed(self, command: Command, text: str) -> Timing:
-        """For a command that prints its own seconds, then its answer."""
-
-        def once() -> Timing:
-            seconds, *answer = output_of(command, text).split()
-            return Timing(float(seconds), answer)
-
-        return _best(once, self.repeats)
+        return _best(SelfTimed(command, text), self.repeats)
 
     def engine(self, path: Path, args: Sequence[object], engine: str = "auto") -> Timing:
-        """The answer starts with the steps."""
-        command = [sys.executable, HERE / "timed_run.py", path, engine]
-        return self.self_timed(command, json.dumps(args))
+        return _best(engine_run(path, args, engine), self.repeats)
 
     def whole_process(
         self, command: Command, times: int = 1, text: str = "", status: int = 0
@@ -73,10 +81,19 @@ class Bench(NamedTuple):
 
 
 def _best(once: Callable[[], Timing], repeats: int) -> Timing:
-    timings = [once()]
-    while len(timings) < repeats and sum(each.seconds for each in timings) < _ENOUGH_SECONDS:
-        timings.append(once())
-    return min(timings)
+    return best_in_turns({"alone": once}, repeats)["alone"]
+
+
+def best_in_turns(
+    contestants: Mapping[str, Callable[[], Timing]], repeats: int
+) -> dict[str, Timing]:
+    """They take turns, so that a slow spell of the machine does not spoil all the tries of one."""
+    timings = {name: [once()] for name, once in contestants.items()}
+    for _ in range(repeats - 1):
+        for name, once in contestants.items():
+            if sum(each.seconds for each in timings[name]) < _ENOUGH_SECONDS:
+                timings[name].append(once())
+    return {name: min(tries) for name, tries in timings.items()}
 
 
 def output_of(command: Command, text: str = "", status: int = 0) -> str:

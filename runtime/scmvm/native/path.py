@@ -202,8 +202,6 @@ class Path:
     def cell_number(self, address: Address) -> str:
         if address.symbol is None:
             return str(address.offset)
-        if address.symbol is None:
-            return str(address.offset)
         return self.builder.plus(self.integer(Word(address.symbol)), address.offset)
 
     def fuel_left(self) -> Word:
