@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pdsc.difftest.generate.array_loops import ARRAY_LOOPS
 from pdsc.difftest.generate.draft import FULL, INTEGERS, RING, Draft, Signature, Variable
-from pdsc.difftest.generate.elements import ELEMENTS
+from pdsc.difftest.generate.elements import ELEMENTS, reused_cells
 from pdsc.difftest.generate.expressions import expression, number
 from pdsc.difftest.generate.indices import INDICES
 from pdsc.difftest.generate.loops import LOOPS
@@ -76,6 +76,8 @@ def _main(d: Draft, fuel: int) -> list[str]:
                     call_procedure(d, callee)
         while d.fuel > 0:
             d.statement()
+        if d.dialect == FULL and d.chance(0.1):
+            reused_cells(d)  # the optimiser tells arrays apart most boldly in main's outer block
         _return_everything(d, own)
     return kinds
 
