@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -37,7 +38,8 @@ class Figure(NamedTuple):
     is_detail: bool = False  # it goes to results.md, and not into the manual
 
 
-class SelfTimed(NamedTuple):
+@dataclass(frozen=True)
+class SelfTimed:
     """A command that prints its own seconds, then its answer."""
 
     command: Command
